@@ -1,0 +1,1 @@
+"""Industrial hazard zoning."""

@@ -1,0 +1,1 @@
+"""What zones mean for people, land and equipment. Analyses see fields and zones, never models."""

@@ -1,0 +1,1 @@
+"""Reading layers and tables; coordinate systems."""

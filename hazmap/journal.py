@@ -1,0 +1,87 @@
+"""What a run must own up to: warnings, assumptions, sources, input checksums and datum operations."""
+
+import hashlib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from hazmap.marks import Source
+from hazmap.text import Text
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A `warning` says that a result may be wrong or too small; an `assumption` says what was taken for granted.
+
+    `code` is a stable name for programs, such as "data-edge".
+    """
+
+    code: str
+    text: Text
+    kind: Literal["warning", "assumption"] = "warning"
+
+
+@dataclass(frozen=True)
+class DatumOperation:
+    """How one layer's coordinates were carried to or from WGS 84."""
+
+    layer: str
+    crs: str
+    operation: str
+    accuracy_m: float | None
+    ballpark: bool
+
+
+@dataclass
+class Journal:
+    """Gathers them, each once, in the order met. A notice keeps the phenomena, layers or places that it is about."""
+
+    notices: dict[Notice, dict[str, None]] = field(default_factory=dict)
+    sources: dict[Source, None] = field(default_factory=dict)
+    checksums: dict[Path, str] = field(default_factory=dict)
+    datum_operations: dict[DatumOperation, None] = field(default_factory=dict)
+    credits: dict[str, None] = field(default_factory=dict)
+
+    def note(self, notice: Notice, *subjects: str) -> None:
+        self.notices.setdefault(notice, {}).update(dict.fromkeys(subjects))
+
+    def warn(self, code: str, text: Text, *subjects: str) -> None:
+        self.note(Notice(code, text), *subjects)
+
+    def assume(self, code: str, text: Text, *subjects: str) -> None:
+        self.note(Notice(code, text, "assumption"), *subjects)
+
+    def cite(self, *sources: Source) -> None:
+        self.sources.update(dict.fromkeys(sources))
+
+    def credit(self, line: str) -> None:
+        """Keep a data credit, such as "© OpenStreetMap contributors, ODbL", for every map."""
+        self.credits[line] = None
+
+    def datum(self, operation: DatumOperation) -> None:
+        self.datum_operations[operation] = None
+
+    def read(self, path: Path) -> str:
+        """Record that a file is an input, and return its SHA-256."""
+        if path not in self.checksums:
+            with path.open("rb") as stream:
+                self.checksums[path] = hashlib.file_digest(stream, "sha256").hexdigest()
+        return self.checksums[path]
+
+    def merge(self, other: "Journal") -> None:
+        for notice, subjects in other.notices.items():
+            self.note(notice, *subjects)
+        self.sources.update(other.sources)
+        self.checksums.update(other.checksums)
+        self.datum_operations.update(other.datum_operations)
+        self.credits.update(other.credits)
+
+    def lines(self, kind: str, most: int | None = None) -> list[Text]:
+        """The notices of one kind as sentences, each followed by its subjects (the first `most` of them)."""
+        lines = []
+        for notice, subjects in self.notices.items():
+            if notice.kind == kind:
+                shown = list(subjects)[:most]
+                rest = f", … +{len(subjects) - len(shown)}" if len(shown) < len(subjects) else ""
+                lines.append(notice.text + (f" [{', '.join(shown)}{rest}]" if shown else ""))
+        return lines

@@ -1,0 +1,1 @@
+"""One file a model: inputs, validity, source and status; from physics to a field."""

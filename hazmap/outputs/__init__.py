@@ -1,0 +1,1 @@
+"""Layers, tables, maps and reports."""

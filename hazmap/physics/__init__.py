@@ -1,0 +1,1 @@
+"""Formulas: SI numbers and arrays in and out. No GIS, files or plots."""

@@ -1,0 +1,1 @@
+"""Thresholds, counting rates, grids and substances: cited data and its loaders."""

@@ -1,0 +1,1 @@
+"""Kinds of effect field, and the zones drawn from them."""

@@ -1,0 +1,56 @@
+"""Fixtures that any test may use."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("seeded")
+
+GEODATA = Path(__file__).parents[2] / "shared" / "geodata"
+
+
+@pytest.fixture(scope="session")
+def geodata():
+    """The folder of real third-party map data, which is not part of the project."""
+    if not GEODATA.is_dir():
+        pytest.skip("the third-party map data is not at ../shared/geodata")
+    return GEODATA
+
+
+@pytest.fixture(scope="session")
+def browser():
+    """Headless Chromium: the one that HAZMAP_CHROMIUM names, else the one on PATH."""
+    path = os.environ.get("HAZMAP_CHROMIUM") or shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        pytest.skip("Chromium is not installed; .ci/run installs it")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=path, args=["--disable-gpu", "--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a local page with the network off. The test fails if the page asks for anything or logs an error."""
+    context = browser.new_context(offline=True, viewport={"width": 1400, "height": 900})
+    faults = []
+
+    def open_(path):
+        page, address = context.new_page(), Path(path).resolve().as_uri()
+        own = (address, "data:", "blob:")
+        page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+        page.on("console", lambda message: message.type != "error" or faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        page.goto(address)
+        return page
+
+    yield open_
+    context.close()
+    assert not faults
