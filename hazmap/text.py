@@ -54,10 +54,7 @@ def number(value: float, language: Language, decimals: int | None = None) -> str
     """
     if math.isnan(value):
         return "–"
-    if decimals is None and abs(value) < 1000:
-        written = f"{value:.4g}"
-    else:
-        written = f"{value:,.{decimals or 0}f}"
+    written = f"{value:.4g}" if decimals is None and abs(value) < 1000 else f"{value:,.{decimals or 0}f}"
     return written.replace(",", "\u00a0").replace(".", ",") if language == "fr" else written
 
 
