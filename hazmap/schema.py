@@ -76,3 +76,8 @@ def _place(detail: ErrorDetails, data: Any) -> str:
         elif rank == len(detail["loc"]) and detail["type"] == "missing":
             parts.append(str(step))
     return ", ".join(parts)
+
+
+def listed(value: Any) -> Any:
+    """Lets one value stand for a list of one: `Annotated[tuple[str, ...], BeforeValidator(listed)]`."""
+    return value if isinstance(value, list | tuple) else [value]

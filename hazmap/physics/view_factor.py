@@ -1,0 +1,61 @@
+"""What a small target sees of a flame."""
+
+import numpy as np
+
+from hazmap.physics.constants import Array
+
+_PAIRS_AT_ONCE = 16_000  # targets × faces: keeps the working arrays in the processor's cache
+
+
+def prism(outline: Array, x: Array, y: Array, z: Array, axis: tuple[Array, Array, float]) -> tuple[Array, Array]:
+    """The view-factor vector of a flame (3 × n), and each target's distance to its surface [m].
+
+    The flame is the counter-clockwise, closed `outline` (m + 1 × 2) at height 0, swept along `axis`: east and north
+    parts for each target, and a height. The vector's part along a unit normal is the view factor of a surface with
+    that normal, so its length is the greatest over all orientations. Each plane face that looks at the target adds
+    Lambert's contour integral, (1/2π) Σ angle × unit normal of the plane through the target and an edge, which is
+    exact at any distance. A face hidden by another arm of a concave flame still counts: that errs on the safe side.
+    """
+    vector, distance = np.empty((3, len(x))), np.empty(len(x))
+    step = max(1, _PAIRS_AT_ONCE // len(outline))
+    for start in range(0, len(x), step):
+        part = slice(start, start + step)
+        vector[:, part], distance[part] = _prism(
+            outline, x[part], y[part], z[part], axis[0][part], axis[1][part], axis[2]
+        )
+    return vector, distance
+
+
+def _prism(outline: Array, x: Array, y: Array, z: Array, east: Array, north: Array, up: float) -> tuple[Array, Array]:
+    px, py, pz = outline[:, :1] - x, outline[:, 1:] - y, -z  # base corners, seen from each target
+    ex, ey = np.diff(outline[:, :1], axis=0), np.diff(outline[:, 1:], axis=0)
+    # Shearing the flame upright keeps which side of a face the target is on.
+    front = ((px[:-1] + east * z / up) * ey - (py[:-1] + north * z / up) * ex < 0).astype(float)
+    roof = (z > up).astype(float)
+    qx, qy, qz = px + east, py + north, pz + up
+    rim = np.diff(front, axis=0, prepend=front[-1:])  # uprights between two visible faces cancel
+    vector = (
+        _edges(-front, px[:-1], py[:-1], pz, ex, ey, 0.0)
+        + _edges(front - roof, qx[:-1], qy[:-1], qz, ex, ey, 0.0)
+        + _edges(rim, px[:-1], py[:-1], pz, east, north, up)
+    ) / (2 * np.pi)
+    return vector, _distance(px[:-1], py[:-1], pz, ex, ey, east, north, up)
+
+
+def _edges(sign: Array, ax: Array, ay: Array, az: Array, dx: Array, dy: Array, dz: float) -> Array:
+    """The signed sum over the edges that run from corners a along d."""
+    cx, cy, cz = ay * dz - az * dy, az * dx - ax * dz, ax * dy - ay * dx
+    sine = np.sqrt(cx * cx + cy * cy + cz * cz) + 1e-300
+    weight = sign * np.arctan2(sine, ax * (ax + dx) + ay * (ay + dy) + az * (az + dz)) / sine
+    return np.array([np.einsum("ij,ij->j", weight, part) for part in (cx, cy, cz)])
+
+
+def _distance(px: Array, py: Array, pz: Array, ex: Array, ey: Array, east: Array, north: Array, up: float) -> Array:
+    """To the nearest face p + s·e + t·axis, with s and t in [0, 1]."""
+    ee, ea, aa = ex * ex + ey * ey, ex * east + ey * north, east * east + north * north + up * up
+    pe, pa = px * ex + py * ey, px * east + py * north + pz * up
+    s = np.clip((ea * pa - aa * pe) / (ee * aa - ea * ea), 0, 1)
+    t = np.clip(-(pa + s * ea) / aa, 0, 1)
+    s = np.clip(-(pe + t * ea) / ee, 0, 1)
+    squared = (px + s * ex + t * east) ** 2 + (py + s * ey + t * north) ** 2 + (pz + t * up) ** 2
+    return np.sqrt(squared.min(axis=0))

@@ -1,0 +1,107 @@
+"""Effects, levels and their thresholds; probability classes; damage to buildings."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal, Self
+
+from pydantic import PositiveFloat, model_validator
+
+from hazmap.errors import InputError
+from hazmap.rules.book import Rule, Rules
+from hazmap.schema import Schema
+from hazmap.text import Text
+
+EffectName = Literal["overpressure", "thermal", "thermal_dose", "toxic"]
+Probability = Literal["A", "B", "C", "D", "E"]
+Kinetics = Literal["fast", "slow"]
+
+
+@dataclass(frozen=True)
+class Effect:
+    label: Text
+    unit: str
+
+
+EFFECTS: dict[str, Effect] = {
+    "overpressure": Effect(Text("Overpressure", "Surpression"), "mbar"),
+    "thermal": Effect(Text("Heat flux", "Flux thermique"), "kW/m²"),
+    "thermal_dose": Effect(Text("Thermal dose", "Dose thermique"), "(kW/m²)^4/3·s"),
+    "toxic": Effect(Text("Toxic", "Toxique"), "ppm"),
+}
+
+LEVELS: dict[str, Text] = {  # the worst first
+    "SELS": Text("significant lethal effects", "effets létaux significatifs"),
+    "SEL": Text("first lethal effects", "premiers effets létaux"),
+    "SEI": Text("irreversible effects", "effets irréversibles"),
+    "indirect": Text("broken glass", "bris de vitres"),
+}
+
+KINETICS = {"fast": Text("fast", "rapide"), "slow": Text("slow", "lente")}
+
+RANKS = {"SELS": 3.0, "SEL": 2.0, "SEI": 1.0}
+"""Stand for thresholds in a field that has levels but no quantity."""
+
+
+class _Decreasing(Schema):
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if any(a <= b for a, b in pairwise(self.model_dump().values())):
+            raise InputError("the values are out of order", f"Keep {' > '.join(type(self).model_fields)}.")
+        return self
+
+
+class Levels(_Decreasing):
+    SELS: PositiveFloat
+    SEL: PositiveFloat
+    SEI: PositiveFloat
+
+
+class BlastLevels(Levels):
+    indirect: PositiveFloat
+
+
+class Structural(Schema):
+    overpressure: tuple[PositiveFloat, ...]
+    thermal: tuple[PositiveFloat, ...]
+
+
+class ProbabilityBounds(_Decreasing):
+    """The least yearly frequency of each class; E is what is left."""
+
+    A: PositiveFloat
+    B: PositiveFloat
+    C: PositiveFloat
+    D: PositiveFloat
+
+
+class Damage(_Decreasing):
+    total: PositiveFloat
+    heavy: PositiveFloat
+    moderate: PositiveFloat
+    light: PositiveFloat
+
+
+THRESHOLDS: dict[str, Rule[Levels]] = {
+    "overpressure": Rule("thresholds.overpressure", BlastLevels),
+    "thermal": Rule("thresholds.thermal", Levels),
+    "thermal_dose": Rule("thresholds.thermal_dose", Levels),
+}
+STRUCTURAL = Rule("thresholds.structural", Structural)
+BUILDING_DAMAGE = Rule("thresholds.building_damage", Damage)
+PROBABILITY = Rule("thresholds.probability", ProbabilityBounds)
+
+
+def thresholds(rules: Rules, effect: str) -> dict[str, float]:
+    """The regulatory thresholds of an effect by level, the worst first. Toxic ones belong to each substance."""
+    return rules[THRESHOLDS[effect]].values.model_dump()
+
+
+def probability_class(rules: Rules, frequency_per_year: float) -> Probability:
+    """The class of a yearly frequency. On a bound, rounding error included, the worse class.
+
+    >>> probability_class(Rules(), 1e-5), probability_class(Rules(), 9e-6)
+    ('D', 'E')
+    """
+    bounds = rules[PROBABILITY].values
+    classes: tuple[Probability, ...] = ("A", "B", "C", "D")
+    return next((name for name in classes if frequency_per_year >= getattr(bounds, name) * (1 - 1e-9)), "E")

@@ -1,0 +1,126 @@
+"""The substance table: the files of data/substances/, extended by a study's `[[substance]]`.
+
+A file declares the properties that it brings (`[properties]`: name = kind), then gives each substance its names and
+groups of values, each group with its source and mark. Several files may add to one substance.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any
+
+from hazmap.errors import InputError, Problems, suggest
+from hazmap.marks import Mark, Source
+from hazmap.rules.book import DATA, read_data
+from hazmap.text import Text, fold
+
+
+@dataclass(frozen=True)
+class Substance:
+    """Properties by name, each with its (citation, mark)."""
+
+    id: str
+    name: Text
+    aliases: tuple[str, ...] = ()
+    values: Mapping[str, Any] = field(default_factory=dict)
+    origins: Mapping[str, tuple[str, Mark]] = field(default_factory=dict)
+
+    def source(self, key: str) -> Source:
+        """The source of a property, shared by all those of its group."""
+        group = ", ".join(name for name, origin in self.origins.items() if origin == self.origins[key])
+        return Source(self.name + f" ({group})", *self.origins[key])
+
+    def with_values(self, values: Mapping[str, Any], citation: str, mark: Mark) -> "Substance":
+        origins = {**self.origins, **dict.fromkeys(values, (citation, mark))}
+        return replace(self, values={**self.values, **values}, origins=origins)
+
+
+class Substances:
+    """Looks substances up by id, name or alias, whatever the case and accents."""
+
+    def __init__(self, additions: Iterable[Mapping[str, Any]] = ()) -> None:
+        self._by_name: dict[str, Substance] = {}
+        for substance in _built_in()[0].values():
+            self._register(substance)
+        problems = Problems()
+        for rank, entry in enumerate(additions, start=1):
+            with problems.collect(place=f"substance {entry.get('id', entry.get('name', f'no. {rank}'))!r}"):
+                self._register(self._from_study(dict(entry)))
+        problems.raise_if_any()
+
+    def __getitem__(self, name: str) -> Substance:
+        if fold(name) not in self._by_name:
+            remedy = f"{suggest(fold(name), self._by_name)} A study can add its own with [[substance]]."
+            raise InputError(f"unknown substance {name!r}", remedy)
+        return self._by_name[fold(name)]
+
+    def __contains__(self, name: str) -> bool:
+        return fold(name) in self._by_name
+
+    def __iter__(self) -> Iterator[Substance]:
+        return iter({substance.id: substance for substance in self._by_name.values()}.values())
+
+    def _register(self, substance: Substance) -> None:
+        for name in (substance.id, substance.name.en, substance.name.fr, *substance.aliases):
+            self._by_name[fold(name)] = substance
+
+    def _from_study(self, entry: dict[str, Any]) -> Substance:
+        name, like = entry.pop("name", None), entry.pop("like", None)
+        identifier, aliases = entry.pop("id", name), entry.pop("aliases", [])
+        citation = str(entry.pop("source", "[[substance]]"))
+        if not isinstance(identifier, str) or not fold(identifier):
+            raise InputError("the substance has no id", 'Add id = "…".')
+        if not isinstance(aliases, list):
+            raise InputError("aliases is not a list", 'Write aliases = ["…"].')
+        for key, value in entry.items():
+            _check(key, value)
+        label = Text(str(name or identifier), str(name or identifier))
+        base = self._by_name.get(fold(identifier), Substance(identifier, label))
+        if like is not None:
+            model = self[str(like)]
+            base = replace(base, values=model.values, origins=model.origins)
+        return replace(base, aliases=(*base.aliases, *map(str, aliases))).with_values(entry, citation, Mark.STUDY)
+
+
+def property_kinds() -> dict[str, Any]:
+    """Each property's kind: "positive", "number", "text", "flag", "table", or the list of its choices."""
+    return _built_in()[1]
+
+
+def _check(key: str, value: Any) -> None:
+    kinds = property_kinds()
+    if key not in kinds:
+        raise InputError("unknown key", suggest(key, kinds), place=key)
+    kind = kinds[key]
+    is_number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
+    if isinstance(kind, list):
+        right, wanted = value in kind, f"one of {', '.join(kind)}"
+    else:
+        right, wanted = {
+            "positive": (is_number and value > 0, "a number above 0"),
+            "number": (is_number, "a number"),
+            "text": (isinstance(value, str), "text in quotes"),
+            "flag": (isinstance(value, bool), "true or false"),
+            "table": (isinstance(value, list | dict), "a list or a table"),
+        }[kind]
+    if not right:
+        raise InputError(f"{value!r} is not accepted", f"It should be {wanted}.", place=key)
+
+
+@cache
+def _built_in() -> tuple[dict[str, Substance], dict[str, Any]]:
+    substances: dict[str, Substance] = {}
+    kinds: dict[str, Any] = {}
+    for path in sorted((DATA / "substances").glob("*.toml")):
+        tables = dict(read_data(path))
+        kinds.update(tables.pop("properties", {}))
+        for key, table in tables.items():
+            substance = substances.get(key, Substance(key, Text(key, key)))
+            name = Text(table.get("en", substance.name.en), table.get("fr", substance.name.fr))
+            substance = replace(substance, name=name, aliases=(*substance.aliases, *table.get("aliases", ())))
+            for group in map(dict, table.get("data", ())):
+                citation, mark = group.pop("source"), Mark(group.pop("mark"))
+                substance = substance.with_values(group, citation, mark)
+            substances[key] = substance
+    return substances, kinds
