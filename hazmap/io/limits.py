@@ -1,0 +1,21 @@
+"""Limits, set well above real use. Past one comes a refusal, never a cut. docs/inputs.md lists them."""
+
+from hazmap.errors import InputError
+
+MAX_SCENARIOS = 10_000
+MAX_PHENOMENA = 50_000
+MAX_EQUIPMENT = 50_000
+MAX_FEATURES = 3_000_000  # of one layer, around the site
+MAX_VERTICES = 50_000_000  # likewise
+MAX_TABLE_CELLS = 20_000_000
+MAX_TEXT_BYTES = 200_000_000  # of a study, a table or a drawing
+MAX_UNPACKED_BYTES = 8_000_000_000
+MAX_ARCHIVE_FILES = 10_000
+MAX_GRID_CELLS = 25_000_000
+MAX_DISTANCE_M = 100_000.0  # of a zone, and across a site
+MAX_LAYER_GAP_M = 50_000.0  # between the site and a layer
+
+
+def at_most(count: float, limit: float, what: str, remedy: str = "Cut the file down to the site's region.") -> None:
+    if count > limit:
+        raise InputError(f"over {limit:,.0f} {what}, which is hazmap's limit", remedy)

@@ -1,0 +1,129 @@
+"""OpenStreetMap files (.osm, .pbf), and which of their objects each role takes."""
+
+import re
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+
+from hazmap.errors import InputError
+from hazmap.io.frame import WGS84
+from hazmap.io.source import Bounds, Features, Request, from_arrow
+from hazmap.io.vector import gdal_errors
+from hazmap.io.where import matches, names_in
+
+TANKS = ("storage_tank", "gasometer")
+PLACE_KINDS = {
+    "school": "school kindergarten college university childcare nursery",
+    "hospital": "hospital clinic",
+    "care_home": "nursing_home retirement_home social_facility",
+    "fire_station": "fire_station",
+    "public": "place_of_worship townhall library theatre cinema community_centre marketplace prison conference_centre "
+    "events_venue bus_station ferry_terminal public_building hotel camp_site museum stadium sports_centre supermarket mall",
+}
+_KIND_OF = {tag: kind for kind, tags in PLACE_KINDS.items() for tag in tags.split()}
+_ALL = ("multipolygons", "lines", "points")
+_READ_WHOLE = 25_000_000  # bytes: a smaller file is parsed once for all roles, a larger one around the site each time
+_CONFIG = Path(__file__).with_name("osmconf.ini")
+
+
+def place_kinds(tags: pd.DataFrame) -> pd.Series:
+    """The kind of sensitive place that each object is; NaN for none."""
+    kinds = pd.Series(np.nan, tags.index, dtype=object)
+    for column in ("amenity", "healthcare", "tourism", "leisure", "shop", "building"):
+        if column in tags and (found := tags[column].isin(_KIND_OF) & kinds.isna()).any():
+            kinds[found] = tags[column][found].map(_KIND_OF)
+    return kinds
+
+
+def _is_building(tags: pd.DataFrame) -> pd.Series:
+    return tags["building"].notna() & ~tags["building"].isin(["no", *TANKS]) & ~tags["man_made"].isin(TANKS)
+
+
+_ROLES: dict[str, tuple[tuple[str, ...], Callable[[pd.DataFrame], pd.Series]]] = {
+    "equipment": (("multipolygons", "points"), lambda tags: tags["man_made"].isin(TANKS)),
+    "buildings": (("multipolygons",), _is_building),
+    "roads": (("lines",), lambda tags: tags["highway"].notna() & ~tags["highway"].isin(["proposed", "abandoned"])),
+    "railways": (("lines",), lambda tags: tags["railway"].isin(["rail", "light_rail", "tram", "narrow_gauge"])),
+    "places": (("multipolygons", "points"), lambda tags: place_kinds(tags).notna()),
+}
+_NARROWED = ("buildings", "roads", "railways")  # their `where` narrows the role's choice; another's replaces it
+
+
+class OsmFile:
+    """One file, which several roles may read."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._parsed: dict[str, Future[Features]] = {}
+
+    def read(self, request: Request) -> Features:
+        if request.role not in _ROLES and not request.where:
+            remedy = "Say which with `where`, as in where = \"name = 'Dépôt'\"."
+            raise InputError(f"hazmap cannot tell which OpenStreetMap objects are the {request.role}", remedy)
+        layers, belongs = _ROLES.get(request.role, (_ALL, None))
+        if request.where and request.role not in _NARROWED:
+            layers, belongs = _ALL, None
+
+        def chosen(features: Features) -> Features:
+            features = features.take(belongs(features.attributes).to_numpy()) if belongs else features
+            if request.where:
+                features = features.take(matches(_with_tags(features.attributes, request.where), request.where))
+            return features
+
+        pyogrio.set_gdal_config_options({"OGR_GEOMETRY_ACCEPT_UNCLOSED_RING": True})  # closed and repaired later
+        with gdal_errors():
+            if self.path.stat().st_size <= _READ_WHOLE:
+                parts = [chosen(self._whole(layer)) for layer in layers]
+            else:
+                parts = [chosen(batch) for layer in layers for batch in self._batches(layer, request.box(WGS84))]
+        attributes = pd.concat([part.attributes for part in parts], ignore_index=True)
+        way = attributes.get("osm_way_id", attributes["osm_id"])
+        attributes = attributes.assign(id=attributes["osm_id"].fillna(way)).drop(
+            columns=["osm_id", "osm_way_id"], errors="ignore"
+        )
+        shapes = np.concatenate([part.geometries for part in parts])
+        return Features(attributes.set_axis(attributes.index + 1), shapes, WGS84, origin="osm")
+
+    def _whole(self, layer: str) -> Features:
+        if not self._parsed:
+            with ThreadPoolExecutor(2) as pool:  # GDAL goes through the whole file for each layer
+                self._parsed = {name: pool.submit(self._parse, name) for name in _ALL}
+        return self._parsed[layer].result()
+
+    def _parse(self, layer: str) -> Features:
+        return Features(
+            *from_arrow(pyogrio.read_arrow(self.path, layer=layer, **self._options)[1], "wkb_geometry"), WGS84
+        )
+
+    def _batches(self, layer: str, box: Bounds | None) -> Any:
+        import pyarrow as pa
+
+        with pyogrio.open_arrow(self.path, layer=layer, bbox=box, use_pyarrow=True, **self._options) as (_, reader):
+            yield Features(*from_arrow(reader.schema.empty_table(), "wkb_geometry"), WGS84)
+            for batch in reader:
+                yield Features(*from_arrow(pa.Table.from_batches([batch]), "wkb_geometry"), WGS84)
+
+    @property
+    def _options(self) -> dict[str, str]:
+        """A file saved from an editor has negative ids in any order, which GDAL's own index drops."""
+        with self.path.open("rb") as stream:
+            packed = b"OSMHeader" in stream.read(32)
+        return {"CONFIG_FILE": str(_CONFIG), "USE_CUSTOM_INDEXING": "YES" if packed else "NO"}
+
+
+def _with_tags(attributes: pd.DataFrame, where: str) -> pd.DataFrame:
+    """With a column for any other tag that the condition names."""
+    others = {name: tag(attributes, name) for name in names_in(where) if name.lower() not in attributes}
+    way = attributes.get("osm_way_id", attributes["osm_id"])
+    return attributes.assign(**others | {"id": attributes["osm_id"].fillna(way)})
+
+
+def tag(attributes: pd.DataFrame, key: str) -> pd.Series:
+    """A tag that has no column of its own."""
+    tags = attributes["other_tags"].dropna()
+    return tags.str.extract(f'"{re.escape(key)}"=>"([^"]*)"', expand=False).reindex(attributes.index)

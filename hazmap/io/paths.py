@@ -1,0 +1,47 @@
+"""From a path written in a study to a file on this machine."""
+
+import re
+import unicodedata
+from pathlib import Path
+
+from hazmap.errors import InputError, suggest
+
+_NOT_A_FILE = re.compile(r"^(?:[A-Za-z][\w+.-]+:|/vsi|//|<|\{)|\x00")
+
+
+def resolve(folder: Path, written: str) -> Path:
+    """Backslashes, and a case that only Windows would forgive, are accepted. An address never is."""
+    text = written.strip().replace("\\", "/")
+    if _NOT_A_FILE.search(text) and not (text.startswith("//") and folder.as_posix().startswith("//")):
+        raise InputError(
+            f"{written!r} is not a file on this machine, and a study never reaches the network",
+            "Copy the file beside the study and give its name. For a network share, use its drive letter.",
+        )
+    path = folder / text
+    try:
+        if (found := _any_case(path)).is_file():
+            with found.open("rb"):
+                return found
+        neighbours = [file.name for file in path.parent.iterdir() if file.is_file()] if path.parent.is_dir() else []
+    except OSError as error:
+        raise InputError(f"{written!r} cannot be read ({error.strerror})", "Check its name and its rights.") from None
+    near = suggest(path.name, neighbours)
+    hint = near if near.startswith("Did") else "Paths are relative to the study file."
+    raise InputError(f"there is no file {written!r}", hint)
+
+
+def sibling(path: Path, suffix: str) -> Path | None:
+    """The file of the same name with another ending, in any case."""
+    found = _any_case(path.with_suffix(suffix))
+    return found if found.is_file() else None
+
+
+def _any_case(path: Path) -> Path:
+    if path.exists() or path.parent == path or not (parent := _any_case(path.parent)).is_dir():
+        return path
+    matches = [entry for entry in parent.iterdir() if _folded(entry.name) == _folded(path.name)]
+    return matches[0] if len(matches) == 1 else parent / path.name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).casefold()

@@ -1,0 +1,177 @@
+"""The one way in for every layer: any format in, clean features of the local frame out."""
+
+import tempfile
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS, Geod
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError
+from hazmap.io import files, vector
+from hazmap.io.dxf import read_dxf
+from hazmap.io.frame import Geometries, LocalFrame, crs_name, locate, lon_lat
+from hazmap.io.limits import MAX_FEATURES, MAX_LAYER_GAP_M, MAX_VERTICES, at_most
+from hazmap.io.osm import OsmFile
+from hazmap.io.paths import sibling
+from hazmap.io.raster import read_cells
+from hazmap.io.source import Features, Request
+from hazmap.io.table_layers import read_located_table
+from hazmap.io.where import matches
+from hazmap.journal import Journal
+from hazmap.text import Text, fold
+
+_REPAIRED = Text(
+    "{n} invalid geometries of {layer} were repaired.", "{n} géométries invalides de {layer} ont été réparées."
+)
+_DROPPED = Text(
+    "{n} features of {layer} have no usable geometry, and are not counted.",
+    "{n} objets de {layer} n'ont pas de géométrie utilisable, et ne sont pas comptés.",
+)
+_OVERRIDDEN = Text(
+    "{layer} says that it is in {own}; it is read in {given}, as the study asks.",
+    "{layer} se dit en {own} ; la couche est lue en {given}, comme l'étude le demande.",
+)
+
+
+@dataclass
+class Located:
+    """Valid, flat and not empty, in the local frame. `coverage` is where the layer has data."""
+
+    attributes: pd.DataFrame
+    geometries: Geometries
+    origin: str
+    coverage: BaseGeometry
+
+
+class Reader:
+    """Reads a study's files. It keeps what it has unpacked and parsed, for the other roles that use the same file."""
+
+    def __init__(self) -> None:
+        self._scratch: list[tempfile.TemporaryDirectory[str]] = []
+        self._unpacked: dict[Path, list[Path]] = {}
+        self._osm: dict[Path, OsmFile] = {}
+
+    def scratch(self) -> Path:
+        self._scratch.append(tempfile.TemporaryDirectory(prefix="hazmap-", ignore_cleanup_errors=True))
+        return Path(self._scratch[-1].name)
+
+    def format_of(self, path: Path, request: Request) -> tuple[Path, str, Request]:
+        """The file that holds the layer, out of its archive if need be, its format, and what is left to ask of it."""
+        for _ in range(3):
+            if (kind := files.format_of(path)) not in ("zip", "gzip"):
+                return path, kind, request
+            if path not in self._unpacked:
+                self._unpacked[path] = files.unpack(path, kind, self.scratch())
+            inside = self._unpacked[path]
+            named = len(inside) != 1 or fold(inside[0].stem) == fold(request.layer or "")
+            path = inside[files.choose([file.stem for file in inside], request.layer if named else None, request.hints)]
+            request = replace(request, layer=None) if named else request
+        raise InputError("there are archives within archives", "Unpack them, and name the file itself.")
+
+    def is_osm(self, path: Path) -> bool:
+        """Whether a file, already read for some role, is OpenStreetMap data."""
+        return (
+            any(file in self._osm for file in (path, *self._unpacked.get(path, ()))) or files.format_of(path) == "osm"
+        )
+
+    def read(self, path: Path, request: Request, journal: Journal) -> Features:
+        journal.read(path)
+        inner, kind, request = self.format_of(path, request)
+        for ending in vector.COMPANIONS.get(kind, ()) if inner == path else ():
+            if companion := sibling(path, ending):
+                journal.read(companion)
+        if kind == "osm":
+            journal.credit("© OpenStreetMap contributors, ODbL")
+            return self._osm.setdefault(inner, OsmFile(inner)).read(request)
+        if kind == "raster" and request.role != "population":
+            raise InputError(f"a raster cannot give the {request.role}", "Give a vector layer.")
+        own = {"table": read_located_table, "dxf": read_dxf, "raster": read_cells, "parquet": vector.read_parquet}
+        features = own[kind](inner, request) if kind in own else vector.read_gdal(inner, kind, request, self.scratch)
+        return features.take(matches(features.attributes, request.where)) if request.where else features
+
+
+def localise(features: Features, frame: LocalFrame, request: Request, name: str, journal: Journal) -> Located:
+    """Check that a layer is where the site is, carry it into the local frame, and repair it."""
+    if (bounds := features.bounds) is None:
+        raise InputError("no feature is found", "Check `where` and `layer`, or remove the layer from the study.")
+    _refuse_far(bounds, features.crs, frame)
+    if (
+        request.crs
+        and features.declared
+        and crs_name(own := CRS.from_user_input(features.declared)) != crs_name(request.crs)
+    ):
+        journal.warn("crs-overridden", _OVERRIDDEN.format(layer=name, own=crs_name(own), given=crs_name(request.crs)))
+    at_most(len(features.geometries), MAX_FEATURES, "features around the site")
+    at_most(shapely.get_num_coordinates(features.geometries).sum(), MAX_VERTICES, "vertices", "Simplify the layer.")
+    coverage, boxes = _coverage(features, frame, request), shapely.bounds(features.geometries).reshape(-1, 4)
+    if box := request.box(features.crs):
+        features = features.take(~((boxes[:, 2:] < box[:2]).any(axis=1) | (boxes[:, :2] > box[2:]).any(axis=1)))
+    shapes = frame.to_local(features.geometries, features.crs, name, journal)
+    if np.isinf(shapely.bounds(shapes)).any():
+        number = features.attributes.index[np.isinf(shapely.bounds(shapes)).any(axis=1)][0]
+        raise InputError("its coordinates are impossible", "Mend or remove it.", place=f"feature {number}")
+    shapes, repaired = _repaired(shapes)
+    usable = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
+    if repaired:
+        journal.warn("geometry-repaired", _REPAIRED.format(n=repaired, layer=name))
+    if not usable.all():
+        if request.role in ("equipment", "boundary"):
+            number = features.attributes.index[~usable][0]
+            raise InputError("it has no geometry", "Draw it, or remove it.", place=f"feature {number}")
+        journal.warn("geometry-dropped", _DROPPED.format(n=int((~usable).sum()), layer=name))
+    return Located(features.attributes[usable], shapes[usable], features.origin, coverage)
+
+
+def _refuse_far(bounds: tuple[float, ...], crs: CRS, frame: LocalFrame) -> None:
+    def gap(lon: float, lat: float) -> float:
+        """From the layer's box to a point."""
+        if abs(lat) > 90:
+            return np.inf
+        x, y = shapely.get_coordinates(LocalFrame(lon, lat).from_local([shapely.Point(0, 0)], crs))[0]
+        nearest = lon_lat(np.clip(x, bounds[0], bounds[2]), np.clip(y, bounds[1], bounds[3]), crs)
+        return float(np.nan_to_num(Geod(ellps="WGS84").inv(lon, lat, *nearest)[2], nan=np.inf))
+
+    if (distance := gap(frame.lon, frame.lat)) <= MAX_LAYER_GAP_M:
+        return
+    if gap(frame.lat, frame.lon) <= MAX_LAYER_GAP_M:
+        cause = "latitude and longitude are swapped, here or in the equipment"
+        raise InputError(f"{cause} (which is at latitude {frame.lat:g}, longitude {frame.lon:g})", "Swap them back.")
+    lon, lat = locate(bounds, crs)
+    raise InputError(
+        f"the layer is {distance / 1000:,.0f} km from the site: read in {crs_name(crs)} it lies at latitude {lat:.3f}, "
+        f"longitude {lon:.3f}, and the equipment at {frame.lat:.3f}, {frame.lon:.3f}",
+        "Check that it is the right file, and give the true `crs` of whichever is misplaced.",
+    )
+
+
+def _coverage(features: Features, frame: LocalFrame, request: Request) -> BaseGeometry:
+    """The convex hull of the features, and of as much of the layer's extent as was not read."""
+    points = shapely.get_coordinates(features.geometries)
+    box = request.box(features.crs)
+    if box is None:
+        return shapely.Polygon()
+    window = shapely.box(*box)
+    if features.extent:
+        unread = shapely.box(*features.extent)
+        unread = unread if features.origin == "raster" else unread.difference(window)
+        points = np.concatenate([points, shapely.get_coordinates(unread)])
+    hull = shapely.convex_hull(shapely.linestrings(points)) if len(points) > 1 else shapely.Polygon()
+    return shapely.make_valid(frame.to_local([hull.intersection(window)], features.crs)[0])
+
+
+def _repaired(shapes: Geometries) -> tuple[Geometries, int]:
+    """Valid shapes of one dimension each, and how many had to be repaired."""
+    invalid = np.flatnonzero(~shapely.is_valid(shapes) & ~shapely.is_missing(shapes))
+    shapes[invalid] = shapely.make_valid(shapes[invalid], method="structure")
+    kinds = shapely.get_type_id(shapes)
+    several = np.flatnonzero((kinds >= shapely.GeometryType.MULTIPOINT) & (shapely.get_num_geometries(shapes) > 1))
+    for index in np.union1d(several, np.flatnonzero(kinds == shapely.GeometryType.GEOMETRYCOLLECTION)):
+        parts = shapely.get_parts(shapely.get_parts(shapes[index]))
+        kept = (shapely.get_dimensions(parts) == shapely.get_dimensions(shapes[index])) & ~shapely.is_empty(parts)
+        if kinds[index] == shapely.GeometryType.GEOMETRYCOLLECTION or not kept.all():
+            shapes[index] = shapely.union_all(parts[kept])
+    return shapes, len(invalid)

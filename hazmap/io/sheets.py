@@ -1,0 +1,146 @@
+"""The cells of a CSV file or a workbook, as they stand."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from hazmap.errors import InputError, located
+from hazmap.io.limits import MAX_TABLE_CELLS, MAX_TEXT_BYTES, at_most
+from hazmap.io.text import read_text
+
+_DELIMITERS = ";\t,|"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_LONE_QUOTE = re.compile(r'(?m)(?<=[;\t,|])"(?=[;\t,|]|\r?$)')
+
+
+@dataclass
+class Sheet:
+    """`rows[i]` is the row that the user sees as number i + 1."""
+
+    name: str
+    rows: list[list[Any]]
+    delimiter: str = ""
+
+
+def workbook_kind(path: Path) -> str | None:
+    """By content: "xlsx", "ods", "xls", or None for any other file."""
+    with path.open("rb") as stream:
+        head = stream.read(4)
+    if head == _OLD_EXCEL:
+        return "xls"
+    if not head.startswith(b"PK") or not zipfile.is_zipfile(path):
+        return None
+    with zipfile.ZipFile(path) as archive:
+        names = set(archive.namelist())
+        kind = "xlsx" if "xl/workbook.xml" in names else "ods" if {"content.xml", "mimetype"} <= names else None
+        if kind:
+            size = sum(entry.file_size for entry in archive.infolist())
+            at_most(size, 2 * MAX_TEXT_BYTES, "bytes in the unpacked workbook", "Keep only the rows that you need.")
+    return kind
+
+
+def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
+    with located(path):
+        try:
+            kind = workbook_kind(path)
+            if kind:
+                return _excel(path) if kind == "xlsx" else _other_workbook(path)
+        except InputError:
+            raise
+        except Exception as error:  # noqa: BLE001 (these libraries raise anything on a damaged file)
+            raise InputError(f"the workbook cannot be read ({error})", "Open it, and save it again as .xlsx.") from None
+        return [_delimited(read_text(path, encoding))]
+
+
+def _delimited(text: str) -> Sheet:
+    if "\x00" in text:
+        raise InputError("this is not a table", "Save it as CSV, XLSX or ODS.")
+    declared = re.match(r'"?sep=(.)"?\s*?\r?\n', text)
+    text = f"\n{text[declared.end() :]}" if declared else text
+    delimiter = declared[1] if declared else max(_DELIMITERS, key=lambda mark: _regularity(text[:20_000], mark))
+    if not re.search(r'(?m)(?:^|[;\t,|])"[^;\t,|\r\n]', text):  # no cell is quoted, so a lone quote is a ditto mark
+        text = _LONE_QUOTE.sub("〃", text)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return Sheet("", _bounded(reader), delimiter)
+    except csv.Error as error:
+        raise InputError(
+            f"the quotes do not pair up ({error})", "Save it again as CSV.", place=f"line {reader.line_num}"
+        ) from None
+
+
+def _regularity(sample: str, delimiter: str) -> tuple[int, bool, int]:
+    """How many lines split into the same number of cells. Decimal commas may be regular too, so commas come last."""
+    unquoted = re.sub(r'"[^"]*"', "", sample)
+    counts = Counter(line.count(delimiter) for line in unquoted.splitlines() if delimiter in line)
+    width, _ = counts.most_common(1)[0] if counts else (0, 0)
+    return sum(counts.values()), delimiter != ",", width
+
+
+def _bounded(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
+    kept, cells = [], 0
+    for row in rows:
+        kept.append(list(row))
+        cells += len(kept[-1]) + 1
+        at_most(cells, MAX_TABLE_CELLS, "cells", "Keep only the rows and columns that you need.")
+    return kept
+
+
+def _excel(path: Path) -> list[Sheet]:
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # about styles and extensions, which do not change a value
+        values, formulas = (openpyxl.load_workbook(io.BytesIO(path.read_bytes()), data_only=v) for v in (True, False))
+    sheets = []
+    for sheet in values.worksheets:
+        written = formulas[sheet.title]
+        cells = [c for c in sheet._cells.values() if c.value is not None or written[c.coordinate].data_type == "f"]
+        height, width = (max((getattr(c, axis) for c in cells), default=0) for axis in ("row", "column"))
+        at_most(height * width, MAX_TABLE_CELLS, "cells", "Keep only the rows and columns that you need.")
+        rows: list[list[Any]] = [[None] * width for _ in range(height)]
+        for cell in cells:
+            rows[cell.row - 1][cell.column - 1] = _shown(cell)
+        _fill_merged(rows, [(r.min_row - 1, r.max_row - 1, r.min_col - 1) for r in sheet.merged_cells.ranges])
+        sheets.append(Sheet(sheet.title, rows))
+    return sheets
+
+
+def _shown(cell: Any) -> Any:
+    value, pattern = cell.value, cell.number_format
+    if value is None:
+        return "" if cell.data_type in ("s", "str") else "#formula never calculated"
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if re.fullmatch(r"00+", pattern) and value == int(value):
+            return str(int(value)).zfill(len(pattern))
+        if pattern.endswith("%") and '"' not in pattern:
+            return f"{100 * value:.10e} %"
+    return value
+
+
+def _other_workbook(path: Path) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
+    sheets = []
+    for name in book.sheet_names:
+        sheet = book.get_sheet_by_name(name)
+        rows = _bounded(sheet.to_python(skip_empty_area=False))
+        _fill_merged(rows, [(first[0], last[0], first[1]) for first, last in sheet.merged_cell_ranges or ()])
+        sheets.append(Sheet(name, rows))
+    return sheets
+
+
+def _fill_merged(rows: list[list[Any]], ranges: list[tuple[int, int, int]]) -> None:
+    """A cell merged downward holds for each of its rows."""
+    for first, last, column in ranges:
+        for row in rows[first + 1 : last + 1]:
+            if column < len(row):
+                row[column] = rows[first][column]

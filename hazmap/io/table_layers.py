@@ -1,0 +1,87 @@
+"""Tables that locate their rows: by longitude and latitude, x and y, WKT, or an INSPIRE cell code (Filosofi)."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from hazmap.errors import InputError, Problems
+from hazmap.io.frame import WGS84
+from hazmap.io.limits import MAX_FEATURES, at_most
+from hazmap.io.source import Features, Request
+from hazmap.io.tables import read_table
+from hazmap.io.text import guess_encoding
+from hazmap.text import fold
+
+_CELL = r"CRS(?P<crs>\d+)RES(?P<size>\d+)mN(?P<north>\d+)E(?P<east>\d+)"
+
+
+def read_located_table(path: Path, request: Request) -> Features:
+    with path.open("rb") as stream:
+        head = stream.read(8192)
+    encoding = request.encoding or guess_encoding(head)
+    if re.search(_CELL, text := head.decode(encoding, "replace")) and not head.startswith(b"PK"):
+        return _cells(path, max(";,\t", key=text.splitlines()[0].count), encoding, request)
+    table = read_table(path, sheet=request.layer, encoding=request.encoding, aliases=request.aliases)
+    shapes, in_degrees = np.full(len(table), None, dtype=object), False
+    for x, y in (("x", "y"), ("lon", "lat")):
+        if (
+            x in table
+            and y in table
+            and (request.crs is None or request.crs.is_geographic or x == "x" or "x" not in table)
+        ):
+            known = (table[x].notna() & table[y].notna()).to_numpy()
+            if known.any():
+                shapes, in_degrees = np.where(known, shapely.points(table[x], table[y]), None), x == "lon"
+    if "wkt" in table:
+        written = table["wkt"].notna().to_numpy()
+        shapes[written] = _from_wkt(table["wkt"][written])
+    elif not ({"x", "y"} <= set(table) or {"lon", "lat"} <= set(table)):
+        raise InputError("the table has no coordinates", "Add columns lon and lat, x and y, or wkt.")
+    problems = Problems()
+    for number in table.index[shapely.is_missing(shapes)][:50]:
+        problems.add("the row has no coordinates", "Fill them in, or remove the row.", place=f"row {number}")
+    problems.raise_if_any()
+    crs = WGS84 if in_degrees and not (request.crs and request.crs.is_geographic) else request.system(None)
+    return Features(table.drop(columns=["x", "y", "lon", "lat", "wkt"], errors="ignore"), shapes, crs, origin="table")
+
+
+def _from_wkt(texts: pd.Series) -> np.ndarray:
+    shapes = shapely.from_wkt(texts.astype(str).to_numpy(object), on_invalid="ignore")
+    for number in texts.index[shapely.is_missing(shapes)]:
+        cause = f"{str(texts[number])[:40]!r} is not WKT"
+        raise InputError(
+            cause, "Write as in POLYGON ((0 0, 9 0, 9 9, 0 0)), with decimal points.", place=f"row {number}"
+        )
+    return np.asarray(shapes)
+
+
+def _cells(path: Path, delimiter: str, encoding: str, request: Request) -> Features:
+    """The national file has millions of rows, so it is read in chunks. A code gives the south-west corner."""
+    kept, boxes, crs = [], [], None
+    try:
+        for chunk in pd.read_csv(path, sep=delimiter, encoding=encoding, dtype=str, chunksize=200_000, index_col=False):
+            codes = {name: re.fullmatch(_CELL, str(chunk[name].iloc[0])) for name in chunk}
+            name = min((n for n in codes if codes[n]), key=lambda n: int(codes[n]["size"]))  # type: ignore[index]
+            cells = chunk[name].str.extract(_CELL).astype(float).set_axis(chunk.index + 2)
+            for number in cells.index[cells["size"].isna()]:
+                raise InputError("the cell's code is not understood", "Mend or remove it.", place=f"row {number}")
+            crs = crs or CRS.from_epsg(int(cells["crs"].iloc[0]))
+            corners = np.column_stack(
+                [cells["east"], cells["north"], cells["east"] + cells["size"], cells["north"] + cells["size"]]
+            )
+            boxes.append((*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0)))
+            box = request.box(crs) or boxes[-1]
+            near = (corners[:, 2:] >= box[:2]).all(axis=1) & (corners[:, :2] <= box[2:]).all(axis=1)
+            kept.append((chunk.set_axis(cells.index)[near].rename(columns=fold), corners[near]))
+            at_most(sum(len(rows) for rows, _ in kept), MAX_FEATURES, "cells")
+    except InputError:
+        raise
+    except (ValueError, RuntimeError) as error:
+        raise InputError(f"the grid of cells cannot be read ({error})", "Use the file as Insee publishes it.") from None
+    extent = (*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:])
+    shapes = shapely.box(*np.concatenate([corners for _, corners in kept]).T)
+    return Features(pd.concat([rows for rows, _ in kept]), shapes, request.system(crs), extent)

@@ -1,0 +1,163 @@
+"""Layers that GDAL reads: GeoPackage, Shapefile, GeoJSON, KML, MapInfo and FlatGeobuf; and GeoParquet."""
+
+import json
+import mmap
+import re
+import shutil
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import CRSError, DataLayerError, DataSourceError
+
+from hazmap.errors import InputError
+from hazmap.io.files import choose
+from hazmap.io.limits import MAX_FEATURES, at_most
+from hazmap.io.paths import sibling
+from hazmap.io.source import Features, Request, from_arrow
+from hazmap.io.text import guess_code_page, guess_encoding, known_encoding, read_text
+from hazmap.io.where import names_in
+from hazmap.text import fold
+
+COMPANIONS = {
+    "shp": (".shx", ".dbf", ".prj", ".cpg"),
+    "tab": (".dat", ".map", ".id"),
+    "mif": (".mid",),
+}
+_KML_OWN = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
+
+
+@contextmanager
+def gdal_errors() -> Iterator[None]:
+    import pyarrow as pa
+
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # open rings, M values, a wrong ending: all dealt with afterwards
+            yield
+    except (DataSourceError, DataLayerError, CRSError, pa.ArrowException, OSError, UnicodeError) as error:
+        raise InputError(
+            f"the layer cannot be read ({error})", "Open it in QGIS and export it as a GeoPackage."
+        ) from None
+
+
+def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> Features:
+    path, options = _prepared(path, kind, request, scratch)
+    with gdal_errors():
+        names = [name for name, shape in pyogrio.list_layers(path) if shape is not None]
+        if kind != "kml" or request.layer or not names:
+            return _layer(path, names[choose(names, request.layer, request.hints)], request, options)
+        folders = [_layer(path, name, request, options) for name in names]
+    attributes = pd.concat([folder.attributes for folder in folders]).drop(columns=_KML_OWN, errors="ignore")
+    attributes = attributes.dropna(axis=1, how="all").set_axis(range(1, len(attributes) + 1))
+    boxes = np.array([folder.bounds for folder in folders if folder.bounds])
+    extent = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)) if len(boxes) and request.window else None
+    return Features(attributes, np.concatenate([folder.geometries for folder in folders]), folders[0].crs, extent)
+
+
+def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> Features:
+    info = pyogrio.read_info(path, layer=name, force_total_bounds=True, **options)
+    crs = request.system(info["crs"])
+    box = request.box(crs)
+    if box is None:
+        at_most(info["features"], MAX_FEATURES, "features")
+    columns = _needed(info["fields"], request)
+    meta, table = pyogrio.read_arrow(path, layer=name, bbox=box, columns=columns, **options)
+    attributes, shapes = from_arrow(table, meta["geometry_name"] or "wkb_geometry")
+    return Features(
+        attributes, shapes, crs, info["total_bounds"] if box and info["features"] else None, "", info["crs"]
+    )
+
+
+def _needed(fields: Any, request: Request) -> list[str]:
+    wanted = request.columns and request.columns | {fold(name) for name in names_in(request.where)}
+    return [name for name in fields if not wanted or fold(name) in wanted]
+
+
+def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> tuple[Path, dict[str, Any]]:
+    """The file, or a copy that GDAL can read, and the options to read it with."""
+    mended: dict[str, str] = {}
+    options: dict[str, Any] = {}
+    if kind == "shp":
+        if not sibling(path, ".shx"):
+            raise InputError("the .shx file is missing", "Keep the .shp, .shx, .dbf and .prj files together.")
+        if (prj := sibling(path, ".prj")) and not prj.read_bytes().isascii():
+            mended[".prj"] = read_text(prj)
+        options["encoding"] = _dbf_encoding(path, request.encoding)
+    if kind == "geojson":
+        with path.open("rb") as stream, mmap.mmap(stream.fileno(), 0, access=mmap.ACCESS_READ) as content:
+            if request.encoding or guess_encoding(content[:50_000_000]) not in ("utf-8", "utf-8-sig"):
+                mended[".geojson"] = read_text(path, request.encoding)
+            _refuse_linked_crs(mended[".geojson"].encode() if mended else content)
+    suffix = f".{kind}"
+    if not mended and path.suffix.lower() in (suffix, ".json") and not re.search(r"[!;?#]", str(path)):
+        return path, options
+    copy = scratch() / f"layer{suffix}"  # GDAL goes by the ending, and takes some signs in a path for its own syntax
+    shutil.copyfile(path, copy)
+    for ending in COMPANIONS.get(kind, ()):
+        if companion := sibling(path, ending):
+            shutil.copyfile(companion, copy.with_suffix(ending))
+    for ending, text in mended.items():
+        copy.with_suffix(ending).write_text(text, encoding="utf-8")
+    return copy, options
+
+
+def _refuse_linked_crs(content: Any) -> None:
+    """GDAL would download a coordinate system given as a link, however its letters are escaped."""
+    if re.search(rb"\\u00[4-7]", content):
+        content = re.sub(rb"\\u00([4-7][0-9a-fA-F])", lambda found: bytes([int(found[1], 16)]), content)
+    if re.search(rb'(?i)"crs"\s*:', content) and re.search(rb'(?i)"type"\s*:\s*"(?:link|url)', content):
+        raise InputError("its coordinate system is a web link, which a study may not follow", "Export the layer again.")
+
+
+def _dbf_encoding(path: Path, given: str | None) -> str:
+    """The bytes decide, for a .cpg is often missing or wrong; it only names the code page of text that is not UTF-8."""
+    if given:
+        return known_encoding(given).upper()
+    sample = b""
+    if dbf := sibling(path, ".dbf"):
+        with dbf.open("rb") as stream:
+            stream.seek(int.from_bytes(stream.read(10)[8:10], "little"))
+            while len(sample) < 4_000_000 and (chunk := stream.read(1 << 20)):
+                sample += b"" if chunk.isascii() else chunk
+    guessed = guess_code_page(sample)
+    stated = re.search(r"125[013-8]", read_text(cpg)) if (cpg := sibling(path, ".cpg")) else None
+    return f"CP{stated[0]}" if stated and guessed != "utf-8" else guessed.upper().replace("MAC-ROMAN", "MACINTOSH")
+
+
+def read_parquet(path: Path, request: Request) -> Features:
+    """Batch by batch, keeping what touches the window."""
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    with gdal_errors(), pq.ParquetFile(path) as file:
+        try:
+            geo = json.loads(file.schema_arrow.metadata[b"geo"])
+            name, column = geo["primary_column"], geo["columns"][geo["primary_column"]]
+        except (TypeError, LookupError, ValueError):
+            column = {}
+        if column.get("encoding") != "WKB":
+            raise InputError("this is not GeoParquet with WKB geometries", "Export it again, or as a GeoPackage.")
+        declared = column.get("crs", "OGC:CRS84")
+        crs = request.system(declared)
+        box, parts, boxes = request.box(crs), [], []
+        columns = [*_needed([n for n in file.schema_arrow.names if n not in (name, "bbox")], request), name]
+        for batch in file.iter_batches(columns=columns):
+            part = Features(*from_arrow(pa.Table.from_batches([batch]), name), crs)
+            boxes += [part.bounds] if part.bounds else []
+            parts.append(
+                part.take(shapely.intersects(shapely.envelope(part.geometries), shapely.box(*box))) if box else part
+            )
+            at_most(sum(len(part.geometries) for part in parts), MAX_FEATURES, "features")
+    if not boxes:
+        return Features(pd.DataFrame(), np.empty(0, object), crs)
+    attributes = pd.concat([part.attributes for part in parts], ignore_index=True)
+    extent = (*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:]) if box else None
+    shapes = np.concatenate([part.geometries for part in parts])
+    return Features(attributes.set_axis(attributes.index + 1), shapes, crs, extent, "", declared)

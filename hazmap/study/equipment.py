@@ -1,0 +1,116 @@
+"""One piece of equipment, and how a scenario chooses some."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from functools import cached_property
+from typing import Any
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError, suggest
+from hazmap.rules.substances import Substances
+from hazmap.schema import listed
+from hazmap.text import fold
+
+
+@dataclass(frozen=True, eq=False)
+class Equipment:
+    """A footprint in the local frame, with the attributes that are not empty."""
+
+    id: str
+    geometry: BaseGeometry
+    attributes: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return str(self.attributes.get("name", self.id))
+
+    @property
+    def kind(self) -> str:
+        return str(self.attributes.get("kind", "other"))
+
+    @cached_property
+    def centre(self) -> shapely.Point:
+        return self.geometry.centroid
+
+    @property
+    def footprint_diameter(self) -> float | None:
+        """Of the circle with the footprint's area [m]; None for a point or a line."""
+        return math.sqrt(4 * self.geometry.area / math.pi) or None
+
+
+def equipment_of(frame: gpd.GeoDataFrame) -> list[Equipment]:
+    """One for each row, in order."""
+    rows = pd.DataFrame(frame.drop(columns=frame.geometry.name)).to_dict("records")
+    return [
+        Equipment(row["id"], geometry, {key: value for key, value in row.items() if not is_empty(value)})
+        for row, geometry in zip(rows, frame.geometry, strict=True)
+    ]
+
+
+def is_empty(value: Any) -> bool:
+    return pd.api.types.is_scalar(value) and (bool(pd.isna(value)) or value == "")
+
+
+def select(equipment: Sequence[Equipment], choice: Any, substances: Substances) -> list[Equipment]:
+    """By id, pattern, list of those, or attributes to match. A choice that finds nothing is an error."""
+    if choice is None or choice in ([], {}):
+        raise InputError("no equipment is named", 'Add equipment = "T1", a pattern such as "T*", or a list.')
+    if isinstance(choice, Mapping):
+        return _by_attributes(equipment, choice, substances)
+    if isinstance(choice, list | tuple):
+        return list(dict.fromkeys(item for part in choice for item in select(equipment, part, substances)))
+    wanted = _as_text(choice)
+    found = (
+        [item for item in equipment if item.id == wanted]
+        or [item for item in equipment if fnmatchcase(item.id, wanted)]
+        or [item for item in equipment if fnmatchcase(item.name, wanted) or item.name == wanted]
+    )
+    if not found:
+        raise InputError(f"no equipment matches {wanted!r}", suggest(wanted, (item.id for item in equipment)))
+    return found
+
+
+def _by_attributes(equipment: Sequence[Equipment], wanted: Mapping[str, Any], known: Substances) -> list[Equipment]:
+    def comparable(key: str, value: Any) -> str:
+        text = _as_text(value)
+        return known[text].id if key == "substance" and text in known else fold(text)
+
+    found = list(equipment)
+    for key, values in wanted.items():
+        if not any(key in item.attributes for item in equipment):
+            keys = {name for item in equipment for name in item.attributes}
+            raise InputError(f"no equipment has the attribute {key!r}", suggest(key, keys))
+        present = {comparable(key, item.attributes[key]) for item in equipment if key in item.attributes}
+        accepted = {comparable(key, value) for value in listed(values)}
+        for value in accepted - present:
+            if not accepted & present or (key == "substance" and value not in known):
+                raise InputError(f"no equipment has {key} = {value!r}", suggest(value, present))
+        found = [item for item in found if key in item.attributes and comparable(key, item.attributes[key]) in accepted]
+    if not found:
+        raise InputError(f"no equipment has all of {dict(wanted)}", "Remove a condition, or mend the attributes.")
+    return found
+
+
+def undecided(equipment: Sequence[Equipment], choice: Any, substances: Substances) -> list[Equipment]:
+    """Equipment with a substance that a choice by attributes leaves out only because an attribute is empty."""
+    if not isinstance(choice, Mapping):
+        return []
+    fits = {key: set(_by_attributes(equipment, {key: value}, substances)) for key, value in choice.items()}
+    return [
+        item
+        for item in equipment
+        if "substance" in item.attributes
+        and any(key not in item.attributes for key in choice)
+        and all(key not in item.attributes or item in fits[key] for key in choice)
+        and item.kind in {other.kind for other in set.intersection(*fits.values())}
+    ]
+
+
+def _as_text(value: Any) -> str:
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)

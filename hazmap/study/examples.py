@@ -1,0 +1,38 @@
+"""The example studies that come with hazmap."""
+
+import shutil
+import tomllib
+from pathlib import Path
+
+from hazmap.errors import InputError, suggest
+
+_PACKAGE = Path(__file__).parents[1]
+FOLDER = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "data"
+"""In a wheel, the checkout's data/ is hazmap/examples/."""
+
+
+def examples() -> dict[str, str]:
+    """Each example's short name, and the name of its study."""
+    studies = sorted(FOLDER.glob("*/study.toml"))
+    return {path.parent.name: tomllib.loads(path.read_text(encoding="utf-8"))["name"] for path in studies}
+
+
+def copy_example(name: str, folder: Path) -> Path:
+    """Copy an example and return its study file. A file that is there and differs is never replaced."""
+    if name not in examples():
+        raise InputError(f"unknown example {name!r}", suggest(name, examples()), place="--example")
+    files = [file for file in (FOLDER / name).iterdir() if file.is_file()]
+    try:
+        for file in files:
+            if (copy := folder / file.name).exists() and copy.read_bytes() != file.read_bytes():
+                remedy = f"Choose another folder, or run what is there with `hazmap run {folder}`."
+                raise InputError("this file differs from the example's, and would be lost", remedy, copy)
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in files:
+            if not (folder / file.name).exists():
+                shutil.copyfile(file, folder / file.name)
+    except OSError as error:
+        raise InputError(
+            f"the example cannot be copied here ({error.strerror})", "Choose another folder.", folder
+        ) from None
+    return folder / "study.toml"

@@ -1,0 +1,99 @@
+"""The `[layers]` table of a study, and the reading of one of its entries."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from hazmap.errors import located
+from hazmap.io.frame import parse_crs
+from hazmap.io.paths import resolve
+from hazmap.io.source import Request
+from hazmap.schema import Schema, listed
+from hazmap.text import fold
+
+
+def as_table(value: Any) -> Any:
+    """Lets a path stand for { path = … }."""
+    return {"path": value} if isinstance(value, str) else value
+
+
+Code = Annotated[str, BeforeValidator(lambda value: f"EPSG:{value}" if str(value).isdigit() else value)]
+
+
+class TableSpec(Schema):
+    """A CSV, XLSX or ODS table. `columns` gives the user's heading for any key that hazmap would not recognise."""
+
+    path: str
+    sheet: str | None = None
+    encoding: str | None = None
+    columns: dict[str, str] = {}
+
+    @property
+    def aliases(self) -> dict[str, str]:
+        return {key: fold(heading.partition("(")[0]) for key, heading in self.columns.items()}
+
+
+TableKey = Annotated[TableSpec, BeforeValidator(as_table)]
+
+
+class ControlPoint(Schema):
+    drawing: tuple[float, float]
+    map: tuple[float, float]
+
+
+class LayerSpec(TableSpec):
+    layer: str | None = None
+    where: str | None = Field(None, max_length=20_000)
+    crs: Code | None = None
+    attributes: TableKey | None = None
+    spread: Literal["area", "buildings"] = "area"
+    values: Literal["count", "per_km2", "per_ha"] | None = None
+    control_points: tuple[ControlPoint, ControlPoint] | None = None
+    credit: str = ""
+
+    @contextmanager
+    def opened(self, folder: Path, request: Request) -> Iterator[tuple[Path, Request]]:
+        """The file and what to ask of it. Problems raised in the block name that file."""
+        with located(place=f"layers, {request.role}"):
+            path, crs = resolve(folder, self.path), None if self.crs is None else parse_crs(self.crs)
+        own = {fold(heading) for heading in self.columns.values()}
+        with located(path, f"as {request.role}"):
+            yield (
+                path,
+                replace(
+                    request,
+                    layer=self.layer or self.sheet,
+                    where=self.where,
+                    crs=crs,
+                    encoding=self.encoding,
+                    columns=request.columns and request.columns | own,
+                    aliases={**request.aliases, **self.aliases},
+                    control_points=tuple((point.drawing, point.map) for point in self.control_points or ()),
+                ),
+            )
+
+
+def _entries(value: Any) -> Any:
+    return [as_table(entry) for entry in listed(value)] if isinstance(value, str | Mapping | list | tuple) else value
+
+
+Role = Annotated[tuple[LayerSpec, ...], BeforeValidator(_entries)]
+
+
+class Layers(Schema):
+    """Each role takes a path, a table, or a list of those."""
+
+    equipment: Role = Field(min_length=1)
+    boundary: Role = ()
+    buildings: Role = ()
+    roads: Role = ()
+    railways: Role = ()
+    population: Role = ()
+    places: Role = ()
+    parcels: Role = ()
+    districts: Role = ()
+    land: Role = ()

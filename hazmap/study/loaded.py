@@ -1,0 +1,107 @@
+"""A study once read: its checked keys, its rules and its site."""
+
+import re
+import tomllib
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from hazmap.errors import InputError, Problems, located
+from hazmap.io.text import read_text
+from hazmap.journal import Journal
+from hazmap.progress import Progress, silent
+from hazmap.rules.book import Rules
+from hazmap.rules.substances import Substances
+from hazmap.schema import parse
+from hazmap.study.equipment import Equipment, equipment_of
+from hazmap.study.site import Site, load_site
+from hazmap.study.spec import StudySpec
+from hazmap.text import Language
+
+if TYPE_CHECKING:
+    from hazmap.results import Results
+
+
+@dataclass(eq=False)
+class Study:
+    """The surroundings are not here: a run reads them once it knows how far the zones go."""
+
+    path: Path
+    spec: StudySpec
+    rules: Rules
+    substances: Substances
+    site: Site
+    equipment: list[Equipment]
+    journal: Journal
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+    @property
+    def name(self) -> str:
+        return self.spec.name or self.path.stem
+
+    @property
+    def language(self) -> Language:
+        return self.spec.language
+
+    def run(self, progress: Progress = silent) -> "Results":
+        """Compute the zones. Each analysis follows when its result is first asked for."""
+        from hazmap.results import Results
+
+        return Results.of(self, progress)
+
+
+def load(path: str | PathLike[str]) -> Study:
+    """Read a study and its site, or raise InputError with every problem found."""
+    path = find(path)
+    with located(path):
+        return build(path, parse(StudySpec, read_keys(path)))
+
+
+def find(path: str | PathLike[str]) -> Path:
+    """The study file at a path, which may be the folder that holds study.toml."""
+    found = Path(path) / "study.toml" if Path(path).is_dir() else Path(path)
+    if not found.is_file():
+        raise InputError("no such study file", "Check the path, or start a study with `hazmap init DIR`.", found)
+    return found.absolute()
+
+
+def build(path: Path, spec: StudySpec) -> Study:
+    """The study that checked keys describe."""
+    journal, problems = Journal(), Problems()
+    journal.read(path)
+    with problems.collect(path):
+        rules = Rules(spec.rules)
+    with problems.collect(path):
+        substances = Substances(spec.substance)
+    with problems.collect(path):
+        site = load_site(spec.layers, path.parent, spec.crs, journal)
+    problems.raise_if_any()
+    return Study(path, spec, rules, substances, site, equipment_of(site.equipment), journal)
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """The study's keys, unchecked."""
+    text = _WINDOWS_PATH.sub(_forward_slashes, read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        remedy = 'Put text in straight "quotes", write decimals with a point, and give each key once.'
+        raise InputError(f"this is not valid TOML: {cause}", remedy, path, place.rstrip(")")) from None
+
+
+# TOML would read the \t of "data\tanks.shp" as a tab, so a quoted file name is taken as it is written.
+_WINDOWS_PATH = re.compile(
+    r'(?<=[=\[,\s])"[^"\n]*\\[^"\n]*\.(?:gpkg|shp|geojson|json|osm|pbf|csv|tsv|txt|xlsx?|ods|kml|kmz|tab|mif|dxf|'
+    r'parquet|geoparquet|zip|gz|tiff?|fgb|gml|asc|png|jpe?g)"',
+    re.IGNORECASE,
+)
+
+
+def _forward_slashes(match: re.Match[str]) -> str:
+    path = re.sub(r"\\+", "/", match[0])
+    return '"/' + path[1:] if match[0].startswith('"\\\\') else path  # a network share keeps its two slashes

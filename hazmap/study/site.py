@@ -1,0 +1,175 @@
+"""The site itself: its equipment, its boundary, and the frame centred on them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError, Problems, located, suggest
+from hazmap.io.dxf import circle
+from hazmap.io.frame import LocalFrame, crs_name, locate, parse_crs
+from hazmap.io.headers import Headers
+from hazmap.io.limits import MAX_DISTANCE_M, MAX_EQUIPMENT, at_most
+from hazmap.io.osm import TANKS, tag
+from hazmap.io.reader import Located, Reader, localise
+from hazmap.io.source import Features, Request
+from hazmap.io.tables import normalised
+from hazmap.journal import Journal
+from hazmap.study.joins import joined, load_table
+from hazmap.study.layers import Layers, LayerSpec
+from hazmap.text import Text
+
+KINDS = ("tank", "sphere", "vessel", "bund", "pipe", "congested_area", "other")
+_EQUIPMENT = Request("equipment", hints=("equipment", "equipement", "equipements", "tanks", "bacs", "reservoir"))
+_BOUNDARY = Request("boundary", hints=("boundary", "fence", "limite", "limites", "cloture", "emprise"))
+_TRUE_TO_SCALE = 0.005
+
+
+@dataclass(eq=False)
+class Site:
+    """`equipment` and `boundary` are in the local `frame`; `crs` is that of exported layers."""
+
+    frame: LocalFrame
+    crs: CRS
+    equipment: gpd.GeoDataFrame
+    boundary: BaseGeometry | None
+    reader: Reader
+
+
+def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Journal) -> Site:
+    reader, problems, parts = Reader(), Problems(), []
+    frame = first_crs = None
+    for spec in layers.equipment:
+        with problems.collect(), spec.opened(folder, _EQUIPMENT) as (path, request):
+            features = reader.read(path, request, journal)
+            at_most(len(features.geometries), MAX_EQUIPMENT, "pieces of equipment", "Choose some with `where`.")
+            if frame is None:
+                frame, first_crs = _frame(features), features.crs
+            parts.append(_equipment(localise(features, frame, request, path.name, journal), spec, folder, journal))
+    outlines = []
+    for spec in layers.boundary if frame else ():
+        with problems.collect(), spec.opened(folder, _BOUNDARY) as (path, request):
+            assert frame is not None
+            found = localise(reader.read(path, request, journal), frame, request, path.name, journal)
+            outlines.append(_enclosed(found.geometries))
+    problems.raise_if_any()
+    assert frame is not None and first_crs is not None
+    equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs)
+    boundary = shapely.union_all(outlines) if outlines else None
+    if boundary is not None and not equipment.intersects(boundary).any():
+        text = Text("No equipment stands inside the boundary.", "Aucun équipement n'est dans la limite du site.")
+        journal.warn("boundary-apart", text)
+    with located(place="crs"):
+        return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader)
+
+
+def read_features(spec: LayerSpec, folder: Path, site: Site, journal: Journal, role: str) -> gpd.GeoDataFrame:
+    """Any other layer, whole, with hazmap's keys for columns."""
+    with spec.opened(folder, Request(role)) as (path, request):
+        found = localise(site.reader.read(path, request, journal), site.frame, request, path.name, journal)
+        return gpd.GeoDataFrame(_keyed(found, spec), geometry=found.geometries, crs=site.frame.crs)
+
+
+def _frame(features: Features) -> LocalFrame:
+    if features.bounds is None:
+        raise InputError("no feature is found", "Check `where` and `layer`.")
+    locate(features.bounds, features.crs)
+    middle = np.nanmedian(shapely.bounds(features.geometries), axis=0)  # one stray feature does not move it
+    return LocalFrame(*locate(middle, features.crs))
+
+
+def _keyed(found: Located, spec: LayerSpec) -> pd.DataFrame:
+    table = found.attributes
+    if found.origin == "osm":
+        sizes = {"height_m": table.get("height", tag(table, "height")), "diameter_m": tag(table, "diameter")}
+        table = pd.DataFrame(
+            {"id": table["id"], "name": table["name"], "kind": np.where(table["man_made"].isin(TANKS), "tank", None)}
+            | {
+                key: pd.to_numeric(values.astype("string").str.removesuffix("m"), errors="coerce")
+                for key, values in sizes.items()
+            }
+        )
+    return table if found.origin == "table" else normalised(table, Headers(aliases=spec.aliases), row="feature")
+
+
+def _equipment(found: Located, spec: LayerSpec, folder: Path, journal: Journal) -> pd.DataFrame:
+    table, row = _keyed(found, spec).copy(), "row" if found.origin == "table" else "feature"
+    ids = pd.Series("", table.index, dtype=object)
+    for column in ("id", "dxf_label", "name"):
+        if column in table and (column != "name" or ((ids == "").all() and table[column].is_unique)):
+            ids = ids.where(ids != "", table[column].fillna(""))
+    table = table.assign(id=ids).drop(columns="dxf_label", errors="ignore")
+    if spec.attributes:
+        table = joined(table, load_table(spec.attributes, folder, journal))
+    table["kind"] = table["kind"].fillna("other") if "kind" in table else "other"
+    shapes, problems = found.geometries.copy(), Problems()
+    diameters = table["diameter_m"] if "diameter_m" in table else np.full(len(table), np.nan)
+    for rank, (number, name, kind, diameter) in enumerate(zip(table.index, ids, table["kind"], diameters, strict=True)):
+        place, shape = f"{row} {number}" + (f" ({name})" if name else ""), shapes[rank]
+        if kind not in KINDS:
+            problems.add(f"unknown kind {kind!r}", suggest(str(kind), KINDS), place=place)
+        if shape.distance(shapely.Point(0, 0)) > MAX_DISTANCE_M / 2:
+            cause = f"it stands {shape.distance(shapely.Point(0, 0)) / 1000:,.0f} km from the rest"
+            problems.add(cause, "Check its coordinates: are latitude and longitude swapped?", place=place)
+        if diameter > 2000:
+            problems.add(f"diameter_m is {diameter:g}, which is absurd", "Give it in metres.", place=place)
+        elif shapely.get_num_coordinates(shape) == 1 and diameter > 0:
+            shapes[rank] = circle(shape.centroid.x, shape.centroid.y, diameter / 2)
+        elif shapely.get_dimensions(shape) == 1 and kind != "pipe" and shapely.line_merge(shape).is_ring:
+            shapes[rank] = _enclosed(shapes[rank : rank + 1])
+        elif shapely.get_num_geometries(shape) == 1:
+            shapes[rank] = shapely.get_geometry(shape, 0)
+    problems.raise_if_any()
+    return table.assign(geometry=shapes, source_file=spec.path)
+
+
+def _identified(parts: list[pd.DataFrame], journal: Journal) -> pd.DataFrame:
+    table = pd.concat(parts, ignore_index=True)
+    if (unnamed := table["id"] == "").any():
+        table.loc[unnamed, "id"] = [f"E{rank + 1}" for rank in table.index[unnamed]]
+        text = Text(
+            "Equipment with no id is numbered in order.",
+            "Les équipements sans identifiant sont numérotés dans l'ordre.",
+        )
+        journal.warn("equipment-numbered", text, *table["id"][unnamed])
+    problems = Problems()
+    for name, rows in table[table["id"].duplicated(keep=False)].groupby("id"):
+        files = ", ".join(dict.fromkeys(rows["source_file"]))
+        problems.add(
+            f"{len(rows)} features have the id {name!r}", "Give each its own id, or merge them into one.", files
+        )
+    problems.raise_if_any()
+    table["name"] = table["name"].where(table["name"].fillna("") != "", table["id"]) if "name" in table else table["id"]
+    first = ["id", "name", "kind"]
+    return table[[*first, *table.columns.difference([*first, "source_file"], sort=False)]]
+
+
+def _enclosed(shapes: np.ndarray) -> BaseGeometry:
+    """The polygons, and the ground that the lines close in."""
+    dimensions = shapely.get_dimensions(shapes)
+    closed = shapely.polygonize(shapely.get_parts(shapely.union_all(shapes[dimensions == 1])))
+    area = shapely.union_all([*shapes[dimensions == 2], *closed.geoms])
+    if not area.area:
+        raise InputError("the outline does not close", "Draw it as a polygon, or as a line that ends where it starts.")
+    return area
+
+
+def _export_system(given: str | None, of_equipment: CRS, frame: LocalFrame) -> CRS:
+    if given is not None:
+        if not frame.suits(crs := parse_crs(given)):
+            swapped = abs(frame.lon) <= 90 and LocalFrame(frame.lat, frame.lon).suits(crs)
+            raise InputError(
+                f"the equipment, at latitude {frame.lat:g} and longitude {frame.lon:g}, is far outside {crs_name(crs)}",
+                "Its latitude and longitude look swapped: swap them back."
+                if swapped
+                else "Choose the site's own system.",
+            )
+        return crs
+    if of_equipment.is_projected and frame.scale_of(of_equipment) < _TRUE_TO_SCALE:
+        return CRS.from_epsg(code) if (code := of_equipment.to_epsg()) else of_equipment
+    return CRS.from_epsg((32601 if frame.lat >= 0 else 32701) + int((frame.lon + 180) // 6) % 60)

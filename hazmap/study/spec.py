@@ -1,0 +1,93 @@
+"""The schema of the study file."""
+
+from collections import Counter
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, ConfigDict, Field, PositiveFloat, field_validator, model_validator
+
+from hazmap.errors import InputError, Problems, suggest
+from hazmap.io.limits import MAX_SCENARIOS
+from hazmap.rules.effects import EffectName, Kinetics, Probability
+from hazmap.schema import Schema, listed
+from hazmap.study.keys.domino import DominoKeys, DominoScenarioKeys
+from hazmap.study.keys.frequency import FrequencyKeys, FrequencyScenarioKeys
+from hazmap.study.keys.land_use import LandUseKeys, LandUseScenarioKeys
+from hazmap.study.keys.printing import PrintingKeys
+from hazmap.study.keys.response import ResponseKeys, ResponseScenarioKeys
+from hazmap.study.keys.risk import RiskKeys, RiskScenarioKeys
+from hazmap.study.layers import Code, Layers
+from hazmap.study.weather import Weather, default_weathers
+from hazmap.text import Language
+
+FORMAT = 1
+
+Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
+
+
+class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys, RiskScenarioKeys, ResponseScenarioKeys):
+    """A model and the equipment that it applies to. Every other key is an input of the model."""
+
+    model_config = ConfigDict(extra="allow")
+
+    id: str = Field(min_length=1)
+    name: str = ""
+    model: str
+    method: str | None = None
+    compare: Names = ()
+    equipment: Any = None
+    probability: Probability | None = None
+    frequency_per_year: float | None = Field(None, gt=0, le=1000)
+    kinetics: Kinetics = "fast"
+    weather: Names = ()
+    thresholds: dict[EffectName, Annotated[tuple[PositiveFloat, ...], BeforeValidator(listed)]] = {}
+    structural: bool = False
+
+    @property
+    def inputs(self) -> dict[str, Any]:
+        return dict(self.model_extra or {})
+
+
+class MapKeys(Schema):
+    """`tiles` turns on an online background: "osm", "ign", "ign_ortho", or the {z}/{x}/{y} address of a service."""
+
+    tiles: Names = ()
+    tiles_credit: str = ""
+
+
+class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, PrintingKeys):
+    """The whole file."""
+
+    format: int = FORMAT
+    name: str = ""
+    note: str = ""
+    language: Language = "fr"
+    crs: Code | None = None
+    layers: Layers
+    weather: tuple[Weather, ...] = Field(default_factory=default_weathers, min_length=1)
+    scenario: tuple[Scenario, ...] = Field(min_length=1, max_length=MAX_SCENARIOS)
+    substance: tuple[dict[str, Any], ...] = ()
+    rules: dict[str, Any] = {}
+    map: MapKeys = Field(default_factory=MapKeys)
+
+    @field_validator("format")
+    @classmethod
+    def _known_format(cls, value: int) -> int:
+        if value != FORMAT:
+            raise InputError(f"format {value} is not known to this version", f"Upgrade hazmap, or use format {FORMAT}.")
+        return value
+
+    @model_validator(mode="after")
+    def _consistent_ids(self) -> Self:
+        problems = Problems()
+        weathers = [weather.id for weather in self.weather]
+        for table, ids in (("weather", weathers), ("scenario", [scenario.id for scenario in self.scenario])):
+            for name, count in Counter(ids).items():
+                if count > 1:
+                    problems.add(f"the id is used {count} times", "Give each its own.", place=f"{table} {name!r}")
+        for scenario in self.scenario:
+            for name in scenario.weather:
+                if name not in weathers:
+                    place = f"scenario {scenario.id!r}, weather"
+                    problems.add(f"unknown weather {name!r}", suggest(name, weathers), place=place)
+        problems.raise_if_any()
+        return self
