@@ -1,0 +1,272 @@
+"""What a fire on the ground and a fire on top of a tank have in common."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models._liquid import Inventory, liquid_mass
+from hazmap.models.base import Context, Hazard, Method, given
+from hazmap.physics import air, pool_fire
+from hazmap.rules.substances import Substance
+from hazmap.text import Text
+from hazmap.zones.flame import Flame, FootprintFlame, contact, round_flame_field, round_radius, solid
+from hazmap.zones.region import Disc, polygonal
+from hazmap.zones.stepped import SteppedField
+
+_LONG_POOL = 2.5  # length over width from which the width stands for the diameter (unconfirmed)
+_DEPOT_BURNING_RATE = 0.055  # kg/m²/s for any hydrocarbon (circulaire of 10 May 2010, unconfirmed)
+_RADIATED = 0.4  # the top of the Yellow Book's range, 0.1 to 0.4
+
+
+class PoolInputs(Inventory):
+    diameter_m: float | None = given("Diameter of a round pool", "Diamètre d'une nappe ronde", None, gt=0, le=2000)
+    length_m: float | None = given(
+        "Length, east-west, of a pool drawn as a point",
+        "Longueur est-ouest d'une nappe ponctuelle",
+        None,
+        gt=0,
+        le=5000,
+    )
+    width_m: float | None = given(
+        "Width of a pool drawn as a point or a line", "Largeur d'une nappe ponctuelle ou linéaire", None, gt=0, le=5000
+    )
+    burning_rate_kg_m2_s: float | None = given(
+        "Burning rate; default: the substance's",
+        "Débit de combustion ; par défaut : celui du produit",
+        None,
+        gt=0,
+        le=1,
+    )
+    emissive_power_kw_m2: float | None = given(
+        "Emissive power; default: computed", "Pouvoir émissif ; par défaut : calculé", None, gt=0, le=500
+    )
+    radiative_fraction: float | None = given(
+        "Radiated share Fs, for the energy balance", "Fraction rayonnée Fs, pour le bilan d'énergie", None, gt=0, le=1
+    )
+    smoke_fraction: float | None = given(
+        "Share of the flame in smoke, for the energy balance",
+        "Part de la flamme masquée par la fumée, pour le bilan d'énergie",
+        None,
+        ge=0,
+        le=1,
+    )
+    tilt: Literal["aga", "yellow_book"] = given("Tilt correlation", "Corrélation d'inclinaison", "aga")
+    transmissivity: float | None = given(
+        "Transmissivity; default: Bagster's", "Transmissivité ; par défaut : selon Bagster", None, gt=0, le=1
+    )
+    air_density_kg_m3: float | None = given(
+        "Air density; default: from the weather", "Masse volumique de l'air ; par défaut : calculée", None, ge=0.5, le=2
+    )
+    air_viscosity_m2_s: float | None = given(
+        "Air viscosity; default: from the weather", "Viscosité de l'air ; par défaut : calculée", None, gt=0, le=1e-4
+    )
+
+
+@dataclass(frozen=True)
+class Pool:
+    """The burning surface. `radius` is that of the flame when the pool is round."""
+
+    footprint: BaseGeometry
+    area: float
+    radius: float | None = None
+
+    @property
+    def sides(self) -> tuple[float, float]:
+        """Width and length of the least rectangle around it."""
+        corners = shapely.get_coordinates(shapely.oriented_envelope(self.footprint))
+        width, length = sorted(np.hypot(*np.diff(corners[:3], axis=0).T))
+        return float(width), float(length)
+
+
+def burn(inputs: PoolInputs, context: Context, base: float) -> list[Hazard]:
+    """The heat of a pool that burns `base` metres above the ground."""
+    substance = context.substances[inputs.substance]
+    pool = _pool(inputs, context)
+    context.show("pool_area_m2", "Burning area", "Surface en feu", pool.area, "m²")
+    diameter = _diameter(pool, context)
+    rate = _burning_rate(inputs, substance, diameter, context)
+    mass = liquid_mass(inputs, substance, pool.area, context)
+    duration = mass / (rate * pool.area) if mass else None
+    if duration:
+        context.show("fire_duration_s", "Fire duration", "Durée de l'incendie", duration, "s")
+    on_ground = None if base else pool.footprint
+    if context.method == "it89":
+        return [Hazard("thermal", _by_it89(pool, context), duration_s=duration, flame=on_ground)]
+    flame = _flame(inputs, substance, diameter, rate, base, context)
+    wind = context.weather.wind_from_deg
+    field = (
+        round_flame_field(pool.footprint.centroid, pool.radius, flame, wind)
+        if pool.radius
+        else FootprintFlame(pool.footprint, flame, wind)
+    )
+    return [
+        Hazard("thermal", field, duration_s=duration, flame=on_ground, touches=contact(pool.footprint, flame, wind))
+    ]
+
+
+def _pool(inputs: PoolInputs, context: Context) -> Pool:
+    equipment, diameter = context.equipment, inputs.diameter_m
+    drawn, centre = equipment.geometry, equipment.centre
+    dimension = shapely.get_dimensions(drawn)
+    if dimension == 1 and inputs.width_m:
+        trench = drawn.buffer(inputs.width_m / 2, cap_style="flat", join_style="mitre")
+        return Pool(trench, trench.area)
+    if dimension == 0 and inputs.width_m and inputs.length_m:
+        x, y = inputs.length_m / 2, inputs.width_m / 2
+        return Pool(shapely.box(centre.x - x, centre.y - y, centre.x + x, centre.y + y), 4 * x * y)
+    if diameter is None or dimension == 1:
+        remedy = "Draw it as a polygon, give a point diameter_m (or length_m and width_m), or give a line width_m."
+        raise InputError("the pool has no area", remedy)
+    if diameter == equipment.footprint_diameter:  # no diameter was given
+        return Pool(polygonal(drawn), drawn.area, round_radius(drawn))
+    area = math.pi * diameter**2 / 4
+    if dimension == 2 and area < 0.8 * drawn.area:
+        context.warn(
+            "pool-smaller",
+            "diameter_m gives a round pool smaller than the drawn footprint; remove it to burn the whole footprint.",
+            "diameter_m donne une nappe ronde plus petite que l'emprise ; retirez-le pour brûler toute l'emprise.",
+        )
+    return Pool(Disc(centre.x, centre.y, diameter / 2).geometry, area, diameter / 2)
+
+
+def _diameter(pool: Pool, context: Context) -> float:
+    width, length = pool.sides
+    if pool.radius:
+        diameter = math.sqrt(4 * pool.area / math.pi)
+    else:
+        outline = max(solid(pool.footprint).geoms, key=lambda part: part.area)
+        diameter = pool_fire.equivalent_diameter(outline.area, outline.length)
+        if length > _LONG_POOL * width and width < diameter:
+            diameter = width
+            subject = Text("Width as the diameter of a long pool", "Largeur prise pour diamètre d'une nappe allongée")
+            context.cite(Source(subject, "GTDLi", Mark.UNCONFIRMED))
+    context.show("equivalent_diameter_m", "Equivalent diameter D", "Diamètre équivalent D", diameter, "m")
+    return diameter
+
+
+def _burning_rate(inputs: PoolInputs, substance: Substance, diameter: float, context: Context) -> float:
+    rate = inputs.burning_rate_kg_m2_s
+    if rate is None:
+        limit = context.lookup(substance, "burning_rate_kg_m2_s")
+        rate = pool_fire.burning_rate(limit, substance.values.get("k_beta_per_m"), diameter)
+        if substance.values.get("sooty") and limit < 0.99 * _DEPOT_BURNING_RATE:
+            context.assume(
+                "burning-rate",
+                "{name} burns at its measured {rate} kg/m²/s. French depot studies take 0.055 for any hydrocarbon, "
+                "which gives larger zones: set burning_rate_kg_m2_s to follow them.",
+                "{name} : débit de combustion mesuré de {rate} kg/m²/s. Les études de dépôts françaises retiennent "
+                "0,055 pour tout hydrocarbure, d'où des zones plus grandes : fixez burning_rate_kg_m2_s pour les suivre.",
+                name=substance.name,
+                rate=limit,
+            )
+    context.show("burning_rate_kg_m2_s", 'Burning rate m"', 'Débit de combustion m"', rate, "kg/m²/s")
+    return rate
+
+
+def _flame(
+    inputs: PoolInputs, substance: Substance, diameter: float, rate: float, base: float, context: Context
+) -> Flame:
+    weather, wind = context.weather, context.weather.wind_speed_ms
+    density = inputs.air_density_kg_m3 or air.density(weather.temperature)
+    length = pool_fire.flame_length(diameter, rate, density, wind)
+    scaled = pool_fire.scaled_wind(wind, diameter, rate, density)
+    viscosity = inputs.air_viscosity_m2_s or air.kinematic_viscosity(weather.temperature)
+    tilt = pool_fire.tilt_aga(scaled) if inputs.tilt == "aga" else pool_fire.tilt_yellow_book(wind, diameter, viscosity)
+    power = inputs.emissive_power_kw_m2 or _emissive_power(inputs, substance, diameter, rate, length, context) / 1e3
+    context.show("air_density_kg_m3", "Air density ρa", "Masse volumique de l'air ρa", density, "kg/m³")
+    context.show("scaled_wind", "Scaled wind u*", "Vent adimensionné u*", scaled)
+    context.show("flame_length_m", "Flame length L", "Longueur de flamme L", length, "m")
+    context.show(
+        "flame_tilt_deg", "Tilt from the vertical θ", "Inclinaison sur la verticale θ", math.degrees(tilt), "°"
+    )
+    context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", power, "kW/m²")
+    context.show("vapour_pressure_pa", "Water vapour pw", "Vapeur d'eau pw", weather.vapour_pressure, "Pa")
+    if power <= 8:
+        context.warn(
+            "dim-flame",
+            "The flame emits {power} kW/m², so some zones are not reached even on the pool, where the fire kills.",
+            "La flamme émet {power} kW/m² : des zones ne sont pas atteintes, même sur la nappe, où le feu tue.",
+            power=power,
+        )
+    return Flame(length, tilt, base, power, weather.vapour_pressure, inputs.transmissivity)
+
+
+def _emissive_power(
+    inputs: PoolInputs, substance: Substance, diameter: float, rate: float, length: float, context: Context
+) -> float:
+    balance = inputs.radiative_fraction is not None or inputs.smoke_fraction is not None
+    if not balance and context.lookup(substance, "sooty"):
+        return pool_fire.sooty_emissive_power(diameter)
+    if inputs.radiative_fraction is None:
+        context.assume(
+            "radiative-fraction",
+            "The flame radiates 40 % of its heat, the top of the published range (radiative_fraction).",
+            "La flamme rayonne 40 % de sa chaleur, le haut de la plage publiée (radiative_fraction).",
+        )
+    heat = context.lookup(substance, "heat_of_combustion_mj_kg") * 1e6
+    radiated, smoke = inputs.radiative_fraction or _RADIATED, inputs.smoke_fraction or 0.0
+    return pool_fire.balance_emissive_power(rate, heat, length / diameter, radiated, smoke)
+
+
+def _by_it89(pool: Pool, context: Context) -> SteppedField:
+    width, length = pool.sides
+    side = length if pool.area >= 0.9 * width * length else math.sqrt(pool.area)
+    context.show("side_m", "Side L", "Côté L", side, "m")
+    if side > pool_fire.IT89_LONGEST_SIDE:
+        cause = f"the 1989 formulas do not hold for a side of {side:.0f} m: they turn down past 410 m"
+        raise InputError(cause, 'Use method = "solid_flame".')
+    if length > 1.5 * side:
+        context.warn(
+            "it89-irregular",
+            "The bund is irregular, so L is the side of the square of equal area, far less than its length.",
+            "La cuvette est irrégulière : L est le côté du carré de même surface, bien moindre que sa longueur.",
+        )
+    return SteppedField.rings(pool.footprint, pool_fire.it89_distances(side))
+
+
+_SUBJECT = Text("Pool fire", "Feu de nappe")
+
+METHODS = {
+    "solid_flame": Method(
+        Text("Solid flame", "Flamme solide"),
+        (
+            Source(_SUBJECT, "Mudan and Croce; TNO Yellow Book, ch. 6; Thomas 1963", Mark.SECOND_HAND),
+            Source(Text("Transmissivity of air", "Transmissivité de l'air"), "Bagster", Mark.SECOND_HAND),
+        ),
+        Text(
+            "Flat ground, with no screen between the flame and the target. The flame's base is not dragged downwind.",
+            "Terrain plat, sans écran entre la flamme et la cible. La base de la flamme n'est pas étirée par le vent.",
+        ),
+        Text(
+            'Flux = E·F·τ. D = 4·area/perimeter; m* = m"/(ρa·√(gD)); u* = u/(g·m"·D/ρa)^(1/3), at least 1; '
+            "L = 55·D·m*^0.67·u*^−0.21 (42·D·m*^0.61 in still air); cos θ = 1/√u*; E = 20 + 120·exp(−0.12·D) if sooty, "
+            'else Fs·m"·ΔHc/(1 + 4L/D); τ = 2.02·(pw·x)^−0.09, x from the flame; F is the greatest view factor of the '
+            "footprint swept along the tilted axis.",
+            'Flux = E·F·τ. D = 4·surface/périmètre ; m* = m"/(ρa·√(gD)) ; u* = u/(g·m"·D/ρa)^(1/3), au moins 1 ; '
+            "L = 55·D·m*^0,67·u*^−0,21 (42·D·m*^0,61 sans vent) ; cos θ = 1/√u* ; E = 20 + 120·exp(−0,12·D) si la "
+            'flamme est fuligineuse, sinon Fs·m"·ΔHc/(1 + 4L/D) ; τ = 2,02·(pw·x)^−0,09, x depuis la flamme ; F est le '
+            "plus grand facteur de vue de l'emprise balayée le long de l'axe incliné.",
+        ),
+        uses_weather=True,
+    ),
+    "it89": Method(
+        Text("1989 instruction", "Instruction de 1989"),
+        (Source(_SUBJECT, "Instruction technique du 9 novembre 1989", Mark.SECOND_HAND),),
+        Text(
+            "Hydrocarbons; sides up to 410 m. Gives 5 and 3 kW/m² only.",
+            "Hydrocarbures ; côtés jusqu'à 410 m. Ne donne que 5 et 3 kW/m².",
+        ),
+        Text(
+            "From the edge: 2.8·L^0.85·(1 − 0.0023·L^0.85), at least 50 m (5 kW/m²); 3.7·L^0.85·(1 − 0.003·L^0.85), at "
+            "least 100 m (3 kW/m²). L is a rectangle's longest side, else the side of the square of equal area.",
+            "Depuis le bord : 2,8·L^0,85·(1 − 0,0023·L^0,85), au moins 50 m (5 kW/m²) ; 3,7·L^0,85·(1 − 0,003·L^0,85), "
+            "au moins 100 m (3 kW/m²). L est le grand côté d'un rectangle, sinon le côté du carré de même surface.",
+        ),
+    ),
+}

@@ -1,0 +1,54 @@
+"""One model's distances, with no site."""
+
+from typing import Any
+
+import shapely
+
+from hazmap.errors import InputError, suggest
+from hazmap.models import registry
+from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.plan import check_keys, make_job
+from hazmap.models.runner import compute
+from hazmap.rules.book import Rules
+from hazmap.rules.substances import Substances
+from hazmap.schema import listed, parse
+from hazmap.study.equipment import Equipment
+from hazmap.study.spec import Scenario
+from hazmap.study.weather import Weather, default_weathers
+from hazmap.zones.region import Disc
+
+
+def calc(model: str, /, **keys: Any) -> list[Phenomenon]:
+    """The phenomenon by each method asked for: `method` is one name, a list, or "all".
+
+    The other keys are the model's inputs, `thresholds`, `structural`, and those of a weather, which then replace
+    the default F3 and D5 (what is left out is as in D5).
+
+    >>> [round(zone.distance_m) for zone in calc("distances", effect="thermal", sels_m=10, sel_m=20, sei_m=35)[0].zones]
+    [10, 20, 35]
+    """
+    found = registry.get(model)
+    air = {key: keys.pop(key) for key in Weather.model_fields if key in keys and key not in found.inputs.model_fields}
+    weathers = [parse(Weather, {"id": "calc", "wind_speed_ms": 5} | air)] if air else default_weathers()
+    methods = listed(keys.pop("method", []))
+    chosen = {"compare": methods} | ({"method": methods[0]} if methods and methods[0] != "all" else {})
+    scenario = parse(Scenario, {"id": model, "model": model} | chosen | keys)
+    known = [*found.inputs.model_fields, *Weather.model_fields, "method", "thresholds", "structural"]
+    for key in scenario.inputs:
+        if key not in known:
+            raise InputError(f"unknown key for {model}", suggest(key, known), place=key)
+    check_keys(scenario, found)
+    rules, substances = Rules(), Substances()
+    job = make_job(scenario, found, Equipment("calc", shapely.Point(0, 0), {}), weathers, substances)
+    if footprint := _footprint(job.inputs):
+        job = make_job(scenario, found, Equipment("calc", footprint, {}), weathers, substances)
+    return [compute(job, method, rules, substances) for method in job.methods]
+
+
+def _footprint(inputs: Any) -> shapely.Polygon | None:
+    """The outline that the inputs describe, from which edge distances are measured."""
+    length, width = getattr(inputs, "length_m", None), getattr(inputs, "width_m", None)
+    if length and width:
+        return shapely.box(-length / 2, -width / 2, length / 2, width / 2)
+    diameter = getattr(inputs, "diameter_m", None)
+    return Disc(0, 0, diameter / 2).geometry if diameter else None

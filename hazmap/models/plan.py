@@ -1,0 +1,180 @@
+"""From scenarios to jobs: chooses equipment, gathers each model's inputs and checks them. Computes nothing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from hazmap.errors import InputError, Problem, Problems, located, suggest
+from hazmap.io.limits import MAX_PHENOMENA
+from hazmap.io.units import unit_of
+from hazmap.journal import Journal
+from hazmap.models import registry
+from hazmap.models.base import Model, Value
+from hazmap.rules.book import Rules
+from hazmap.rules.effects import PROBABILITY, probability_class
+from hazmap.rules.substances import Substances
+from hazmap.schema import Schema, parse
+from hazmap.study.equipment import Equipment, select, undecided
+from hazmap.study.frequencies import scenario_frequency
+from hazmap.study.loaded import Study
+from hazmap.study.spec import Scenario
+from hazmap.study.weather import Weather
+from hazmap.text import Text
+
+_SCENARIO, _EQUIPMENT = Text("scenario", "scénario"), Text("equipment", "équipement")
+_FOOTPRINT, _DEFAULT = Text("footprint", "emprise"), Text("default", "par défaut")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A phenomenon to compute. The first of `methods` is the retained one; the others are only compared with it."""
+
+    scenario: Scenario
+    equipment: Equipment
+    model: Model[Any]
+    methods: tuple[str, ...]
+    inputs: Schema
+    shown_inputs: tuple[Value, ...]
+    weathers: tuple[Weather, ...]
+    probability: str | None = None
+    frequency_per_year: float | None = None
+
+    @property
+    def place(self) -> str:
+        return f"scenario {self.scenario.id!r} on {self.equipment.id!r}"
+
+
+def plan(study: Study, journal: Journal, scenarios: Sequence[Scenario] | None = None) -> list[Job]:
+    """Every phenomenon of the study (or of some scenarios), or an InputError with every problem."""
+    jobs: dict[tuple[str, str], Job] = {}
+    problems = Problems()
+    for written in scenarios or study.spec.scenario:
+        with problems.collect(study.path, f"scenario {written.id!r}"):
+            model = registry.get(written.model)
+            check_keys(written, model)
+            for scenario in model.expand(written, study) if model.expand else [written]:
+                for job in _jobs(scenario, model, study, journal):
+                    if jobs.setdefault((scenario.id, job.equipment.id), job) is not job:
+                        raise InputError(f"{job.place} is given twice", "Give each phenomenon its own scenario id.")
+        if len(jobs) > MAX_PHENOMENA:
+            raise InputError(
+                f"over {MAX_PHENOMENA:,} phenomena", "Split the study, and use `hazmap batch`.", study.path
+            )
+    problems.raise_if_any()
+    return list(jobs.values())
+
+
+def check_keys(scenario: Scenario, model: Model[Any]) -> None:
+    """Refuse keys that are neither the scenario's nor the model's, and unknown methods."""
+    problems = Problems()
+    known = [*model.inputs.model_fields, *Scenario.model_fields]
+    for key in scenario.inputs:
+        if key not in known:
+            problems.add(f"unknown key for {model.name}", suggest(key, known), place=key)
+    for key, names in (("method", [scenario.method] if scenario.method else []), ("compare", scenario.compare)):
+        for name in names:
+            if name not in model.methods and (key, name) != ("compare", "all"):
+                problems.add(f"{model.name} has no method {name!r}", suggest(name, model.methods), place=key)
+    problems.raise_if_any()
+
+
+def _jobs(scenario: Scenario, model: Model[Any], study: Study, journal: Journal) -> list[Job]:
+    with located(study.path, f"scenario {scenario.id!r}, equipment"):
+        chosen = select(study.equipment, scenario.equipment, study.substances)
+    if left := undecided(study.equipment, scenario.equipment, study.substances):
+        text = Text(
+            "Scenario {id} leaves out equipment on which an attribute that it selects by is empty.",
+            "Le scénario {id} laisse de côté des équipements dont un attribut de sélection est vide.",
+        )
+        journal.warn("equipment-undecided", text.format(id=scenario.id), *(item.name for item in left))
+    weathers = [weather for weather in study.spec.weather if not scenario.weather or weather.id in scenario.weather]
+    frequency = scenario_frequency(study.spec, scenario, journal)
+    probability = _probability(scenario, frequency, study.rules, journal)
+    jobs = []
+    failures: dict[Problem, list[str]] = {}
+    for equipment in chosen:
+        try:
+            jobs.append(make_job(scenario, model, equipment, weathers, study.substances, probability, frequency))
+        except InputError as error:
+            for problem in error.problems:
+                failures.setdefault(problem, []).append(equipment.id)
+    if failures:
+        raise InputError.of(_on_equipment(problem, ids) for problem, ids in failures.items())
+    return jobs
+
+
+def _on_equipment(problem: Problem, ids: list[str]) -> Problem:
+    names = ", ".join(map(repr, ids[:8])) + (f" and {len(ids) - 8} more" if len(ids) > 8 else "")
+    remedy = problem.remedy
+    if problem.cause == "a required key is missing":
+        remedy = f"Give {problem.place} in the scenario, or as an attribute of the equipment."
+    return Problem(problem.cause, remedy, problem.file, ", ".join(filter(None, (f"equipment {names}", problem.place))))
+
+
+def _probability(scenario: Scenario, frequency: float | None, rules: Rules, journal: Journal) -> str | None:
+    if frequency is None:
+        return scenario.probability
+    journal.cite(rules[PROBABILITY].source)
+    derived = probability_class(rules, frequency)
+    if scenario.probability not in (None, derived):
+        raise InputError(
+            f"probability is {scenario.probability}, but {frequency:.3g} a year is class {derived}",
+            "Keep one of the two.",
+            place="probability",
+        )
+    return derived
+
+
+def make_job(
+    scenario: Scenario,
+    model: Model[Any],
+    equipment: Equipment,
+    weathers: Sequence[Weather],
+    substances: Substances,
+    probability: str | None = None,
+    frequency: float | None = None,
+) -> Job:
+    """Each input comes from the scenario, else from the equipment's attributes, else from its footprint."""
+    derived = {"diameter_m": diameter} if (diameter := equipment.footprint_diameter) else {}
+    attributes = {key: value for key, value in equipment.attributes.items() if not _overruled(key, scenario.inputs)}
+    offers: list[tuple[Text, Mapping[str, Any]]] = [
+        (_FOOTPRINT, derived),
+        (_EQUIPMENT, attributes),
+        (_SCENARIO, scenario.inputs),
+    ]
+    fields = model.inputs.model_fields
+    found = {key: (value, origin) for origin, offer in offers for key, value in offer.items() if key in fields}
+    inputs = parse(model.inputs, {key: value for key, (value, _) in found.items()})
+    if name := getattr(inputs, "substance", None):
+        substances[name]  # refuses an unknown one
+    shown = tuple(
+        Value(
+            key,
+            Text(info.title or key, info.description or key),
+            _shown(value),
+            unit_of(key),
+            found[key][1] if key in found else _DEFAULT,
+        )
+        for key, info in fields.items()
+        if (value := getattr(inputs, key)) not in (None, ())
+    )
+    retained = scenario.method or (model.choose_method and model.choose_method(inputs, substances))
+    others = model.methods if "all" in scenario.compare else scenario.compare
+    methods = tuple(dict.fromkeys([retained or next(iter(model.methods)), *others]))
+    return Job(scenario, equipment, model, methods, inputs, shown, tuple(weathers), probability, frequency)
+
+
+_INVENTORY = {"mass_kg", "liquid_height_m", "liquid_volume_m3", "fill_fraction", "fill_pct", "energy_mj"}
+
+
+def _overruled(attribute: str, inputs: Mapping[str, Any]) -> bool:
+    """A scenario that states the inventory in one way sets aside the equipment's other ways to state it."""
+    return attribute in _INVENTORY and not _INVENTORY.isdisjoint(inputs)
+
+
+def _shown(value: Any) -> float | str:
+    if isinstance(value, Schema):
+        return ", ".join(f"{key} = {part}" for key, part in value.model_dump(exclude_defaults=True).items())
+    if isinstance(value, tuple):
+        return "; ".join(str(_shown(part)) for part in value)
+    return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else str(value)

@@ -1,0 +1,110 @@
+"""Computes a job: runs its model in each weather, and draws the zones."""
+
+from dataclasses import replace
+
+from hazmap.models.base import Context, Hazard, Value
+from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.models.plan import Job
+from hazmap.rules.book import Rules
+from hazmap.rules.effects import EFFECTS, LEVELS, RANKS, STRUCTURAL, THRESHOLDS, thresholds
+from hazmap.rules.substances import Substances
+from hazmap.study.loaded import Study
+from hazmap.text import Text
+from hazmap.zones.region import union
+
+_LEVEL_UNDEFINED = Text(
+    "The method or the study gives no {levels} distance ({effect}): that zone is unknown, not absent.",
+    "La méthode ou l'étude ne donne pas de distance {levels} ({effect}) : cette zone est inconnue, et non absente.",
+)
+_THRESHOLD_UNDEFINED = Text(
+    "The extra threshold {value} {unit} has no zone: the method gives no such contour.",
+    "Le seuil supplémentaire {value} {unit} n'a pas de zone : la méthode ne donne pas ce contour.",
+)
+
+
+def compute(job: Job, method: str, rules: Rules, substances: Substances, study: Study | None = None) -> Phenomenon:
+    """The phenomenon by one of the job's methods."""
+    phenomenon = Phenomenon(
+        job.scenario, job.equipment, job.model, method, job.probability, job.frequency_per_year, list(job.shown_inputs)
+    )
+    journal, described = phenomenon.journal, job.model.methods[method]
+    journal.cite(*described.sources)
+    values: dict[str, list[Value]] = {}
+    for weather in job.weathers if described.uses_weather else job.weathers[:1]:
+        context = Context(job.equipment, method, weather, rules, substances, study, journal)
+        for hazard in job.model.compute(job.inputs, context):
+            levels = _levels(hazard, phenomenon, rules)
+            phenomenon.hazards.append(
+                replace(hazard, thresholds=levels, weather=weather if described.uses_weather else None)
+            )
+        values[weather.id] = context.values
+        rings = {ring.label: ring for ring in phenomenon.rings}
+        for ring in context.rings:
+            known = rings.get(ring.label, ring)
+            rings[ring.label] = replace(ring, region=union([known.region, ring.region]) or ring.region)
+        phenomenon.rings = list(rings.values())
+    phenomenon.values = _merged(values)
+    for effect in phenomenon.effects:
+        phenomenon.zones += _level_zones(phenomenon, effect)
+    phenomenon.zones += _extra_zones(phenomenon, rules)
+    phenomenon.zones.sort(key=lambda zone: phenomenon.effects.index(zone.effect))
+    return phenomenon
+
+
+def _levels(hazard: Hazard, phenomenon: Phenomenon, rules: Rules) -> dict[str, float]:
+    if hazard.thresholds is not None:
+        return dict(hazard.thresholds)
+    if not hazard.quantified:
+        return dict(RANKS)
+    rule = rules[THRESHOLDS[hazard.effect]]
+    phenomenon.journal.cite(rule.source)
+    return thresholds(rules, hazard.effect)
+
+
+def _merged(by_weather: dict[str, list[Value]]) -> list[Value]:
+    """Values common to all weathers once; the others each with its weather."""
+    lists = list(by_weather.values())
+    common = [value for value in lists[0] if all(value in other for other in lists[1:])]
+    rest = [replace(v, origin=weather) for weather, values in by_weather.items() for v in values if v not in common]
+    return common + rest
+
+
+def _level_zones(phenomenon: Phenomenon, effect: str) -> list[Zone]:
+    hazards = phenomenon.hazards_of(effect)
+    zones, undefined = [], []
+    for level in LEVELS:
+        wanted = [(hazard, hazard.thresholds[level]) for hazard in hazards if level in (hazard.thresholds or {})]
+        if not wanted:
+            continue
+        if not all(hazard.field.defines(value) for hazard, value in wanted):
+            undefined.append(level)
+            continue
+        regions = [hazard.field.region(value) for hazard, value in wanted]
+        # A toxic threshold may differ between weathers: the zone carries that of the one which goes farthest.
+        reaches = [region.reach(phenomenon.equipment.centre) if region else 0.0 for region in regions]
+        hazard, value = wanted[reaches.index(max(reaches))]
+        zones.append(Zone(phenomenon, effect, level, float(value) if hazard.quantified else None, union(regions)))
+    if undefined:
+        text = _LEVEL_UNDEFINED.format(levels=", ".join(undefined), effect=EFFECTS[effect].label)
+        phenomenon.journal.warn("level-undefined", text)
+    return zones
+
+
+def _extra_zones(phenomenon: Phenomenon, rules: Rules) -> list[Zone]:
+    extras: dict[str, set[float]] = {effect: set(values) for effect, values in phenomenon.scenario.thresholds.items()}
+    if phenomenon.scenario.structural:
+        phenomenon.journal.cite(rules[STRUCTURAL].source)
+        for effect, values in rules[STRUCTURAL].values:
+            if effect in phenomenon.effects:
+                extras.setdefault(effect, set()).update(values)
+    zones = []
+    for effect, values in extras.items():
+        hazards = phenomenon.hazards_of(effect)
+        drawn = {zone.threshold for zone in phenomenon.zones if zone.effect == effect}
+        for value in sorted(values - drawn, reverse=True):
+            if hazards and all(hazard.quantified and hazard.field.defines(value) for hazard in hazards):
+                zones.append(Zone(phenomenon, effect, "", value, phenomenon.field_of(effect).region(value)))
+            else:
+                text = _THRESHOLD_UNDEFINED.format(value=value, unit=EFFECTS[effect].unit)
+                phenomenon.journal.warn("threshold-undefined", text)
+    return zones

@@ -1,0 +1,160 @@
+"""The heat of a solid flame that stands on any footprint and leans with the wind."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.physics import air, view_factor
+from hazmap.physics.constants import Array
+from hazmap.zones import contour
+from hazmap.zones.field import Field, as_points
+from hazmap.zones.region import Region, polygonal
+from hazmap.zones.wind import Pattern, blown, downwind, summit
+
+_ROUND_FACES = 24  # with the circle's perimeter, within 0.3 % of a cylinder's view factor from 1.2 radii out
+_ROUNDNESS = 0.94  # least over greatest radius of a footprint taken as a circle: a regular decagon passes
+_DIRECTIONS = 12
+
+
+@dataclass(frozen=True)
+class Flame:
+    """Length [m], tilt from the vertical [rad], base height [m], emissive power [kW/m²], water in the air [Pa]."""
+
+    length: float
+    tilt: float
+    base: float
+    emissive_power: float
+    vapour_pressure: float
+    transmissivity: float | None = None
+
+    @property
+    def lean(self) -> float:
+        """How far downwind the tip stands [m]."""
+        return self.length * math.sin(self.tilt)
+
+    @property
+    def rise(self) -> float:
+        return self.length * math.cos(self.tilt)
+
+    def holds(self, footprint: BaseGeometry, x: Array, y: Array, z: Array, east: Array, north: Array) -> Array:
+        """Whether each point is inside the flame, for a wind toward (east, north)."""
+        share = (z - self.base) / self.rise
+        inside = (share >= 0) & (share <= 1)
+        shift = share[inside] * self.lean
+        inside[inside] = shapely.intersects_xy(
+            footprint, x[inside] - shift * east[inside], y[inside] - shift * north[inside]
+        )
+        return inside
+
+    def flux(self, footprint: shapely.MultiPolygon, x: Array, y: Array, z: Array, east: Array, north: Array) -> Array:
+        """On the worst-facing surface [kW/m²]; inside the flame, its emissive power."""
+        axis = (east * self.lean, north * self.lean, self.rise)
+        views = [view_factor.prism(ring, x, y, z - self.base, axis) for ring in _rings(footprint)]
+        factor = np.linalg.norm(sum(vector for vector, _ in views), axis=0)
+        path = np.min([distance for _, distance in views], axis=0)
+        passed = self.transmissivity or air.transmissivity(path, self.vapour_pressure)
+        seen = np.minimum(factor, 1.0) * passed  # a view factor cannot pass 1; hidden faces might push it there
+        return self.emissive_power * np.where(self.holds(footprint, x, y, z, east, north), 1.0, seen)
+
+
+@lru_cache(maxsize=64)
+def _rings(footprint: shapely.MultiPolygon) -> list[Array]:
+    return [shapely.get_coordinates(part.exterior) for part in footprint.geoms]
+
+
+def solid(footprint: BaseGeometry) -> shapely.MultiPolygon:
+    """Counter-clockwise outlines with no holes: the flame closes over the tanks that stand in a bund."""
+    filled = shapely.union_all([shapely.Polygon(part.exterior) for part in polygonal(footprint).geoms])
+    solid = shapely.orient_polygons(polygonal(filled.simplify(1e-3)))
+    shapely.prepare(solid)
+    return solid
+
+
+class RoundFlame(Pattern):
+    """The flame of a round pool, in the wind's frame."""
+
+    def __init__(self, radius: float, flame: Flame) -> None:
+        half_step = math.pi / _ROUND_FACES
+        angles = (2 * np.arange(_ROUND_FACES) + 1) * half_step
+        corners = radius * half_step / math.sin(half_step) * np.column_stack([np.cos(angles), np.sin(angles)])
+        self.footprint, self.flame = solid(shapely.Polygon(corners)), flame
+        self.falls_from = 1.1 * radius + flame.lean + 2 * flame.base + (flame.rise if flame.base else 0.0)
+
+    def intensity(self, x: Array, y: Array, z: Array) -> Array:
+        return self.flame.flux(self.footprint, x, y, z, np.ones_like(x), np.zeros_like(x))
+
+
+class FootprintFlame(Field):
+    """The flame of a pool of any outline, in one wind or (None) in every wind."""
+
+    def __init__(self, footprint: BaseGeometry, flame: Flame, wind_from_deg: float | None) -> None:
+        self.source, self.flame, self.wind_from_deg = solid(footprint), flame, wind_from_deg
+        self.turns = wind_from_deg is None and flame.tilt > 0
+        self._regions: dict[float, Region | None] = {}
+
+    def intensity(self, x: ArrayLike, y: ArrayLike, z: ArrayLike = 0.0) -> Array:
+        xs, ys, zs = as_points(x, y, z)
+
+        def in_wind(wind_from_deg: ArrayLike) -> Array:
+            parts = np.broadcast_arrays(xs.ravel(), ys.ravel(), zs.ravel(), *downwind(wind_from_deg))
+            return self.flame.flux(self.source, *(part.ravel() for part in parts)).reshape(parts[0].shape)
+
+        if not self.turns:
+            return in_wind(self.wind_from_deg or 0.0).reshape(xs.shape)
+        step = 360 / _DIRECTIONS
+        values = in_wind(np.arange(_DIRECTIONS)[:, None] * step)
+        return np.maximum(values.max(axis=0), in_wind(summit(values) * step)).reshape(xs.shape)
+
+    def region(self, threshold: float) -> Region | None:
+        if threshold not in self._regions:
+            pad = self.flame.length + 2 * self.flame.base + math.sqrt(self.source.area) / 2
+            west, south, east, north = self.source.bounds
+            shape = contour.outline(self.intensity, threshold, (west - pad, south - pad, east + pad, north + pad))
+            if not self.flame.base and threshold <= self.flame.emissive_power:
+                shape = self.source if shape is None else shape.union(self.source)
+            self._regions[threshold] = None if shape is None else Region(shape)
+        return self._regions[threshold]
+
+    def facing(self, wind_from_deg: float) -> Field:
+        return FootprintFlame(self.source, self.flame, wind_from_deg) if self.turns else self
+
+
+def round_radius(footprint: BaseGeometry) -> float | None:
+    """The radius of the circle that a footprint was drawn for (the one through its corners); None if it is none."""
+    if not isinstance(footprint, shapely.Polygon):
+        return None
+    greatest = Region(footprint).reach(footprint.centroid)
+    return greatest if footprint.exterior.distance(footprint.centroid) >= _ROUNDNESS * greatest else None
+
+
+@lru_cache(maxsize=512)
+def _round_flame(radius: float, flame: Flame) -> RoundFlame:
+    return RoundFlame(radius, flame)
+
+
+def round_flame_field(centre: shapely.Point, radius: float, flame: Flame, wind_from_deg: float | None) -> Field:
+    """The field of a round pool."""
+    return blown(centre, _round_flame(radius, flame), wind_from_deg if flame.tilt else None)
+
+
+def contact(
+    footprint: BaseGeometry, flame: Flame, wind_from_deg: float | None
+) -> Callable[[Array, Array, Array], Array]:
+    """A test of whether points are inside the flame, in the stated wind or in some wind."""
+    outline = solid(footprint)
+
+    def touches(x: Array, y: Array, z: Array) -> Array:
+        x, y, z = as_points(x, y, z)
+        if wind_from_deg is not None:
+            east, north = downwind(np.full(x.shape, wind_from_deg))
+            return flame.holds(outline, x, y, z, east, north)
+        share = (z - flame.base) / flame.rise
+        return (share >= 0) & (share <= 1) & (shapely.distance(shapely.points(x, y), outline) <= share * flame.lean)
+
+    return touches
