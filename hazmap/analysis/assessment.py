@@ -1,0 +1,116 @@
+"""A study with its zones computed: what every analysis starts from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property, wraps
+from typing import Any, TypeVar
+
+import numpy as np
+import shapely
+
+from hazmap.errors import InputError, Problems, located
+from hazmap.journal import Journal
+from hazmap.marks import Mark
+from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.models.plan import plan
+from hazmap.models.runner import compute
+from hazmap.progress import Progress, silent, tracked
+from hazmap.study.loaded import Study
+from hazmap.study.surroundings import Surroundings, load_surroundings
+from hazmap.text import Text
+from hazmap.zones.contour import Bounds
+
+T = TypeVar("T")
+
+_LEAST_MARGIN = 500.0  # m of surroundings beyond the zones, for the maps' background and the roads out
+
+
+@dataclass(eq=False)
+class Assessment:
+    """`phenomena` are by the retained methods; `alternatives` by those that are only compared, and feed nothing."""
+
+    study: Study
+    phenomena: list[Phenomenon]
+    alternatives: list[Phenomenon]
+    journal: Journal
+    progress: Progress = silent
+    memo: dict[Callable[..., Any], Any] = field(default_factory=dict)
+
+    @cached_property
+    def zones(self) -> list[Zone]:
+        return [zone for phenomenon in self.phenomena for zone in phenomenon.zones]
+
+    @cached_property
+    def extent(self) -> Bounds:
+        """Of the site and of the zones that it can cause."""
+        shapes = [item.geometry for item in self.study.equipment] + [self.study.site.boundary]
+        west, south, east, north = shapely.total_bounds(shapes + [zone.geometry for zone in self.zones])
+        return float(west), float(south), float(east), float(north)
+
+    @cached_property
+    def window(self) -> Bounds:
+        """The ground whose layers are read: the extent, with a margin of half its size."""
+        west, south, east, north = self.extent
+        margin = max(_LEAST_MARGIN, (east - west) / 2, (north - south) / 2)
+        steps = np.array([west - margin, south - margin, east + margin, north + margin]) / _LEAST_MARGIN
+        west, south, east, north = (np.concatenate([np.floor(steps[:2]), np.ceil(steps[2:])]) * _LEAST_MARGIN).tolist()
+        return west, south, east, north
+
+    @cached_property
+    def surroundings(self) -> Surroundings:
+        self.progress("Reading the surroundings", 0, 1)
+        study = self.study
+        with located(study.path):
+            return load_surroundings(study.spec.layers, study.folder, study.site, self.window, self.journal)
+
+
+def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
+    """Makes an analysis run once for each assessment, however many outputs ask for it."""
+
+    @wraps(analysis)
+    def kept(assessment: Assessment) -> T:
+        if analysis not in assessment.memo:
+            assessment.memo[analysis] = analysis(assessment)
+        result: T = assessment.memo[analysis]
+        return result
+
+    return kept
+
+
+def assess(study: Study, progress: Progress = silent) -> Assessment:
+    """Compute every phenomenon, or raise one InputError for all those that cannot be."""
+    journal, problems = Journal(), Problems()
+    assessment = Assessment(study, [], [], journal, progress)
+    for job in tracked(plan(study, journal), "Computing zones", progress):
+        with problems.collect(study.path, job.place):
+            assessment.phenomena.append(compute(job, job.methods[0], study.rules, study.substances, study))
+        for method in job.methods[1:]:
+            try:
+                assessment.alternatives.append(compute(job, method, study.rules, study.substances, study))
+            except InputError as error:
+                text = Text(
+                    "The method {method} could not be compared: {why}",
+                    "La méthode {method} n'a pu être comparée : {why}",
+                )
+                label = f"{job.scenario.id} / {job.equipment.name}"
+                journal.warn("method-not-compared", text.format(method=method, why=str(error)), label)
+    problems.raise_if_any()
+    journal.merge(study.journal)
+    for phenomenon in assessment.phenomena:
+        _report(phenomenon, phenomenon.label, journal)
+    for phenomenon in assessment.alternatives:
+        _report(phenomenon, f"{phenomenon.label} ({phenomenon.method})", journal)
+    return assessment
+
+
+def _report(phenomenon: Phenomenon, label: str, journal: Journal) -> None:
+    for source in phenomenon.journal.sources:
+        if source.mark == Mark.UNCONFIRMED:
+            text = Text(
+                "A result rests on unconfirmed figures: {subject}, {citation}.",
+                "Un résultat repose sur des valeurs non confirmées : {subject}, {citation}.",
+            )
+            phenomenon.journal.warn("unconfirmed", text.format(subject=source.subject, citation=source.citation))
+    journal.cite(*phenomenon.journal.sources)
+    for notice in phenomenon.journal.notices:
+        journal.note(notice, label)

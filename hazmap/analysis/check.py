@@ -1,0 +1,89 @@
+"""Reads a whole study, computes no zone, and lists every problem at once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from hazmap.errors import InputError, Problems, located
+from hazmap.journal import Journal
+from hazmap.models import registry
+from hazmap.models.base import Context
+from hazmap.models.plan import Job, check_keys, plan
+from hazmap.schema import parse
+from hazmap.study.loaded import Study, build, find, read_keys
+from hazmap.study.spec import Scenario, StudySpec
+from hazmap.study.surroundings import Surroundings, load_surroundings
+
+_RADIUS = 10_000.0  # m of surroundings read, since the zones are not known
+
+
+@dataclass
+class Checked:
+    study: Study
+    jobs: list[Job]
+    surroundings: Surroundings
+    journal: Journal
+
+
+def check(path: str | PathLike[str]) -> Checked:
+    """What a study holds, or one InputError with all that is wrong in it."""
+    path, problems, journal = find(path), Problems(), Journal()
+    with located(path):
+        keys = read_keys(path)
+    spec = study = None
+    with problems.collect(path):
+        spec = parse(StudySpec, keys)
+    with problems.collect(path):
+        study = build(path, spec or _sound_part(keys))
+    if study is None:
+        for scenario in _scenarios(keys):
+            with problems.collect(path, f"scenario {scenario.id!r}"):
+                check_keys(scenario, registry.get(scenario.model))
+        raise InputError.of(problems.found)
+    jobs: list[Job] = []
+    for scenario in study.spec.scenario:
+        with problems.collect(path):
+            jobs += plan(study, journal, [scenario])
+    for job in jobs:
+        with problems.collect(path, job.place):  # a model checks its inputs as it sets its field up
+            context = Context(job.equipment, job.methods[0], job.weathers[0], study.rules, study.substances, study)
+            job.model.compute(job.inputs, context)
+            for notice in context.journal.notices:
+                journal.note(notice, f"{job.scenario.id} / {job.equipment.name}")
+    west, south, east, north = study.site.equipment.total_bounds
+    with problems.collect(path):
+        window = (west - _RADIUS, south - _RADIUS, east + _RADIUS, north + _RADIUS)
+        surroundings = load_surroundings(study.spec.layers, study.folder, study.site, window, journal)
+    problems.raise_if_any()
+    journal.merge(study.journal)
+    return Checked(study, jobs, surroundings, journal)
+
+
+def _scenarios(keys: dict[str, Any]) -> Iterator[Scenario]:
+    """Each scenario less its faulty keys, so that the rest of it can still be checked."""
+    entries = keys.get("scenario")
+    for entry in entries if isinstance(entries, list) else []:
+        if isinstance(entry, dict) and _passes(Scenario, core := {key: entry.get(key) for key in ("id", "model")}):
+            yield parse(
+                Scenario, {key: value for key, value in entry.items() if _passes(Scenario, core | {key: value})}
+            )
+
+
+def _sound_part(keys: dict[str, Any]) -> StudySpec:
+    """The study less its faulty keys, so that its layers and scenarios can still be checked."""
+    scenarios = {scenario.id: scenario for scenario in _scenarios(keys)}
+    core = {"layers": keys.get("layers"), "scenario": [{"id": "-", "model": "-"}]}
+    if not _passes(StudySpec, core):
+        raise InputError.of([])
+    sound = {key: value for key, value in keys.items() if key != "scenario" and _passes(StudySpec, core | {key: value})}
+    any_weather = tuple(scenario.model_copy(update={"weather": ()}) for scenario in scenarios.values())
+    return parse(StudySpec, core | sound).model_copy(update={"scenario": any_weather})
+
+
+def _passes(schema: type[Any], keys: dict[str, Any]) -> bool:
+    try:
+        parse(schema, keys)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,100 @@
+"""What regions hold of a layer: the one overlay that every count goes through."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+import shapely
+from numpy.typing import ArrayLike
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.analysis.discs import DiscOverlay, Indices
+from hazmap.physics.constants import Array
+from hazmap.zones.field import Geometries
+from hazmap.zones.region import Disc, Region
+
+_FEW_DISCS = 12  # fewer are quicker through the spatial index than through a tree built for them
+
+
+class Receptors:
+    """Features with weights (one, or a row of several, each), less what lies in `without`.
+
+    With `whole`, a feature counts in full if any part of it is in a region (a building). Otherwise it counts by the
+    share of its length or area that is (a road, a population cell); a point is in or out.
+    """
+
+    def __init__(
+        self, geometries: ArrayLike, weights: ArrayLike, *, whole: bool = False, without: BaseGeometry | None = None
+    ) -> None:
+        shapes, values = np.asarray(geometries, dtype=object), np.asarray(weights, dtype=float)
+        if np.isnan(values).any():
+            raise ValueError("a weight is not a number: decide what an unknown one counts for")
+        self.whole, self._flat = whole, values.ndim == 1
+        shapes, kept = outside(shapes, without)
+        self.rows = np.flatnonzero(kept > 0)
+        """Which of the given features are left."""
+        self.geometries = shapes[self.rows]
+        self.kept = np.ones(len(self.rows)) if whole else kept[self.rows]
+        self.weights = (values[:, None] if self._flat else values)[self.rows] * self.kept[:, None]
+
+    def totals(self, regions: Sequence[Region | None]) -> Array:
+        """The weights in each region (regions, or regions × columns). Pass them all at once: discs go together."""
+        totals = np.zeros((len(regions), self.weights.shape[1]))
+        discs = {rank: region for rank, region in enumerate(regions) if isinstance(region, Disc)}
+        if len(discs) < _FEW_DISCS:
+            discs = {}
+        else:
+            x, y, apothem = np.array([(disc.x, disc.y, disc.apothem) for disc in discs.values()]).T
+            for overlay in self._disc_overlays:
+                totals[list(discs)] += overlay.totals(x, y, apothem)
+        for rank, region in enumerate(regions):
+            if region is not None and rank not in discs:
+                found, shares = self._shares(region.geometry)
+                totals[rank] = shares @ self.weights[found]
+        return totals[:, 0] if self._flat else totals
+
+    def within(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
+        """The given features that a geometry reaches, by their rank, and the share of each that counts."""
+        found, shares = self._shares(geometry)
+        return self.rows[found], shares * self.kept[found]
+
+    def _shares(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
+        shapely.prepare(geometry)
+        found = np.sort(self._index.query(geometry, predicate="intersects"))
+        shares = np.ones(len(found))
+        if not self.whole:
+            shapes = self.geometries[found]
+            cut = ~shapely.contains_properly(geometry, shapes) & (shapely.get_dimensions(shapes) > 0)
+            shares[cut] = _share(shapely.intersection(shapes[cut], geometry), shapes[cut])
+        return found, shares
+
+    @cached_property
+    def _index(self) -> shapely.STRtree:
+        return shapely.STRtree(self.geometries)
+
+    @cached_property
+    def _disc_overlays(self) -> list[DiscOverlay]:
+        dimensions = shapely.get_dimensions(self.geometries)
+        return [
+            DiscOverlay(self.geometries[dimensions == d], self.weights[dimensions == d], self.whole)
+            for d in np.unique(dimensions)
+        ]
+
+
+def outside(geometries: Geometries, area: BaseGeometry | None) -> tuple[Geometries, Array]:
+    """Each geometry less an area, and the share of it that is left."""
+    shapes, kept = geometries.copy(), np.ones(len(geometries))
+    if area is not None and len(shapes):
+        shapely.prepare(area)
+        cut = np.flatnonzero(shapely.intersects(area, shapes))
+        shapes[cut] = shapely.difference(shapes[cut], area)
+        kept[cut] = _share(shapes[cut], geometries[cut])
+    return shapes, kept
+
+
+def _share(parts: Geometries, wholes: Geometries) -> Array:
+    def size(shapes: Geometries) -> Array:
+        measures = [shapely.get_num_coordinates(shapes), shapely.length(shapes), shapely.area(shapes)]
+        return np.asarray(np.choose(shapely.get_dimensions(wholes), measures), dtype=float)
+
+    return size(parts) / size(wholes)

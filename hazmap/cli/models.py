@@ -1,0 +1,145 @@
+"""`hazmap models` and `calc`."""
+
+import json
+import re
+import textwrap
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import hazmap
+from hazmap.cli.terminal import rounded_up, show_notices, show_table
+from hazmap.errors import InputError
+from hazmap.text import Text, say
+
+if TYPE_CHECKING:
+    from hazmap.models.phenomenon import Phenomenon
+
+
+def models(name: Annotated[str | None, typer.Argument(help="A model to describe in full.")] = None) -> None:
+    """List the models, or give one's inputs, units, validity, sources and status."""
+    from hazmap.models import describe, registry
+
+    if name is None:
+        rows = [
+            (model.name if rank == 0 else "", method, described.status, f"{model.title}: {described.title}")
+            for model in registry.every()
+            for rank, (method, described) in enumerate(model.methods.items())
+        ]
+        show_table(["Model", "Method (default first)", "Status", "What"], rows)
+        return
+    model = registry.get(name)
+    typer.secho(f"{model.name}: {model.title}", bold=True)
+    typer.echo(textwrap.fill(model.guidance, 100))
+    for method, described in model.methods.items():
+        typer.secho(f"\nMethod {method}: {described.title} (status: {described.status})", bold=True)
+        for line in describe.method_lines(model, method):
+            typer.echo(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
+    typer.echo()
+    show_table(describe.INPUT_HEADINGS, describe.input_rows(model))
+
+
+def calc(
+    model: Annotated[str, typer.Argument(help="See `hazmap models`.", show_default=False)],
+    inputs: Annotated[
+        list[str] | None, typer.Argument(help="key=value: inputs, weather keys, and method=a,b or method=all.")
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw intensity against distance in this PNG or SVG.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """One model's distances, without a map."""
+    phenomena = hazmap.calc(model, **_keys(inputs or []))
+    if plot:
+        _plot(phenomena, plot)
+    if as_json:
+        typer.echo(json.dumps([_as_json(phenomenon) for phenomenon in phenomena], indent=1))
+        return
+    _show_distances(phenomena)
+    for phenomenon in phenomena:
+        typer.secho(f"\n{phenomenon.method} (status: {phenomenon.status})", bold=True)
+        for value in phenomenon.values:
+            weather = f" [{value.origin}]" if value.origin else ""
+            typer.echo(f"  {value.label}{weather}: {say(value.value, 'en')} {value.unit}{_hours(value)}".rstrip())
+        for ring in phenomenon.rings:
+            typer.echo(f"  {ring.label}: {rounded_up(ring.region.reach(phenomenon.equipment.centre))} m")
+        show_notices(phenomenon.journal, ("warning", "assumption"))
+
+
+def _hours(value: Any) -> str:
+    return f" ({value.value / 3600:.2f} h)" if value.unit == "s" and value.value > 3600 else ""
+
+
+def _keys(pairs: list[str]) -> dict[str, Any]:
+    keys: dict[str, Any] = {}
+    for pair in pairs:
+        key, equals, text = pair.partition("=")
+        if not equals or key in keys:
+            raise InputError("this is not a new key=value", "Write each input once, as in diameter_m=60.", place=pair)
+        if re.fullmatch(r"\d+,\d+", text) and not key.startswith("thresholds"):
+            raise InputError("a comma in a number is ambiguous", "Write decimals with a point.", place=pair)
+        table, _, inner = key.partition(".")
+        if inner:
+            keys.setdefault(table, {})[inner] = _value(text)
+        else:
+            keys[key] = _value(text)
+    return keys
+
+
+def _value(text: str) -> Any:
+    try:
+        return tomllib.loads(f"value = {text}")["value"]
+    except tomllib.TOMLDecodeError:
+        return [_value(part) for part in text.split(",")] if "," in text else text
+
+
+def _show_distances(phenomena: list["Phenomenon"]) -> None:
+    if len(phenomena) == 1:
+        rows = [
+            (z.effect, z.level, z.threshold or "", z.unit, *(rounded_up(d, 1) for d in (z.distance_m, z.edge_distance_m)),
+             "" if z.region else "not reached")
+            for z in phenomena[0].zones
+        ]  # fmt: skip
+        show_table(["Effect", "Level", "Threshold", "Unit", "From centre (m)", "From edge (m)", ""], rows)
+        return
+    found: dict[tuple[object, ...], dict[str, str]] = {}
+    for zone in (zone for phenomenon in phenomena for zone in phenomenon.zones):
+        distance = rounded_up(zone.distance_m, 1) if zone.region else "not reached"
+        found.setdefault((zone.effect, zone.level, zone.threshold or "", zone.unit), {})[zone.phenomenon.method] = (
+            distance
+        )
+    methods = [phenomenon.method for phenomenon in phenomena]
+    lines = [(*key, *(by_method.get(method, "unknown") for method in methods)) for key, by_method in found.items()]
+    show_table(["Effect", "Level", "Threshold", "Unit", *(f"{method} (m)" for method in methods)], lines)
+
+
+def _as_json(phenomenon: "Phenomenon") -> dict[str, Any]:
+    columns = ("effect", "level", "threshold", "unit", "distance_m", "edge_distance_m")
+    return {
+        "method": phenomenon.method,
+        "status": phenomenon.status,
+        "zones": [{column: getattr(zone, column) for column in columns} for zone in phenomenon.zones],
+        "values": [
+            {"key": v.key, "value": v.value if isinstance(v.value, float) else str(v.value), "weather": str(v.origin)}
+            for v in phenomenon.values
+        ],
+        "warnings": [line.en for line in phenomenon.journal.lines("warning")],
+    }
+
+
+def _plot(phenomena: list["Phenomenon"], path: Path) -> None:
+    from hazmap.outputs.curves import curves_figure
+    from hazmap.outputs.figures import save_figure
+    from hazmap.outputs.folder import explained
+
+    title: Text = phenomena[0].model.title
+    figure = curves_figure("calc", title, {phenomenon.method: phenomenon for phenomenon in phenomena})
+    if figure is None or path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        cause = "this model gives levels only" if figure is None else "unknown kind of picture"
+        raise InputError(cause, "Plot a model that gives intensities, in a .png, .svg or .pdf file.", path)
+    with explained(path):
+        save_figure(figure, path, "en")
+
+
+COMMANDS = (models, calc)

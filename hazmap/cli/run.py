@@ -1,0 +1,88 @@
+"""`hazmap run`, `check` and `demo`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import hazmap
+from hazmap.cli.terminal import progress_bar, rounded_up, show_notices, show_table
+
+if TYPE_CHECKING:
+    from hazmap.analysis.assessment import Assessment
+
+StudyPath = Annotated[Path, typer.Argument(help="The study file, or its folder.", show_default=False)]
+Only = Annotated[str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report. Default: all.")]
+
+
+def run(
+    study: StudyPath,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: `results` beside the study.")] = None,
+    only: Only = None,
+) -> None:
+    """Compute a study; write its layers, tables, maps and report."""
+    with progress_bar() as progress:
+        from hazmap.outputs.writer import chosen_outputs
+
+        outputs, loaded = chosen_outputs(only), hazmap.load(study)
+        results = loaded.run(progress)
+        written = results.write(output or loaded.folder / "results", outputs)
+    _summarise(results.assessment)
+    for path in written.set_aside:
+        typer.echo(f"An earlier result had been edited: it is kept as {path}")
+    names = dict.fromkeys(name.partition("/")[0] + name.partition("/")[1] for name in written.files)
+    typer.echo(f"\nWritten in {written.folder}: {', '.join(names)}")
+
+
+def _summarise(assessment: "Assessment") -> None:
+    from hazmap.analysis.residents import residents
+    from hazmap.outputs.products import topics
+    from hazmap.outputs.topics.exposure import envelope_table
+
+    typer.secho(f"{assessment.study.name}: {len(assessment.phenomena)} phenomena\n", bold=True)
+    longest: dict[tuple[str, str, str], float] = {}
+    for zone in assessment.zones:
+        key = zone.effect, zone.phenomenon.kinetics, zone.level
+        longest[key] = max(longest.get(key, 0.0), zone.distance_m)
+    rows = [
+        (*key, *map(rounded_up, (longest[key], row.buildings, row.road_m, row.residents)))
+        for row in envelope_table(assessment).frame.itertuples()
+        if (key := (row.effect, row.kinetics, row.level))
+    ]
+    people = "Residents (estimated)" if residents(assessment).basis == "estimated" else "Residents"
+    show_table(["Effect", "Kinetics", "Level", "Longest (m)", "Buildings off site", "Roads (m)", people], rows)
+    typer.echo()
+    for line in [line for topic in topics() for line in topic.summary(assessment)]:
+        typer.echo(line)
+    show_notices(assessment.journal)
+
+
+def check(study: StudyPath) -> None:
+    """Read a study and its layers, and list every problem at once."""
+    checked = hazmap.check(study)
+    typer.secho(f"{checked.study.name}: no problem found.", bold=True)
+    typer.echo(f"{len(checked.study.equipment)} pieces of equipment, {len(checked.jobs)} phenomena")
+    for role, layer in vars(checked.surroundings).items():
+        if hasattr(layer, "geometry"):
+            typer.echo(f"{role}: {len(layer)} features")
+    show_notices(checked.journal)
+
+
+def demo(
+    folder: Annotated[Path, typer.Argument(help="Where to copy the example.")] = Path("hazmap-demo"),
+    example: Annotated[str, typer.Option("--example", "-e", help="Which one; --list shows them.")] = "arzew",
+    listing: Annotated[bool, typer.Option("--list", help="List the examples.")] = False,
+    only: Only = None,
+) -> None:
+    """Copy an example study into a folder and run it."""
+    from hazmap.study.examples import copy_example, examples
+
+    if listing:
+        show_table(["Example", "Study"], examples().items())
+        return
+    study = copy_example(example, folder)
+    run(study, folder / "results", only)
+    typer.echo(f"Open {folder / 'results' / 'map.html'}; then edit {study} and run it with `hazmap run`.")
+
+
+COMMANDS = (demo, check, run)

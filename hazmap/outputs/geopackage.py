@@ -1,0 +1,73 @@
+"""Writes layers into a GeoPackage that opens already styled in QGIS."""
+
+import sqlite3
+from collections.abc import Iterable
+from contextlib import closing
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from hazmap.journal import Journal
+from hazmap.outputs.products import Layer
+from hazmap.outputs.qgis import qml
+from hazmap.study.site import Site
+from hazmap.text import Language
+
+_TYPES = ("Point", "MultiLineString", "MultiPolygon")
+
+_STYLES_TABLE = """CREATE TABLE layer_styles (
+    id INTEGER PRIMARY KEY AUTOINCREMENT, f_table_catalog TEXT, f_table_schema TEXT, f_table_name TEXT,
+    f_geometry_column TEXT, styleName TEXT, styleQML TEXT, styleSLD TEXT, useAsDefault BOOLEAN, description TEXT,
+    owner TEXT, ui TEXT, update_time DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')))"""
+
+
+def exported(layer: Layer, site: Site, language: Language, journal: Journal | None = None) -> gpd.GeoDataFrame:
+    """The layer in the study's coordinate system."""
+    shapes = site.frame.from_local(layer.frame.geometry.to_numpy(), site.crs, "results", journal)
+    broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
+    shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
+    attributes = pd.DataFrame(layer.plain(language)).drop(columns=layer.frame.geometry.name).reset_index(drop=True)
+    return gpd.GeoDataFrame(attributes, geometry=gpd.GeoSeries(shapes, crs=site.crs))
+
+
+def write_layers(layers: Iterable[Layer], path: Path, site: Site, language: Language, journal: Journal) -> None:
+    """A new file with each layer and its default style."""
+    styles = []
+    try:
+        for layer in layers:
+            frame = _writable(exported(layer, site, language, journal))
+            dimensions = sorted(set(shapely.get_dimensions(frame.geometry.dropna().to_numpy()).tolist())) or [2]
+            single = len(dimensions) == 1 and "MultiPoint" not in set(frame.geom_type)
+            pyogrio.write_dataframe(
+                frame,
+                path,
+                layer=layer.name,
+                driver="GPKG",
+                geometry_type=_TYPES[dimensions[0]] if single else "Unknown",
+                promote_to_multi=single and dimensions[0] > 0,
+                dataset_options={"VERSION": "1.3"},  # QGIS 3.28 and older warn about 1.4
+                layer_options={"DESCRIPTION": layer.title(language)},
+            )
+            styles.append((layer.name, layer.name, qml(layer, dimensions[-1], language)))
+        with closing(sqlite3.connect(path)) as database, database:
+            database.execute(_STYLES_TABLE)
+            database.execute(
+                "INSERT INTO gpkg_contents (table_name, data_type, identifier) "
+                "VALUES ('layer_styles', 'attributes', 'layer_styles')"
+            )
+            database.executemany(
+                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, "
+                "styleName, styleQML, styleSLD, useAsDefault) VALUES ('', '', ?, 'geom', ?, ?, '', 1)",
+                styles,
+            )
+    except (DataLayerError, DataSourceError, sqlite3.Error) as error:
+        raise OSError(None, str(error), str(path)) from error
+
+
+def _writable(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Users' columns may take the names that a GeoPackage keeps for itself."""
+    return frame.rename(columns={name: f"{name}_source" for name in frame.columns if name.lower() in ("fid", "geom")})

@@ -1,0 +1,32 @@
+"""Colours. Each effect has one hue, darker for a worse level, so that levels read in grey and to colour-blind eyes."""
+
+from hazmap.outputs.products import Symbol
+from hazmap.outputs.vocabulary import KINDS, level_name
+from hazmap.rules.effects import LEVELS
+from hazmap.text import Text
+
+_RAMPS = {  # from ColorBrewer (Cynthia Brewer, Pennsylvania State University)
+    "all": ("#800026", "#e31a1c", "#fd8d3c", "#fed976"),
+    "overpressure": ("#081d58", "#225ea8", "#41b6c4", "#c7e9b4"),
+    "thermal": ("#7f0000", "#ef6548", "#fdbb84", "#fee8c8"),
+    "thermal_dose": ("#49006a", "#dd3497", "#fa9fb5", "#fde0dd"),
+    "toxic": ("#00441b", "#41ab5d", "#a1d99b", "#e5f5e0"),
+}
+LEVEL_COLOURS = {effect: dict(zip(LEVELS, ramp, strict=True)) for effect, ramp in _RAMPS.items()}
+EXTRA_COLOUR = "#333333"
+SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
+
+EQUIPMENT = {
+    "bund": Symbol(KINDS["bund"], "#e8e0cc", "#7a6a45", 0.5),
+    "congested_area": Symbol(KINDS["congested_area"], "#cfd8dc", "#37474f", 0.5, dashed=True),
+    "": Symbol(Text("equipment", "équipement"), "#ffffff", "#1a1a1a", 0.9),
+}
+BOUNDARY = Symbol(Text("site boundary", "limite du site"), None, "#000000", width=0.6, dashed=True)
+
+
+def level_symbols(effect: str = "all", *, filled: bool = True, opacity: float = 0.5) -> dict[str, Symbol]:
+    """By level: fills, or outlines for zones that overlap by the hundred."""
+    return {
+        level: Symbol(level_name(level), colour if filled else None, colour, opacity, 0.2 if filled else 0.5)
+        for level, colour in LEVEL_COLOURS[effect].items()
+    }

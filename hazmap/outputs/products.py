@@ -1,0 +1,142 @@
+"""What an analysis offers to the writers: tables, layers, figures and additions to the web map."""
+
+import importlib
+import pkgutil
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import geopandas as gpd
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.outputs.vocabulary import COLUMNS, WORDS
+from hazmap.text import Language, Text, say
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+
+@dataclass(eq=False)
+class Table:
+    """tables/<name>.csv and a sheet of results.xlsx. A cell may be a Text; an unknown figure is NaN.
+
+    `labels` and `words` add to the vocabulary: the heading of a column, and how its codes read.
+    """
+
+    name: str
+    title: Text
+    frame: pd.DataFrame
+    labels: Mapping[str, Text] = field(default_factory=dict)
+    words: Mapping[str, Mapping[Any, Text]] = field(default_factory=dict)
+    colours: Callable[[str, Any], str | None] | None = None
+    """The fill of a cell in the workbook, from its column and value."""
+
+    def heading(self, column: str, language: Language) -> str:
+        return say(self.labels.get(column) or COLUMNS.get(column, column), language)
+
+    def plain(self, language: Language) -> pd.DataFrame:
+        """With its codes as they are, and its phrases in one language."""
+        frame = self.frame.copy()
+        for column in frame.columns[frame.dtypes == object]:  # noqa: E721
+            frame[column] = frame[column].map(lambda value: value(language) if isinstance(value, Text) else value)
+        return frame
+
+    def worded(self, language: Language) -> pd.DataFrame:
+        """With its codes in words too, for a reader."""
+        frame = self.plain(language)
+        for column, words in {**WORDS, **self.words}.items():
+            if column in frame:
+                frame[column] = frame[column].astype(object).replace({k: w(language) for k, w in words.items()})
+        return frame
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """How one class is drawn, in QGIS, on the web map and on paper. `width` is in millimetres."""
+
+    label: Text | str
+    fill: str | None = None
+    stroke: str | None = None
+    opacity: float = 0.6
+    width: float = 0.3
+    dashed: bool = False
+
+
+@dataclass(eq=False)
+class Layer(Table):
+    """A layer of results.gpkg, given in the local frame. `symbols` go by the values of `column`; "" is for the rest."""
+
+    frame: gpd.GeoDataFrame
+    column: str = ""
+    symbols: Mapping[str, Symbol] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Figure:
+    """figures/<name>.png, and a figure of the report. `draw` fills an empty matplotlib figure of `size_cm`."""
+
+    name: str
+    title: Text
+    draw: Callable[["matplotlib.figure.Figure", Language], None]
+    size_cm: tuple[float, float] = (17.0, 11.0)
+
+
+@dataclass(frozen=True)
+class Addon:
+    """A script of outputs/web/assets, run on the map as the body of `function (hazmap, data)`.
+
+    `data` may hold Text, numpy values, regions and shapely geometries in the local frame.
+    """
+
+    script: str
+    data: Any
+
+
+def _nothing(assessment: Assessment) -> Iterable[Any]:
+    return ()
+
+
+@dataclass(frozen=True)
+class Topic:
+    """A module of outputs/topics that defines `TOPIC` takes part in every run. Lower `order` comes first."""
+
+    order: int
+    tables: Callable[[Assessment], Iterable[Table]] = _nothing
+    layers: Callable[[Assessment], Iterable[Layer]] = _nothing
+    figures: Callable[[Assessment], Iterable[Figure]] = _nothing
+    addons: Callable[[Assessment], Iterable[Addon]] = _nothing
+    summary: Callable[[Assessment], Iterable[str]] = _nothing
+    """A line or two for the terminal."""
+    files: Callable[[Assessment, Path], None] | None = None
+    """Writes further GIS files into a folder, beside results.gpkg."""
+
+
+@cache
+def topics() -> list[Topic]:
+    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).with_name("topics"))])]
+    modules = [importlib.import_module(f"{__package__}.topics.{name}") for name in names]
+    return sorted((module.TOPIC for module in modules if hasattr(module, "TOPIC")), key=lambda topic: topic.order)
+
+
+@once
+def tables(assessment: Assessment) -> dict[str, Table]:
+    return {table.name: table for topic in topics() for table in topic.tables(assessment)}
+
+
+@once
+def layers(assessment: Assessment) -> dict[str, Layer]:
+    return {layer.name: layer for topic in topics() for layer in topic.layers(assessment)}
+
+
+@once
+def figures(assessment: Assessment) -> dict[str, Figure]:
+    return {figure.name: figure for topic in topics() for figure in topic.figures(assessment)}
+
+
+def located_frame(assessment: Assessment, attributes: pd.DataFrame, geometries: Iterable[Any]) -> gpd.GeoDataFrame:
+    """Attributes and geometries of the local frame, as a layer's frame."""
+    shapes = gpd.GeoSeries(list(geometries), index=attributes.index, crs=assessment.study.site.frame.crs)
+    return gpd.GeoDataFrame(attributes, geometry=shapes)

@@ -1,0 +1,101 @@
+"""What the zones reach: counts by zone, envelope and band; places, buildings and roads with their levels."""
+
+from collections.abc import Iterator
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.envelopes import envelopes
+from hazmap.analysis.exposure import exposure, zone_exposure
+from hazmap.analysis.intensity import DAMAGE_CLASSES, at_places, damage_classes, levels_by_effect
+from hazmap.analysis.overlay import outside
+from hazmap.analysis.people import people_in, zone_people
+from hazmap.analysis.residents import residents
+from hazmap.outputs import palette
+from hazmap.outputs.products import Layer, Symbol, Table, Topic
+from hazmap.outputs.topics.zones import ZONE_KEYS, distances, envelope_keys
+from hazmap.rules.effects import LEVELS
+from hazmap.text import Text
+
+COUNTS = ["area_m2", "buildings", "road_m", "residents", "people"]
+
+
+@once
+def zone_table(assessment: Assessment) -> Table:
+    keys, counts = distances(assessment).frame, zone_exposure(assessment).assign(people=zone_people(assessment))
+    frame = pd.concat([keys[ZONE_KEYS], counts[COUNTS], keys[["unit", "equipment_name"]]], axis=1)
+    frame = frame.assign(residents_basis=residents(assessment).basis, past_data=counts["past_data"])
+    return Table("exposure", Text("Exposure", "Enjeux exposés"), frame)
+
+
+@once
+def envelope_table(assessment: Assessment) -> Table:
+    regions = [envelope.region for envelope in envelopes(assessment)]
+    zone_exposure(assessment)  # for its warnings, which hold for the envelopes too
+    counts = exposure(assessment, regions).assign(people=people_in(assessment, regions))
+    frame = pd.concat([envelope_keys(assessment), counts], axis=1).assign(residents_basis=residents(assessment).basis)
+    return Table("envelopes", Text("Envelopes", "Enveloppes"), frame)
+
+
+def band_table(assessment: Assessment) -> Table:
+    """Each envelope less the next worse one, so a building is in the worst band that it touches, and bands add up."""
+    frame = envelope_table(assessment).frame.copy()
+    frame[COUNTS] -= frame.groupby(["effect", "kinetics"])[COUNTS].shift(fill_value=0)
+    frame[COUNTS] = frame[COUNTS].mask(frame[COUNTS].abs() < 1e-6, 0.0)  # rounding, where two envelopes are one
+    return Table("bands", Text("Bands", "Bandes"), frame)
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    yield zone_table(assessment)
+    yield envelope_table(assessment)
+    yield band_table(assessment)
+    yield Table("places", Text("Places", "Lieux sensibles"), at_places(assessment))
+
+
+@once
+def building_levels(assessment: Assessment) -> pd.DataFrame:
+    """The worst level of each effect on each building of the surroundings."""
+    buildings = assessment.surroundings.buildings
+    return levels_by_effect(assessment, np.empty(0, object) if buildings is None else buildings.geometry.to_numpy())
+
+
+def worst_of(levels: pd.DataFrame) -> np.ndarray:
+    """The worst level in each row; "" where there is none."""
+    return np.select([(levels == level).any(axis=1) for level in LEVELS], list(LEVELS), "")
+
+
+def _with_levels(features: gpd.GeoDataFrame, levels: pd.DataFrame) -> gpd.GeoDataFrame:
+    return features.assign(level=worst_of(levels), **dict(levels.items()))
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    around, symbols = assessment.surroundings, palette.level_symbols(opacity=1)
+    if around.buildings is not None:
+        people = residents(assessment)
+        housed = people.in_buildings if people.in_buildings.any() else np.nan
+        frame = _with_levels(around.buildings.assign(residents=housed), building_levels(assessment))
+        frame = frame[frame["level"] != ""].assign(residents_basis=people.basis)
+        shapes = frame.geometry.to_numpy()
+        frame["on_site"] = outside(shapes, assessment.study.site.boundary)[1] == 0
+        frame["damage"] = damage_classes(assessment, shapes)
+        title, words = Text("Buildings reached", "Bâtiments atteints"), {"damage": DAMAGE_CLASSES}
+        yield Layer("buildings", title, frame, words=words, column="level", symbols=symbols)
+    if around.roads is not None:
+        frame = _with_levels(around.roads, levels_by_effect(assessment, around.roads.geometry.to_numpy()))
+        lines = palette.level_symbols(filled=False)
+        yield Layer(
+            "roads",
+            Text("Roads reached", "Voies atteintes"),
+            frame[frame["level"] != ""],
+            column="level",
+            symbols=lines,
+        )
+    if around.places is not None:
+        frame = _with_levels(around.places, levels_by_effect(assessment, around.places.geometry.to_numpy()))
+        clear = Symbol(Text("not reached", "non atteint"), "#ffffff", "#555555")
+        yield Layer("places", Text("Places", "Lieux sensibles"), frame, column="level", symbols=symbols | {"": clear})
+
+
+TOPIC = Topic(20, tables=_tables, layers=_layers)

@@ -1,0 +1,179 @@
+"""The web map's main content: the site, a view for each effect, and the picker of phenomena."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import shapely
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.envelopes import envelopes, nested
+from hazmap.analysis.intensity import effect_regions, levels_by_effect
+from hazmap.analysis.residents import residents
+from hazmap.outputs import palette
+from hazmap.outputs.products import Addon, Topic
+from hazmap.outputs.topics.exposure import envelope_table, worst_of, zone_table
+from hazmap.outputs.vocabulary import COLUMNS, KINDS, level_name, zone_name
+from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS, THRESHOLDS, thresholds
+from hazmap.text import Text
+
+_COUNTS = ["buildings", "road_m", "residents", "people"]
+
+_WORDS = {
+    "group": Text("Effect zones", "Zones d'effets"),
+    "all": Text("All effects", "Tous effets"),
+    "one": Text("One phenomenon", "Un phénomène"),
+    "search": Text("Search a phenomenon…", "Chercher un phénomène…"),
+    "slow": Text("Dashes: slow kinetics", "Tirets : cinétique lente"),
+    "coloured": Text(
+        "Buildings take the worst level that reaches them.", "Un bâtiment prend le pire niveau qui l'atteint."
+    ),
+    "reaching": Text("Phenomena that reach this spot", "Phénomènes atteignant ce point"),
+    "nothing": Text("No effect zone reaches this spot.", "Aucune zone d'effets n'atteint ce point."),
+    "offSite": Text("Off site, in the whole zone", "Hors site, dans toute la zone"),
+    "notReached": Text("not reached", "non atteint"),
+    "fromCentre": Text("Distances are from the equipment's centre.", "Distances comptées du centre de l'équipement."),
+    "distance": Text("Distance", "Distance"),
+    "away": Text("Away", "À"),
+    "zone": Text("Zone", "Zone"),
+    "other": Text("other threshold", "autre seuil"),
+    "estimated": Text("* Estimated from buildings.", "* Estimés d'après le bâti."),
+    "shortBuildings": Text("Bldgs", "Bât."),
+    "shortResidents": Text("Resid.", "Hab."),
+} | {key: COLUMNS[key] for key in ("probability", "kinetics", "method", "status", "road_m", "people")}
+
+
+def _site(assessment: Assessment) -> Addon:
+    from hazmap.outputs.web.views import symbol_data
+
+    places, shown = assessment.surroundings.places, []
+    if places is not None:
+        places = places[places.intersects(shapely.box(*assessment.window))]
+        shapes = places.geometry.to_numpy()
+        levels = worst_of(levels_by_effect(assessment, shapes))
+        shown = [
+            {"name": name, "kind": KINDS.get(kind, kind), "shape": point, "level": level}
+            for name, kind, point, level in zip(
+                places["name"], places["kind"], shapely.point_on_surface(shapes), levels, strict=True
+            )
+        ]
+    equipment = [
+        {
+            "id": item.id,
+            "name": item.name,
+            "kind": item.kind,
+            "about": [KINDS.get(item.kind, item.kind), *_substance(item.attributes.get("substance"), assessment)],
+            "shape": item.geometry,
+            "centre": [item.centre.x, item.centre.y],
+            "size": item.footprint_diameter or 0.0,
+        }
+        for item in sorted(assessment.study.equipment, key=lambda item: -item.geometry.area)
+    ]
+    data = {
+        "equipment": equipment,
+        "symbols": {kind: symbol_data(symbol) for kind, symbol in palette.EQUIPMENT.items()},
+        "boundary": assessment.study.site.boundary,
+        "boundarySymbol": symbol_data(palette.BOUNDARY),
+        "places": shown,
+        "words": {
+            "names": Text("Names", "Noms"),
+            "places": Text("Sensitive places", "Lieux sensibles"),
+            "place": Text("sensitive place", "lieu sensible"),
+        },
+    }
+    return Addon("site.js", data)
+
+
+def _substance(name: object, assessment: Assessment) -> list[Text | str]:
+    known = assessment.study.substances
+    return [] if name is None else [known[str(name)].name if str(name) in known else str(name)]
+
+
+def _legend(effect: str, assessment: Assessment) -> dict[str, Text]:
+    if effect not in THRESHOLDS:
+        return {level: level_name(level) for level in LEVELS}
+    unit = EFFECTS[effect].unit
+    return {
+        level: level_name(level) + Text(" ({v} {u})", " ({v} {u})").format(v=value, u=unit)
+        for level, value in thresholds(assessment.study.rules, effect).items()
+    }
+
+
+def _effects(assessment: Assessment) -> list[dict[str, Any]]:
+    counts = envelope_table(assessment).frame[_COUNTS].to_numpy()
+    views = {
+        effect: [
+            {"level": e.level, "slow": e.kinetics == "slow", "shape": e.region, "band": e.band, "counts": row}
+            for e, row in zip(envelopes(assessment), counts, strict=True)
+            if e.effect == effect
+        ]
+        for effect in effect_regions(assessment)
+    }
+    combined = []
+    for kinetics in KINETICS:
+        worse = shapely.Polygon()
+        for level, region in nested(z for z in assessment.zones if z.phenomenon.kinetics == kinetics).items():
+            band, worse = region.geometry.difference(worse), region.geometry
+            combined.append({"level": level, "slow": kinetics == "slow", "shape": region, "band": band})
+    titles = {"all": _WORDS["all"]} | {name: effect.label for name, effect in EFFECTS.items()}
+    return [
+        {"id": effect, "title": titles[effect], "legend": _legend(effect, assessment), "envelopes": found}
+        for effect, found in (views if len(views) == 1 else {"all": combined} | views).items()
+    ]
+
+
+def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
+    language = assessment.study.language
+    counts = dict(zip(assessment.zones, zone_table(assessment).frame[_COUNTS].to_numpy().round(4), strict=True))
+    return [
+        {
+            "label": p.label,
+            "scenario": p.scenario.id,
+            "equipment": p.equipment.id,
+            "centre": [p.equipment.centre.x, p.equipment.centre.y],
+            "title": p.model.title,
+            "facts": {
+                "probability": p.probability,
+                "kinetics": KINETICS[p.kinetics],
+                "method": p.method,
+                "status": p.status.label,
+            },
+            "warnings": p.journal.lines("warning"),
+            "rings": [
+                {"label": ring.label, "shape": ring.region, "distance": ring.region.reach(p.equipment.centre)}
+                for ring in p.rings
+            ],
+            "zones": [
+                {
+                    "effect": zone.effect,
+                    "level": zone.level,
+                    "name": zone_name(
+                        zone.level, zone.threshold, "" if zone.effect == "thermal_dose" else zone.unit, language
+                    ),
+                    "distance": zone.distance_m,
+                    "shape": zone.region,
+                    "counts": counts[zone],
+                }
+                for zone in p.zones
+            ],
+        }
+        for p in assessment.phenomena
+    ]
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    yield _site(assessment)
+    data = {
+        "words": _WORDS,
+        "levels": {level: level_name(level) for level in LEVELS},
+        "colours": palette.LEVEL_COLOURS,
+        "effectNames": {name: effect.label for name, effect in EFFECTS.items()},
+        "kinetics": KINETICS,
+        "estimated": residents(assessment).basis == "estimated",
+        "effects": _effects(assessment),
+        "phenomena": _phenomena(assessment),
+    }
+    yield Addon("effects.js", data)
+    yield Addon("phenomena.js", None)
+
+
+TOPIC = Topic(15, addons=_addons)

@@ -1,0 +1,95 @@
+"""One scenario by several methods, side by side. Only the retained one feeds the other results."""
+
+from collections.abc import Iterator, Sequence
+from itertools import cycle
+
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.outputs import palette
+from hazmap.outputs.curves import curves_figure
+from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
+from hazmap.outputs.topics.zones import ZONE_KEYS, zone_frame
+from hazmap.outputs.vocabulary import zone_name
+from hazmap.rules.effects import EFFECTS
+from hazmap.text import Text, fold
+
+_TITLE = Text("Methods compared", "Méthodes comparées")
+_RETAINED = Text("retained", "retenue")
+
+
+def groups(assessment: Assessment) -> list[list[Phenomenon]]:
+    """Each compared phenomenon by all its methods, the retained one first."""
+    found = {(p.scenario.id, p.equipment.id): [p] for p in assessment.phenomena}
+    for other in assessment.alternatives:
+        found[other.scenario.id, other.equipment.id].append(other)
+    return [group for group in found.values() if len(group) > 1]
+
+
+def _zones(assessment: Assessment) -> list[Zone]:
+    return [zone for group in groups(assessment) for phenomenon in group for zone in phenomenon.zones]
+
+
+def _frame(assessment: Assessment) -> pd.DataFrame:
+    zones, retained = _zones(assessment), set(assessment.phenomena)
+    frame = zone_frame(zones, assessment.study.language).assign(retained=[z.phenomenon in retained for z in zones])
+    reference = frame["distance_m"].where(frame["retained"] & (frame["distance_m"] > 0))
+    keys = [frame[key] for key in ZONE_KEYS[:3]] + [
+        frame["level"].where(frame["level"] != "", frame["threshold"].astype(str))
+    ]
+    frame["ratio"] = frame["distance_m"] / reference.groupby(keys).transform("max")
+    return frame[
+        [*ZONE_KEYS, "unit", "method", "retained", "distance_m", "edge_distance_m", "ratio", "status", "warnings"]
+    ]
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    if assessment.alternatives:
+        labels = {"retained": Text("Retained", "Retenue"), "ratio": Text("Over the retained", "Rapport à la retenue")}
+        yield Table("methods", _TITLE, _frame(assessment), labels)
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    if assessment.alternatives:
+        frame = located_frame(assessment, _frame(assessment), (zone.geometry for zone in _zones(assessment)))
+        colours = zip(dict.fromkeys(frame["method"]), cycle(palette.SERIES))
+        symbols = {method: Symbol(method, None, colour, width=0.5) for method, colour in colours}
+        yield Layer("method_zones", _TITLE, frame, column="method", symbols=symbols)
+
+
+def _names(group: Sequence[Phenomenon], assessment: Assessment) -> list[str]:
+    return [f"{group[0].method} ({_RETAINED(assessment.study.language)})", *(p.method for p in group[1:])]
+
+
+def _figures(assessment: Assessment) -> Iterator[Figure]:
+    for rank, group in enumerate(groups(assessment), start=1):
+        name = f"methods-{rank}-{fold(group[0].label)[:60]}"
+        series = dict(zip(_names(group, assessment), group, strict=True))
+        if figure := curves_figure(name, _TITLE + f" – {group[0].label}", series):
+            yield figure
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    language = assessment.study.language
+
+    def described(zone: Zone) -> dict[str, object]:
+        value = None if zone.effect == "toxic" and zone.level else zone.threshold
+        name = f"{EFFECTS[zone.effect].label(language)} – {zone_name(zone.level, value, zone.unit if value else '', language)}"
+        return {"name": name, "distance": zone.distance_m, "shape": zone.region}
+
+    compared = [
+        {
+            "label": group[0].label,
+            "methods": [
+                {"name": name, "colour": colour, "zones": [described(zone) for zone in phenomenon.zones]}
+                for name, phenomenon, colour in zip(_names(group, assessment), group, cycle(palette.SERIES))
+            ],
+        }
+        for group in groups(assessment)
+    ]
+    if compared:
+        yield Addon("methods.js", {"title": _TITLE, "compared": compared})
+
+
+TOPIC = Topic(80, tables=_tables, layers=_layers, figures=_figures, addons=_addons)

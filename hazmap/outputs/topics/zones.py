@@ -1,0 +1,102 @@
+"""Zones, envelopes and bands, and the equipment that they come from."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.envelopes import envelopes
+from hazmap.analysis.intensity import levels_by_effect
+from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.outputs import palette
+from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
+from hazmap.text import Language, Text
+
+ZONE_KEYS = ["scenario", "equipment", "effect", "level", "threshold"]
+
+
+def zone_frame(zones: Sequence[Zone], language: Language) -> pd.DataFrame:
+    """A row for each zone."""
+    common = {phenomenon: _of_phenomenon(phenomenon, language) for phenomenon in {zone.phenomenon for zone in zones}}
+    rows = [
+        (
+            *(zone.phenomenon.scenario.id, zone.phenomenon.equipment.id, zone.effect, zone.level, zone.threshold),
+            *(zone.unit, zone.distance_m, zone.edge_distance_m, *common[zone.phenomenon]),
+        )
+        for zone in zones
+    ]
+    columns = [*ZONE_KEYS, "unit", "distance_m", "edge_distance_m", "probability", "kinetics", "frequency_per_year"]
+    frame = pd.DataFrame(rows, columns=[*columns, "equipment_name", "model", "method", "status", "warnings"])
+    return frame.astype({"threshold": float, "frequency_per_year": float, "distance_m": float})
+
+
+def _of_phenomenon(phenomenon: Phenomenon, language: Language) -> tuple[object, ...]:
+    warnings = " ".join(line(language) for line in phenomenon.journal.lines("warning"))
+    return (
+        *(phenomenon.probability or "", phenomenon.kinetics, phenomenon.frequency_per_year, phenomenon.equipment.name),
+        *(phenomenon.model.name, phenomenon.method, phenomenon.status.value, warnings),
+    )
+
+
+@once
+def distances(assessment: Assessment) -> Table:
+    frame = zone_frame(assessment.zones, assessment.study.language)
+    return Table("distances", Text("Distances", "Distances"), frame)
+
+
+def zone_layer(assessment: Assessment) -> Layer:
+    frame = located_frame(assessment, distances(assessment).frame, (zone.geometry for zone in assessment.zones))
+    extra = Symbol(Text("other threshold", "autre seuil"), None, palette.EXTRA_COLOUR, dashed=True)
+    symbols = palette.level_symbols(filled=False) | {"": extra}
+    return Layer("zones", Text("Effect zones", "Zones d'effets"), frame, column="level", symbols=symbols)
+
+
+def envelope_keys(assessment: Assessment) -> pd.DataFrame:
+    rows = [(envelope.effect, envelope.level, envelope.kinetics) for envelope in envelopes(assessment)]
+    return pd.DataFrame(rows, columns=["effect", "level", "kinetics"])
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    yield distances(assessment)
+    rows = [
+        (p.scenario.id, p.equipment.id, role, value.key, value.label, value.value, value.unit, value.origin)
+        for p in assessment.phenomena
+        for role, values in (("input", p.inputs), ("computed", p.values))
+        for value in values
+    ]
+    yield Table(
+        "calculations",
+        Text("Calculations", "Calculs"),
+        pd.DataFrame(rows, columns=["scenario", "equipment", "role", "key", "label", "value", "unit", "origin"]),
+        {
+            "role": Text("Role", "Rôle"),
+            "key": Text("Key", "Clé"),
+            "origin": Text("From, or weather", "Origine, ou météo"),
+        },
+        {"role": {"input": Text("input", "donnée"), "computed": Text("computed", "calculé")}},
+    )
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    yield zone_layer(assessment)
+    keys, found, symbols = envelope_keys(assessment), envelopes(assessment), palette.level_symbols()
+    whole = located_frame(assessment, keys, (envelope.region.geometry for envelope in found))
+    yield Layer("envelopes", Text("Envelopes", "Enveloppes"), whole, column="level", symbols=symbols)
+    bands = located_frame(assessment, keys, (envelope.band for envelope in found))
+    yield Layer("bands", Text("Bands", "Bandes"), bands[~bands.is_empty], column="level", symbols=symbols)
+    site = assessment.study.site
+    levels = levels_by_effect(assessment, site.equipment.geometry.to_numpy())
+    equipment = site.equipment.assign(**dict(levels.items()))
+    yield Layer("equipment", Text("Equipment", "Équipements"), equipment, column="kind", symbols=palette.EQUIPMENT)
+    if site.boundary is not None:
+        frame = located_frame(assessment, pd.DataFrame({"name": [assessment.study.name]}), [site.boundary])
+        yield Layer("boundary", Text("Site boundary", "Limite du site"), frame, symbols={"": palette.BOUNDARY})
+    if rings := [(p, ring) for p in assessment.phenomena for ring in p.rings]:
+        rows = [(p.scenario.id, p.equipment.id, ring.label, ring.region.reach(p.equipment.centre)) for p, ring in rings]
+        attributes = pd.DataFrame(rows, columns=["scenario", "equipment", "label", "distance_m"])
+        frame = located_frame(assessment, attributes, (ring.region.geometry for _, ring in rings))
+        title = Text("Advisory rings", "Cercles indicatifs")
+        yield Layer("advisory", title, frame, symbols={"": Symbol(title, None, palette.EXTRA_COLOUR, dashed=True)})
+
+
+TOPIC = Topic(10, tables=_tables, layers=_layers)

@@ -1,0 +1,20 @@
+// A view made of styled layers.
+const shapes = data.features.map((feature) => feature.shape);
+
+hazmap.addView({
+  id: data.id,
+  title: data.title,
+  group: data.group,
+  layer: () =>
+    L.layerGroup(data.features.flatMap(({ shape, symbol, label }) => {
+      const drawn = hazmap.draw(shape, hazmap.style(data.symbols[symbol]), shape.points ? "marks" : "zones");
+      const [west, south, east, north] = hazmap.bounds(shape);
+      return label === null ? [drawn] : [drawn, hazmap.label((west + east) / 2, (south + north) / 2, String(label), "hz-above")];
+    })),
+  legend: () => data.used.map((rank) => data.symbols[rank]),
+  extent: () => shapes,
+  query: (x, y) => {
+    const found = data.features.filter((feature) => feature.rows.length && hazmap.hits(feature.shape, x, y));
+    return found.length > 0 && found.reverse().map((feature) => hazmap.table(feature.rows));
+  },
+});

@@ -1,0 +1,46 @@
+"""Shows a styled layer on the web map with no script of its own."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import pandas as pd
+
+from hazmap.outputs.products import Addon, Layer, Symbol
+from hazmap.text import Language, Text
+
+
+def symbol_data(symbol: Symbol) -> dict[str, Any]:
+    """What `hazmap.style` and a legend take."""
+    return asdict(symbol) | {"label": symbol.label}
+
+
+def layer_view(
+    name: str,
+    title: Text,
+    layers: Sequence[Layer],
+    language: Language,
+    *,
+    group: Text | None = None,
+    columns: Sequence[str] = (),
+    label: str | None = None,
+) -> Addon:
+    """A view that draws layers in order, with their legend. A click lists the `columns` of the features under it.
+
+    `label` names a column whose text is written beside each feature.
+    """
+    features, symbols, used = [], [], set()
+    for layer in layers:
+        ranks = {value: len(symbols) + rank for rank, value in enumerate(layer.symbols)}
+        symbols += [symbol_data(symbol) for symbol in layer.symbols.values()]
+        codes = layer.frame[layer.column] if layer.column else [""] * len(layer.frame)
+        shown = [column for column in columns if column in layer.frame]
+        for code, shape, row in zip(
+            codes, layer.frame.geometry, layer.worded(language).to_dict("records"), strict=True
+        ):
+            if shape is not None and not shape.is_empty:
+                used.add(rank := ranks[code if code in ranks else ""])
+                rows = [(layer.heading(c, language), row[c]) for c in shown if not pd.isna(row[c]) and row[c] != ""]
+                features.append({"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label)})
+    data = {"id": name, "title": title, "group": group, "symbols": symbols, "used": sorted(used), "features": features}
+    return Addon("layer_view.js", data)

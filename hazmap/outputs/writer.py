@@ -1,0 +1,123 @@
+"""Writes the results of a run into a folder."""
+
+import importlib.util
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.errors import InputError, suggest
+from hazmap.outputs import products
+from hazmap.outputs.figures import save_figure
+from hazmap.outputs.folder import Delivery, deliver
+from hazmap.outputs.geopackage import write_layers
+from hazmap.outputs.manifest import input_checksums, manifest, notice_table
+from hazmap.outputs.spreadsheets import write_csv, write_workbook
+from hazmap.text import Text
+
+
+@dataclass(frozen=True)
+class Written:
+    folder: Path
+    files: list[str]
+    stale: list[str]
+    """Left from an earlier run on other inputs, because `only` did not ask for them."""
+    set_aside: list[Path]
+
+
+def _layers(assessment: Assessment, folder: Path) -> None:
+    study = assessment.study
+    write_layers(
+        products.layers(assessment).values(), folder / "results.gpkg", study.site, study.language, assessment.journal
+    )
+    for topic in products.topics():
+        if topic.files:
+            topic.files(assessment, folder)
+
+
+def _tables(assessment: Assessment, folder: Path) -> None:
+    tables, language = [*products.tables(assessment).values(), notice_table(assessment)], assessment.study.language
+    for table in tables:
+        write_csv(table, folder / "tables" / f"{table.name}.csv", language)
+    write_workbook(tables, folder / "results.xlsx", language)
+
+
+def _figures(assessment: Assessment, folder: Path) -> None:
+    for figure in products.figures(assessment).values():
+        save_figure(figure, folder / "figures" / f"{figure.name}.png", assessment.study.language)
+
+
+def _lazily(module: str) -> Callable[[Assessment, Path], None]:
+    def write(assessment: Assessment, folder: Path) -> None:
+        if importlib.util.find_spec(f"{__package__}.{module}"):
+            importlib.import_module(f"{__package__}.{module}").write(assessment, folder)
+
+    return write
+
+
+# Layers come first, and the outputs that list the warnings after those that may add some.
+OUTPUTS = {
+    "layers": _layers,
+    "figures": _figures,
+    "atlas": _lazily("atlas"),
+    "tables": _tables,
+    "map": _lazily("web"),
+    "report": _lazily("report"),
+}
+
+
+def chosen_outputs(only: Iterable[str] | str | None) -> list[str]:
+    """The outputs to write, from a list or from names joined by commas; all by default."""
+    names = [name.strip() for name in (only.split(",") if isinstance(only, str) else only or OUTPUTS)]
+    for name in names:
+        if name not in OUTPUTS:
+            raise InputError(f"unknown output {name!r}", suggest(name, OUTPUTS), place="--only")
+    return [name for name in OUTPUTS if name in names]
+
+
+def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None = None) -> Written:
+    chosen, earlier = chosen_outputs(only), _earlier_files(folder)
+
+    def replaced(name: str) -> bool:
+        return earlier.get(name, {}).get("output") in chosen
+
+    with deliver(folder, replaced) as delivery:
+        made: dict[str, str] = {}
+        for output in chosen:
+            assessment.progress(f"Writing the {output}", 0, 1)
+            OUTPUTS[output](assessment, delivery.path)
+            made |= {name: output for name in delivery.files() if name not in made}
+        kept = {name: earlier[name] for name in delivery.earlier if name in earlier and not replaced(name)}
+        stale = _write_manifest(assessment, delivery, made, kept)
+    return Written(folder, [*made, "run.json"], stale, delivery.set_aside)
+
+
+def _write_manifest(
+    assessment: Assessment, delivery: Delivery, made: dict[str, str], kept: dict[str, dict[str, object]]
+) -> list[str]:
+    same = _earlier(delivery.path.parents[1]).get("inputs") == input_checksums(assessment)
+    stale = [name for name, entry in kept.items() if entry.get("stale") or not same]
+    if stale:
+        text = Text(
+            "These files are from an earlier run on other inputs: run without --only to bring them up to date.",
+            "Ces fichiers viennent d'un calcul antérieur sur d'autres données : relancez sans --only pour les actualiser.",
+        )
+        assessment.journal.warn("stale-outputs", text, *stale)
+    files = {name: {"output": entry["output"], "stale": name in stale} for name, entry in kept.items()}
+    files |= {name: {"output": output, "stale": False} for name, output in made.items()}
+    content = json.dumps(manifest(assessment) | {"files": files}, indent=1, ensure_ascii=False)
+    (delivery.path / "run.json").write_text(content + "\n", encoding="utf-8")
+    return stale
+
+
+def _earlier(folder: Path) -> dict[str, object]:
+    try:
+        return dict(json.loads((folder / "run.json").read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):
+        return {}
+
+
+def _earlier_files(folder: Path) -> dict[str, dict[str, object]]:
+    files = _earlier(folder).get("files")
+    return {k: v for k, v in files.items() if isinstance(v, dict) and "output" in v} if isinstance(files, dict) else {}
