@@ -18,16 +18,18 @@ from hazmap.version import __version__
 if TYPE_CHECKING:
     from hazmap.analysis.check import check
     from hazmap.models.calc import calc
+    from hazmap.outputs.comparison import compare
     from hazmap.results import Results
     from hazmap.study.loaded import Study, load
 
-__all__ = ["InputError", "Results", "Study", "__version__", "calc", "check", "load"]
+__all__ = ["InputError", "Results", "Study", "__version__", "calc", "check", "compare", "load"]
 
 _HOMES = {
     "Results": "results",
     "Study": "study.loaded",
     "calc": "models.calc",
     "check": "analysis.check",
+    "compare": "outputs.comparison",
     "load": "study.loaded",
 }
 

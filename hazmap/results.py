@@ -11,11 +11,13 @@ import geopandas as gpd
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, assess
+from hazmap.analysis.targets import targets
 from hazmap.errors import InputError, suggest
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs import products, writer
 from hazmap.outputs.geopackage import exported
 from hazmap.outputs.topics.exposure import zone_table
+from hazmap.outputs.topics.parcels import answer_layer
 from hazmap.outputs.topics.zones import zone_layer
 from hazmap.progress import Progress
 from hazmap.study.loaded import Study
@@ -75,9 +77,20 @@ class Results:
             raise InputError(f"this study has no figure {name!r}", suggest(name, figures))
         return drawn(figures[name], self.study.language)
 
+    def query(
+        self,
+        point: tuple[float, float] | None = None,
+        *,
+        parcel: str | None = None,
+        layer: "str | PathLike[str] | None" = None,
+        crs: str | None = None,
+    ) -> gpd.GeoDataFrame:
+        """May one build at a point (lon, lat, or x, y), on a parcel of the study, or on each feature of a layer?"""
+        return self._exported(answer_layer(self.assessment, targets(self.assessment, point, parcel, layer, crs)))
+
     def map(self) -> "folium.Map":
         """The page of map.html."""
-        from hazmap.outputs.web import study_map
+        from hazmap.outputs.web.page import study_map
 
         return study_map(self.assessment)
 
@@ -86,4 +99,4 @@ class Results:
         return writer.write(self.assessment, Path(folder), only)
 
     def _exported(self, layer: products.Layer) -> gpd.GeoDataFrame:
-        return exported(layer, self.study.site, self.study.language, self.assessment.journal)
+        return exported(layer, self.study.site.frame, self.study.site.crs, self.study.language, self.assessment.journal)

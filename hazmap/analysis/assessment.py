@@ -10,17 +10,20 @@ import shapely
 
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
-from hazmap.marks import Mark
+from hazmap.marks import Mark, weakest
 from hazmap.models.phenomenon import Phenomenon, Zone
 from hazmap.models.plan import plan
 from hazmap.models.runner import compute
 from hazmap.progress import Progress, silent, tracked
+from hazmap.rules.book import Rule
+from hazmap.schema import Schema
 from hazmap.study.loaded import Study
 from hazmap.study.surroundings import Surroundings, load_surroundings
 from hazmap.text import Text
 from hazmap.zones.contour import Bounds
 
 T = TypeVar("T")
+S = TypeVar("S", bound=Schema)
 
 _LEAST_MARGIN = 500.0  # m of surroundings beyond the zones, for the maps' background and the roads out
 
@@ -40,10 +43,19 @@ class Assessment:
     def zones(self) -> list[Zone]:
         return [zone for phenomenon in self.phenomena for zone in phenomenon.zones]
 
+    def rule(self, rule: Rule[S]) -> S:
+        """A rule's values. Asking for them cites the rule, for it is about to decide a result."""
+        self.journal.cite(self.study.rules[rule].source)
+        return self.study.rules[rule].values
+
+    def mark(self, *rules: Rule[Any]) -> Mark:
+        """Of a result that rests on these rules."""
+        return weakest(self.study.rules[rule].source.mark for rule in rules)
+
     @cached_property
     def extent(self) -> Bounds:
-        """Of the site and of the zones that it can cause."""
-        shapes = [item.geometry for item in self.study.equipment] + [self.study.site.boundary]
+        """Of the boundary, the sources and their zones."""
+        shapes = [phenomenon.equipment.geometry for phenomenon in self.phenomena] + [self.study.site.boundary]
         west, south, east, north = shapely.total_bounds(shapes + [zone.geometry for zone in self.zones])
         return float(west), float(south), float(east), float(north)
 

@@ -1,4 +1,4 @@
-"""What lies in a region and outside the site: area, buildings, road length and residents."""
+"""What lies in a region and outside the site: area, buildings, road length and people."""
 
 from collections.abc import Sequence
 
@@ -8,10 +8,22 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.overlay import Receptors
+from hazmap.analysis.people import CATEGORIES, groups
 from hazmap.analysis.residents import residents
+from hazmap.rules.people import LAND
 from hazmap.text import Text
 from hazmap.zones.region import Region
 
+COUNTS = ("buildings", "road_m", *CATEGORIES, "assumed", "sensitive_places", "site_m2", "land_m2")
+
+_ASSUMED = Text(
+    "Some traffic counts or capacities are not given, so defaults are assumed. The table of people shows their share.",
+    "Des trafics ou des effectifs manquent : des valeurs par défaut sont supposées. Le tableau des personnes en donne la part.",
+)
+_NO_RESIDENTS = Text(
+    "The study has neither population nor buildings: residents are unknown, and left out of any count of people.",
+    "L'étude n'a ni population ni bâti : les habitants sont inconnus, et absents de tout décompte de personnes.",
+)
 _ROLES = {
     "buildings": Text("buildings", "bâtiments"),
     "roads": Text("roads", "routes"),
@@ -20,38 +32,39 @@ _ROLES = {
 
 
 def exposure(assessment: Assessment, regions: Sequence[Region | None]) -> pd.DataFrame:
-    """A row for each region: area_m2, buildings, road_m, residents. What no layer tells is NaN."""
-    layers, boundary = receptors(assessment), assessment.study.site.boundary
-    area = np.array([region.geometry.area if region else 0.0 for region in regions])
-    if boundary is not None:
-        left = area - Receptors([boundary], [boundary.area]).totals(regions)
-        area = np.where(left > 1e-9 * area, left, 0.0)  # less than that is rounding
-    table = pd.DataFrame({"area_m2": area, "buildings": np.nan, "road_m": np.nan, "residents": 0.0})
-    if "buildings" in layers:
-        table[["buildings", "residents"]] = layers["buildings"].totals(regions)
-    if "roads" in layers:
-        table["road_m"] = layers["roads"].totals(regions)
-    if "cells" in layers:
-        table["residents"] += layers["cells"].totals(regions)
+    """A row for each region: area_m2, buildings, road_m, `people` and their breakdown. What no layer tells is NaN."""
+    around, boundary = assessment.surroundings, assessment.study.site.boundary
+    counts = dict.fromkeys(COUNTS, np.zeros(len(regions)))
+    for layer, columns in receptors(assessment):
+        for column, totals in zip(columns, layer.totals(regions).T, strict=True):
+            counts[column] = counts[column] + totals
+    whole = np.array([region.area if region else 0.0 for region in regions])
+    left = whole - counts.pop("site_m2")
+    area = whole if boundary is None else np.where(left > 1e-9 * whole, left, 0.0)  # less than that is rounding
+    fields = np.maximum(area - counts.pop("land_m2"), 0) * assessment.rule(LAND).field / 1e4
+    table = pd.DataFrame({"area_m2": area, **counts, "open_land": counts["open_land"] + fields})
+    table["people"] = table[list(CATEGORIES)].sum(axis=1)
+    unknown = ["buildings"] * (around.buildings is None) + ["road_m", "on_roads", "on_paths"] * (around.roads is None)
+    unknown += ["on_railways"] * (around.railways is None) + ["sensitive_places"] * (around.places is None)
     if residents(assessment).basis == "unknown":
-        table["residents"] = np.nan
+        unknown += ["residents"] + ["people"] * (len(receptors(assessment)) == (boundary is not None))
+        assessment.journal.warn("residents-unknown", _NO_RESIDENTS)
+    table[unknown] = np.nan
     return table
 
 
 @once
-def receptors(assessment: Assessment) -> dict[str, Receptors]:
-    """Those of "buildings" (count, residents), "roads" (length) and "cells" (residents) that the study has."""
-    around, boundary, people = assessment.surroundings, assessment.study.site.boundary, residents(assessment)
-    layers = {}
-    if around.buildings is not None:
-        weights = np.column_stack([np.ones(len(around.buildings)), people.in_buildings])
-        layers["buildings"] = Receptors(around.buildings.geometry.to_numpy(), weights, whole=True, without=boundary)
-    if around.roads is not None:
-        lines = around.roads.geometry.to_numpy()
-        layers["roads"] = Receptors(lines, shapely.length(lines), without=boundary)
-    if len(people.cells):
-        layers["cells"] = Receptors(people.cells, people.in_cells, without=boundary)
-    return layers
+def receptors(assessment: Assessment) -> list[tuple[Receptors, list[str]]]:
+    """Each layer of things to count, with the columns that its weights add to."""
+    boundary = assessment.study.site.boundary
+    layers = [
+        (
+            Receptors(group.geometries, group.weights.to_numpy(), whole=group.whole, without=boundary),
+            list(group.weights),
+        )
+        for group in groups(assessment)
+    ]
+    return layers if boundary is None else [*layers, (Receptors([boundary], [[boundary.area]]), ["site_m2"])]
 
 
 @once
@@ -74,6 +87,9 @@ def zone_exposure(assessment: Assessment) -> pd.DataFrame:
             if zone.region and not covered.covers(zone.geometry):
                 roles.append(role)
                 assessment.journal.warn("data-edge", text, zone.phenomenon.label)
+    _warn_of_coarse_cells(assessment, table)
+    if table["assumed"].any():
+        assessment.journal.warn("people-assumed", _ASSUMED)
     if assessment.study.site.boundary is None:
         text = Text(
             "The study has no boundary: all that the zones reach is counted as off site.",
@@ -81,3 +97,17 @@ def zone_exposure(assessment: Assessment) -> pd.DataFrame:
         )
         assessment.journal.assume("no-boundary", text)
     return table.assign(past_data=[", ".join(roles) for roles in past])
+
+
+def _warn_of_coarse_cells(assessment: Assessment, table: pd.DataFrame) -> None:
+    cells = residents(assessment).cells
+    size = float(np.median(shapely.area(cells))) if len(cells) else 0.0
+    text = Text(
+        "Population cells of {size} ha are far larger than these zones: their residents are an even share of a cell, "
+        'and may be far off. Use finer data, or spread = "buildings".',
+        "Les mailles de population de {size} ha sont bien plus grandes que ces zones : leurs habitants sont un prorata "
+        'de maille, peut-être très faux. Prenez des données plus fines, ou spread = "buildings".',
+    ).format(size=round(size / 1e4, 1))
+    for zone, area in zip(assessment.zones, table["area_m2"], strict=True):
+        if zone.region and area and zone.region.area < size / 4:
+            assessment.journal.warn("coarse-population", text, zone.phenomenon.label)

@@ -14,6 +14,9 @@ from hazmap.rules.residents import DWELLINGS, HOUSEHOLD
 from hazmap.text import Text
 from hazmap.zones.field import Geometries
 
+OCCUPIED = ("school", "hospital", "care_home", "public", "fire_station")
+"""The kinds of place that hold people even when no capacity is given."""
+
 _ESTIMATED = Text(
     "There is no population layer, so residents are estimated from buildings: {people} people a dwelling. Where "
     "dwellings are not given, a building counts one for each {area} m² of floor and at least one; one of unknown use "
@@ -50,18 +53,42 @@ def residents(assessment: Assessment) -> Residents:
     return Residents("population", housed, cells[left], people[left])
 
 
+@once
+def hosts(assessment: Assessment) -> np.ndarray:
+    """For each building, the row of the school, hospital or other place that it belongs to; -1 for none."""
+    buildings, places = assessment.surroundings.buildings, assessment.surroundings.places
+    found = np.full(0 if buildings is None else len(buildings), -1)
+    if buildings is not None and places is not None:
+        rows = np.flatnonzero(
+            places["kind"].isin(OCCUPIED) | (places["capacity"].notna() & (places["kind"] != "assembly_point"))
+        )
+        grounds, shapes = places.geometry.to_numpy()[rows], buildings.geometry.to_numpy()
+        place, building = shapely.STRtree(shapes).query(grounds, predicate="intersects")
+        inside = (shapely.area(grounds[place]) == 0) | shapely.intersects(
+            grounds[place], shapely.point_on_surface(shapes[building])
+        )
+        found[building[inside]] = rows[place[inside]]
+    return found
+
+
+def floor_areas(buildings: gpd.GeoDataFrame, assessment: Assessment) -> Array:
+    """Footprint times floors [m²], which come from the height if they are not given."""
+    by_height = np.floor(buildings["height_m"] / assessment.study.rules[DWELLINGS].values.storey_height_m)
+    floors = np.fmax(buildings["floors"].where(buildings["floors"] > 0, by_height).to_numpy(float), 1)
+    return np.asarray(shapely.area(buildings.geometry.to_numpy()) * floors)
+
+
 def dwellings(buildings: gpd.GeoDataFrame, assessment: Assessment) -> Array:
     """Of each building: as given, else from its floor area if it may be housing."""
     rule = assessment.study.rules[DWELLINGS]
     footprint = shapely.area(buildings.geometry.to_numpy())
-    by_height = np.floor(buildings["height_m"] / rule.values.storey_height_m)
-    floors = np.fmax(buildings["floors"].where(buildings["floors"] > 0, by_height).to_numpy(float), 1)
     use = buildings["use"].to_numpy()
     housing = (use == "residential") | ((use == "unknown") & (footprint >= rule.values.least_footprint_m2))
+    housing &= (use == "residential") | ((hosts(assessment) < 0) & buildings["capacity"].isna().to_numpy())
     given = buildings["dwellings"].to_numpy(float)
     if (housing & np.isnan(given)).any():
         assessment.journal.cite(rule.source)
-    guessed = np.where(housing, np.maximum(footprint * floors / rule.values.floor_area_m2, 1), 0)
+    guessed = np.where(housing, np.maximum(floor_areas(buildings, assessment) / rule.values.floor_area_m2, 1), 0)
     return np.where(np.isnan(given), guessed, given)
 
 

@@ -15,10 +15,11 @@ from hazmap.models.base import Context, Hazard, Method, given
 from hazmap.physics import air, pool_fire
 from hazmap.rules.substances import Substance
 from hazmap.text import Text
-from hazmap.zones.flame import Flame, FootprintFlame, contact, round_flame_field, round_radius, solid
+from hazmap.zones.flame import Flame, FootprintFlame, contact, round_flame_field, roundness, solid
 from hazmap.zones.region import Disc, polygonal
 from hazmap.zones.stepped import SteppedField
 
+_ROUND, _ROUND_TANK = 0.98, 0.75  # a tank traced by hand is lumpy, but it is a circle
 _LONG_POOL = 2.5  # length over width from which the width stands for the diameter (unconfirmed)
 _DEPOT_BURNING_RATE = 0.055  # kg/m²/s for any hydrocarbon (circulaire of 10 May 2010, unconfirmed)
 _RADIATED = 0.4  # the top of the Yellow Book's range, 0.1 to 0.4
@@ -124,7 +125,8 @@ def _pool(inputs: PoolInputs, context: Context) -> Pool:
         remedy = "Draw it as a polygon, give a point diameter_m (or length_m and width_m), or give a line width_m."
         raise InputError("the pool has no area", remedy)
     if diameter == equipment.footprint_diameter:  # no diameter was given
-        return Pool(polygonal(drawn), drawn.area, round_radius(drawn))
+        is_round = roundness(drawn) >= (_ROUND_TANK if equipment.kind == "tank" else _ROUND)
+        return Pool(polygonal(drawn), drawn.area, diameter / 2 if is_round else None)
     area = math.pi * diameter**2 / 4
     if dimension == 2 and area < 0.8 * drawn.area:
         context.warn(

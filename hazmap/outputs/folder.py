@@ -10,6 +10,7 @@ import json
 import os
 import shutil
 import sqlite3
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
@@ -49,6 +50,18 @@ def deliver(folder: Path, replaces: Callable[[str], bool] = lambda name: True) -
             _swap(folder, delivery, old)
         finally:
             _undo(folder)
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Path]:
+    """A draft to write, which becomes `path` once it is whole. A file that is there already is never replaced."""
+    if path.exists():
+        raise InputError("this file exists, and would be lost", "Choose another name, or move it away.", path)
+    with explained(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=HIDDEN, dir=path.parent) as drafts:
+            yield Path(drafts) / path.name
+            (Path(drafts) / path.name).replace(path)
 
 
 @contextmanager

@@ -10,11 +10,12 @@ import pandas as pd
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
+from pyproj import CRS
 
+from hazmap.io.frame import LocalFrame
 from hazmap.journal import Journal
 from hazmap.outputs.products import Layer
 from hazmap.outputs.qgis import qml
-from hazmap.study.site import Site
 from hazmap.text import Language
 
 _TYPES = ("Point", "MultiLineString", "MultiPolygon")
@@ -25,25 +26,29 @@ _STYLES_TABLE = """CREATE TABLE layer_styles (
     owner TEXT, ui TEXT, update_time DATETIME DEFAULT (strftime('%Y-%m-%dT%H:%M:%fZ', 'now')))"""
 
 
-def exported(layer: Layer, site: Site, language: Language, journal: Journal | None = None) -> gpd.GeoDataFrame:
+def exported(
+    layer: Layer, frame: LocalFrame, crs: CRS, language: Language, journal: Journal | None = None
+) -> gpd.GeoDataFrame:
     """The layer in the study's coordinate system."""
-    shapes = site.frame.from_local(layer.frame.geometry.to_numpy(), site.crs, "results", journal)
+    shapes = frame.from_local(layer.frame.geometry.to_numpy(), crs, "results", journal)
     broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     attributes = pd.DataFrame(layer.plain(language)).drop(columns=layer.frame.geometry.name).reset_index(drop=True)
-    return gpd.GeoDataFrame(attributes, geometry=gpd.GeoSeries(shapes, crs=site.crs))
+    return gpd.GeoDataFrame(attributes, geometry=gpd.GeoSeries(shapes, crs=crs))
 
 
-def write_layers(layers: Iterable[Layer], path: Path, site: Site, language: Language, journal: Journal) -> None:
+def write_layers(
+    layers: Iterable[Layer], path: Path, frame: LocalFrame, crs: CRS, language: Language, journal: Journal
+) -> None:
     """A new file with each layer and its default style."""
     styles = []
     try:
         for layer in layers:
-            frame = _writable(exported(layer, site, language, journal))
-            dimensions = sorted(set(shapely.get_dimensions(frame.geometry.dropna().to_numpy()).tolist())) or [2]
-            single = len(dimensions) == 1 and "MultiPoint" not in set(frame.geom_type)
+            table = _writable(exported(layer, frame, crs, language, journal))
+            dimensions = sorted(set(shapely.get_dimensions(table.geometry.dropna().to_numpy()).tolist())) or [2]
+            single = len(dimensions) == 1 and "MultiPoint" not in set(table.geom_type)
             pyogrio.write_dataframe(
-                frame,
+                table,
                 path,
                 layer=layer.name,
                 driver="GPKG",

@@ -1,5 +1,7 @@
 """Colours. Each effect has one hue, darker for a worse level, so that levels read in grey and to colour-blind eyes."""
 
+from collections.abc import Mapping
+
 from hazmap.outputs.products import Symbol
 from hazmap.outputs.vocabulary import KINDS, level_name
 from hazmap.rules.effects import LEVELS
@@ -29,4 +31,25 @@ def level_symbols(effect: str = "all", *, filled: bool = True, opacity: float = 
     return {
         level: Symbol(level_name(level), colour if filled else None, colour, opacity, 0.2 if filled else 0.5)
         for level, colour in LEVEL_COLOURS[effect].items()
+    }
+
+
+# The colours of the CNIG standard for risk plans. It has one blue; b takes a paler one, to be told from B.
+HAZARD_COLOURS = {
+    "TF+": "#F08080",
+    "TF": "#E9967A",
+    "F+": "#EEDD82",
+    "F": "#F5DEB3",
+    "M+": "#B0C4DE",
+    "M": "#87CEFA",
+    "Fai": "#8FBC8F",
+}
+ZONE_COLOURS = {"G": "#BCBCBC", "R": "#E00000", "r": "#FF6060", "B": "#0000FF", "b": "#9999FF", "rec": "#B2DF8A"}
+
+
+def coded_symbols(labels: Mapping[str, Text], colours: Mapping[str, str], opacity: float = 0.7) -> dict[str, Symbol]:
+    """Fills whose legend reads "code, meaning"."""
+    return {
+        code: Symbol(Text(f"{code}, ", f"{code}, ") + label, colours[code], "#555555", opacity, 0.1)
+        for code, label in labels.items()
     }

@@ -57,7 +57,7 @@ class Table:
 class Symbol:
     """How one class is drawn, in QGIS, on the web map and on paper. `width` is in millimetres."""
 
-    label: Text | str
+    label: Text
     fill: str | None = None
     stroke: str | None = None
     opacity: float = 0.6
@@ -72,6 +72,9 @@ class Layer(Table):
     frame: gpd.GeoDataFrame
     column: str = ""
     symbols: Mapping[str, Symbol] = field(default_factory=dict)
+
+    def as_table(self) -> Table:
+        return Table(self.name, self.title, pd.DataFrame(self.frame.drop(columns="geometry")), self.labels, self.words)
 
 
 @dataclass(frozen=True)

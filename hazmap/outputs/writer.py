@@ -29,7 +29,12 @@ class Written:
 def _layers(assessment: Assessment, folder: Path) -> None:
     study = assessment.study
     write_layers(
-        products.layers(assessment).values(), folder / "results.gpkg", study.site, study.language, assessment.journal
+        products.layers(assessment).values(),
+        folder / "results.gpkg",
+        study.site.frame,
+        study.site.crs,
+        study.language,
+        assessment.journal,
     )
     for topic in products.topics():
         if topic.files:
@@ -62,7 +67,7 @@ OUTPUTS = {
     "figures": _figures,
     "atlas": _lazily("atlas"),
     "tables": _tables,
-    "map": _lazily("web"),
+    "map": _lazily("web.page"),
     "report": _lazily("report"),
 }
 

@@ -18,8 +18,7 @@ from hazmap.zones.region import Region, polygonal
 from hazmap.zones.wind import Pattern, blown, downwind, summit
 
 _ROUND_FACES = 24  # with the circle's perimeter, within 0.3 % of a cylinder's view factor from 1.2 radii out
-_ROUNDNESS = 0.94  # least over greatest radius of a footprint taken as a circle: a regular decagon passes
-_DIRECTIONS = 12
+_DIRECTIONS = 8
 
 
 @dataclass(frozen=True)
@@ -125,12 +124,11 @@ class FootprintFlame(Field):
         return FootprintFlame(self.source, self.flame, wind_from_deg) if self.turns else self
 
 
-def round_radius(footprint: BaseGeometry) -> float | None:
-    """The radius of the circle that a footprint was drawn for (the one through its corners); None if it is none."""
+def roundness(footprint: BaseGeometry) -> float:
+    """Its least radius over its greatest: 1 for a circle, 0.71 for a square."""
     if not isinstance(footprint, shapely.Polygon):
-        return None
-    greatest = Region(footprint).reach(footprint.centroid)
-    return greatest if footprint.exterior.distance(footprint.centroid) >= _ROUNDNESS * greatest else None
+        return 0.0
+    return float(footprint.exterior.distance(footprint.centroid) / Region(footprint).reach(footprint.centroid))
 
 
 @lru_cache(maxsize=512)

@@ -25,6 +25,10 @@ class Region:
     def __init__(self, geometry: BaseGeometry) -> None:
         self.geometry = geometry
 
+    @property
+    def area(self) -> float:
+        return float(self.geometry.area)
+
     def reach(self, point: shapely.Point) -> float:
         """The greatest distance from a point [m]."""
         return float(np.hypot(*(shapely.get_coordinates(self.geometry) - (point.x, point.y)).T).max())
@@ -71,6 +75,10 @@ class Disc(Region):
     def geometry(self) -> BaseGeometry:  # type: ignore[override]
         return shapely.polygons(_UNIT_POLYGON * self.apothem + (self.x, self.y))
 
+    @property
+    def area(self) -> float:
+        return SIDES * math.tan(math.pi / SIDES) * self.apothem**2
+
     def reach(self, point: shapely.Point) -> float:
         return math.hypot(self.x - point.x, self.y - point.y) + self.radius
 
@@ -91,7 +99,7 @@ def union(regions: Iterable[Region | None]) -> Region | None:
     parts = [region for region in regions if region is not None]
     if len(parts) <= 1:
         return parts[0] if parts else None
-    largest = max(parts, key=lambda region: region.geometry.area)
+    largest = max(parts, key=lambda region: region.area)
     shapely.prepare(largest.geometry)
     rest = [part.geometry for part in parts if part is not largest and not largest.geometry.covers(part.geometry)]
     return Region(shapely.union_all([largest.geometry, *rest])) if rest else largest

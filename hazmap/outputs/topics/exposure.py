@@ -11,12 +11,13 @@ from hazmap.analysis.envelopes import envelopes
 from hazmap.analysis.exposure import exposure, zone_exposure
 from hazmap.analysis.intensity import DAMAGE_CLASSES, at_places, damage_classes, levels_by_effect
 from hazmap.analysis.overlay import outside
-from hazmap.analysis.people import people_in, zone_people
+from hazmap.analysis.people import CATEGORIES
 from hazmap.analysis.residents import residents
 from hazmap.outputs import palette
-from hazmap.outputs.products import Layer, Symbol, Table, Topic
-from hazmap.outputs.topics.zones import ZONE_KEYS, distances, envelope_keys
+from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
+from hazmap.outputs.topics.zones import ZONE_KEYS, distances
 from hazmap.rules.effects import LEVELS
+from hazmap.rules.people import LAND, TRAFFIC
 from hazmap.text import Text
 
 COUNTS = ["area_m2", "buildings", "road_m", "residents", "people"]
@@ -24,7 +25,7 @@ COUNTS = ["area_m2", "buildings", "road_m", "residents", "people"]
 
 @once
 def zone_table(assessment: Assessment) -> Table:
-    keys, counts = distances(assessment).frame, zone_exposure(assessment).assign(people=zone_people(assessment))
+    keys, counts = distances(assessment).frame, zone_exposure(assessment)
     frame = pd.concat([keys[ZONE_KEYS], counts[COUNTS], keys[["unit", "equipment_name"]]], axis=1)
     frame = frame.assign(residents_basis=residents(assessment).basis, past_data=counts["past_data"])
     return Table("exposure", Text("Exposure", "Enjeux exposés"), frame)
@@ -34,8 +35,11 @@ def zone_table(assessment: Assessment) -> Table:
 def envelope_table(assessment: Assessment) -> Table:
     regions = [envelope.region for envelope in envelopes(assessment)]
     zone_exposure(assessment)  # for its warnings, which hold for the envelopes too
-    counts = exposure(assessment, regions).assign(people=people_in(assessment, regions))
-    frame = pd.concat([envelope_keys(assessment), counts], axis=1).assign(residents_basis=residents(assessment).basis)
+    counts = exposure(assessment, regions)[COUNTS]
+    keys = [(envelope.effect, envelope.level, envelope.kinetics) for envelope in envelopes(assessment)]
+    frame = pd.concat([pd.DataFrame(keys, columns=["effect", "level", "kinetics"]), counts], axis=1).assign(
+        residents_basis=residents(assessment).basis
+    )
     return Table("envelopes", Text("Envelopes", "Enveloppes"), frame)
 
 
@@ -49,6 +53,12 @@ def band_table(assessment: Assessment) -> Table:
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
     yield zone_table(assessment)
+    counts = zone_exposure(assessment)[["people", *CATEGORIES, "assumed", "sensitive_places"]]
+    frame = pd.concat([distances(assessment).frame[ZONE_KEYS], counts], axis=1)
+    labels = CATEGORIES | {"assumed": Text("Of which assumed", "Dont supposées")}
+    yield Table(
+        "people", Text("People", "Personnes"), frame.assign(status=assessment.mark(LAND, TRAFFIC).value), labels
+    )
     yield envelope_table(assessment)
     yield band_table(assessment)
     yield Table("places", Text("Places", "Lieux sensibles"), at_places(assessment))
@@ -71,10 +81,21 @@ def _with_levels(features: gpd.GeoDataFrame, levels: pd.DataFrame) -> gpd.GeoDat
 
 
 def _layers(assessment: Assessment) -> Iterator[Layer]:
+    found = envelopes(assessment)
+    for table, shapes in (
+        (envelope_table(assessment), [envelope.region.geometry for envelope in found]),
+        (band_table(assessment), [envelope.band for envelope in found]),
+    ):
+        frame = located_frame(assessment, table.frame, shapes)
+        yield Layer(table.name, table.title, frame[~frame.is_empty], column="level", symbols=palette.level_symbols())
+    yield from _reached(assessment)
+
+
+def _reached(assessment: Assessment) -> Iterator[Layer]:
     around, symbols = assessment.surroundings, palette.level_symbols(opacity=1)
     if around.buildings is not None:
         people = residents(assessment)
-        housed = people.in_buildings if people.in_buildings.any() else np.nan
+        housed = np.nan if len(people.cells) and not people.in_buildings.any() else people.in_buildings
         frame = _with_levels(around.buildings.assign(residents=housed), building_levels(assessment))
         frame = frame[frame["level"] != ""].assign(residents_basis=people.basis)
         shapes = frame.geometry.to_numpy()
@@ -82,6 +103,11 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
         frame["damage"] = damage_classes(assessment, shapes)
         title, words = Text("Buildings reached", "Bâtiments atteints"), {"damage": DAMAGE_CLASSES}
         yield Layer("buildings", title, frame, words=words, column="level", symbols=symbols)
+    people = residents(assessment)
+    if (reached := worst_of(levels_by_effect(assessment, people.cells)) != "").any():
+        frame = located_frame(assessment, pd.DataFrame({"residents": people.in_cells[reached]}), people.cells[reached])
+        title = Text("Population cells reached", "Mailles de population atteintes")
+        yield Layer("population", title, frame, symbols={"": Symbol(title, None, "#777777", width=0.15)})
     if around.roads is not None:
         frame = _with_levels(around.roads, levels_by_effect(assessment, around.roads.geometry.to_numpy()))
         lines = palette.level_symbols(filled=False)

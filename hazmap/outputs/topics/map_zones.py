@@ -13,6 +13,7 @@ from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Topic
 from hazmap.outputs.topics.exposure import envelope_table, worst_of, zone_table
 from hazmap.outputs.vocabulary import COLUMNS, KINDS, level_name, zone_name
+from hazmap.outputs.web.views import symbol_data
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS, THRESHOLDS, thresholds
 from hazmap.text import Text
 
@@ -43,8 +44,6 @@ _WORDS = {
 
 
 def _site(assessment: Assessment) -> Addon:
-    from hazmap.outputs.web.views import symbol_data
-
     places, shown = assessment.surroundings.places, []
     if places is not None:
         places = places[places.intersects(shapely.box(*assessment.window))]
@@ -146,6 +145,7 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
                 {
                     "effect": zone.effect,
                     "level": zone.level,
+                    "threshold": zone.threshold,
                     "name": zone_name(
                         zone.level, zone.threshold, "" if zone.effect == "thermal_dose" else zone.unit, language
                     ),

@@ -54,7 +54,7 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
     if assessment.alternatives:
         frame = located_frame(assessment, _frame(assessment), (zone.geometry for zone in _zones(assessment)))
         colours = zip(dict.fromkeys(frame["method"]), cycle(palette.SERIES))
-        symbols = {method: Symbol(method, None, colour, width=0.5) for method, colour in colours}
+        symbols = {method: Symbol(Text(method, method), None, colour, width=0.5) for method, colour in colours}
         yield Layer("method_zones", _TITLE, frame, column="method", symbols=symbols)
 
 

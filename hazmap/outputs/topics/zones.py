@@ -1,11 +1,10 @@
-"""Zones, envelopes and bands, and the equipment that they come from."""
+"""Zones, the calculations behind them, and the equipment that they come from."""
 
 from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.envelopes import envelopes
 from hazmap.analysis.intensity import levels_by_effect
 from hazmap.models.phenomenon import Phenomenon, Zone
 from hazmap.outputs import palette
@@ -51,11 +50,6 @@ def zone_layer(assessment: Assessment) -> Layer:
     return Layer("zones", Text("Effect zones", "Zones d'effets"), frame, column="level", symbols=symbols)
 
 
-def envelope_keys(assessment: Assessment) -> pd.DataFrame:
-    rows = [(envelope.effect, envelope.level, envelope.kinetics) for envelope in envelopes(assessment)]
-    return pd.DataFrame(rows, columns=["effect", "level", "kinetics"])
-
-
 def _tables(assessment: Assessment) -> Iterator[Table]:
     yield distances(assessment)
     rows = [
@@ -79,11 +73,6 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
 
 def _layers(assessment: Assessment) -> Iterator[Layer]:
     yield zone_layer(assessment)
-    keys, found, symbols = envelope_keys(assessment), envelopes(assessment), palette.level_symbols()
-    whole = located_frame(assessment, keys, (envelope.region.geometry for envelope in found))
-    yield Layer("envelopes", Text("Envelopes", "Enveloppes"), whole, column="level", symbols=symbols)
-    bands = located_frame(assessment, keys, (envelope.band for envelope in found))
-    yield Layer("bands", Text("Bands", "Bandes"), bands[~bands.is_empty], column="level", symbols=symbols)
     site = assessment.study.site
     levels = levels_by_effect(assessment, site.equipment.geometry.to_numpy())
     equipment = site.equipment.assign(**dict(levels.items()))

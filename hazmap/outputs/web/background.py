@@ -2,7 +2,9 @@
 
 from typing import Any
 
+import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment
@@ -32,10 +34,13 @@ _TILES = {
 
 def background(assessment: Assessment) -> dict[str, Any]:
     """`simplified` says, in words, all that was given up to keep the page light."""
+    around = assessment.surroundings
     simplified: list[Text] = []
     return {
-        "buildings": _buildings(assessment, simplified),
-        "roads": _roads(assessment, simplified),
+        "buildings": None
+        if around.buildings is None
+        else buildings(around.buildings, building_levels(assessment), simplified),
+        "roads": roads(around.roads, around.railways, simplified),
         "tiles": _tiles(assessment),
         "simplified": simplified,
     }
@@ -45,10 +50,8 @@ def _points(shapes: Geometries) -> int:
     return int(shapely.get_num_coordinates(shapes).sum())
 
 
-def _buildings(assessment: Assessment, simplified: list[Text]) -> dict[str, Any] | None:
-    if assessment.surroundings.buildings is None:
-        return None
-    shapes, levels = assessment.surroundings.buildings.geometry.to_numpy(), building_levels(assessment)
+def buildings(layer: gpd.GeoDataFrame, levels: pd.DataFrame, simplified: list[Text]) -> dict[str, Any]:
+    shapes = layer.geometry.to_numpy()
     ranks = {name: _ranks(column.to_numpy()) for name, column in levels.items()} | {"all": _ranks(worst_of(levels))}
     kept = np.arange(len(shapes))
     if _points(shapes) > BUILDING_POINTS:
@@ -78,8 +81,7 @@ def _ranks(levels: Geometries) -> np.ndarray:
     return np.select([levels == level for level in LEVELS], list(range(len(LEVELS))), len(LEVELS))
 
 
-def _roads(assessment: Assessment, simplified: list[Text]) -> dict[str, Any]:
-    roads, railways = assessment.surroundings.roads, assessment.surroundings.railways
+def roads(roads: gpd.GeoDataFrame | None, railways: gpd.GeoDataFrame | None, simplified: list[Text]) -> dict[str, Any]:
     shapes = np.array([shape for layer in (roads, railways) if layer is not None for shape in layer.geometry], object)
     ranks = np.full(len(shapes), _RAILWAY)
     if roads is not None:

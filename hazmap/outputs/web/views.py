@@ -24,6 +24,7 @@ def layer_view(
     group: Text | None = None,
     columns: Sequence[str] = (),
     label: str | None = None,
+    note: Text | None = None,
 ) -> Addon:
     """A view that draws layers in order, with their legend. A click lists the `columns` of the features under it.
 
@@ -43,4 +44,4 @@ def layer_view(
                 rows = [(layer.heading(c, language), row[c]) for c in shown if not pd.isna(row[c]) and row[c] != ""]
                 features.append({"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label)})
     data = {"id": name, "title": title, "group": group, "symbols": symbols, "used": sorted(used), "features": features}
-    return Addon("layer_view.js", data)
+    return Addon("layer_view.js", data | {"note": note})

@@ -11,7 +11,7 @@ hazmap.addView({
       const [west, south, east, north] = hazmap.bounds(shape);
       return label === null ? [drawn] : [drawn, hazmap.label((west + east) / 2, (south + north) / 2, String(label), "hz-above")];
     })),
-  legend: () => data.used.map((rank) => data.symbols[rank]),
+  legend: () => [...data.used.map((rank) => data.symbols[rank]), ...(data.note ? [data.note] : [])],
   extent: () => shapes,
   query: (x, y) => {
     const found = data.features.filter((feature) => feature.rows.length && hazmap.hits(feature.shape, x, y));

@@ -1,0 +1,136 @@
+"""`hazmap query` and `compare`."""
+
+import json
+import math
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import hazmap
+from hazmap.cli.run import StudyPath
+from hazmap.cli.terminal import progress_bar, rounded_up, show_table
+from hazmap.errors import InputError
+from hazmap.text import Language, number
+
+if TYPE_CHECKING:
+    from hazmap.analysis.assessment import Assessment
+    from hazmap.outputs.products import Layer
+
+_LAYER_FORMATS = (".gpkg", ".geojson", ".csv", ".xlsx")
+
+
+class Tongue(StrEnum):
+    fr = "fr"
+    en = "en"
+
+
+def query(
+    study: StudyPath,
+    point: Annotated[
+        str | None, typer.Option(help="lon,lat or x,y. Write --point=-1.2,46.1 if it starts with -.")
+    ] = None,
+    parcel: Annotated[str | None, typer.Option(help="A parcel's id, in the study's parcels or in --layer.")] = None,
+    layer: Annotated[Path | None, typer.Option(help="A layer of parcels or projects.")] = None,
+    crs: Annotated[str | None, typer.Option(help="Of the point or layer. Default: degrees, or the study's.")] = None,
+    language: Annotated[Tongue | None, typer.Option(help="Default: the study's.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx.")] = None,
+) -> None:
+    """May one build here? Zone, hazard levels, governing phenomena and the rule, for a point or parcels."""
+    from hazmap.analysis.targets import targets
+    from hazmap.outputs.topics.parcels import answer_layer
+
+    where = None if point is None else _coordinates(point)
+    if output and output.suffix.lower() not in _LAYER_FORMATS:
+        raise InputError("unknown kind of file", f"Give a new file that ends in {', '.join(_LAYER_FORMATS)}.", output)
+    with progress_bar() as progress:
+        assessment = hazmap.load(study).run(progress).assessment
+        answers = answer_layer(assessment, targets(assessment, where, parcel, layer, crs))
+    tongue: Language = assessment.study.language if language is None else "fr" if language == "fr" else "en"
+    if output:
+        _write(answers, output, assessment, tongue)
+        typer.echo(f"{len(answers.frame)} answers written in {output}", err=as_json)
+    if as_json:
+        records = json.loads(answers.as_table().plain(tongue).to_json(orient="records"))
+        for record in records:
+            record |= {key: record[key].split("; ") if record[key] else [] for key in ("governing", "unrated")}
+        typer.echo(json.dumps(records, indent=1))
+    elif not output:
+        _show(answers, tongue)
+    for line in assessment.journal.lines("warning", most=3):
+        typer.echo(f"Warning: {line}", err=True)
+
+
+def _coordinates(text: str) -> tuple[float, float]:
+    try:
+        x, y = map(float, text.replace(";", ",").split(",") if "," in text or ";" in text else text.split())
+    except ValueError:
+        x = y = math.nan
+    if not math.isfinite(x + y):
+        raise InputError(f"{text!r} is not a point", "Write lon,lat or x,y, with decimal points.", place="--point")
+    return x, y
+
+
+def _show(answers: "Layer", language: Language) -> None:
+    for row in answers.as_table().worded(language).to_dict("records"):
+        typer.secho(f"{row.pop('id')}: {answers.heading('zone', language)} {row.pop('zone') or '-'}", bold=True)
+        typer.echo(f"  {row.pop('rule')}")
+        bounded = row.pop("at_least").split(", ")
+        del row["slow"]  # the rule says it
+        for key, value in row.items():
+            if isinstance(value, float):
+                share, bound = key.startswith("share_"), "≥ " * (key.removeprefix("max_") in bounded)
+                value = (
+                    ""
+                    if not value > 0
+                    else f"{number(100 * value, language)} %"
+                    if share
+                    else bound + number(value, language)
+                )
+            if value:
+                typer.echo(f"  {answers.heading(key, language)}: {value}")
+
+
+def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Language) -> None:
+    from hazmap.outputs import geopackage, spreadsheets
+    from hazmap.outputs.folder import new_file
+
+    site = assessment.study.site
+    with new_file(path) as draft:
+        match path.suffix.lower():
+            case ".gpkg":
+                geopackage.write_layers([answers], draft, site.frame, site.crs, language, assessment.journal)
+            case ".geojson":
+                draft.write_text(
+                    geopackage.exported(answers, site.frame, site.crs, language).to_json(to_wgs84=True), "utf-8"
+                )
+            case ".csv":
+                spreadsheets.write_csv(answers.as_table(), draft, language)
+            case _:
+                spreadsheets.write_workbook([answers.as_table()], draft, language)
+
+
+def compare(
+    a: Annotated[Path, typer.Argument(help="A study, or a folder of results.", show_default=False)],
+    b: Annotated[Path, typer.Argument(help="The same, after the change.", show_default=False)],
+    output: Annotated[Path, typer.Option("--output", "-o")] = Path("comparison"),
+) -> None:
+    """What changes from A to B: distances, land, buildings and people."""
+    with progress_bar() as progress:
+        comparison = hazmap.compare(a, b, progress)
+        comparison.write(output)
+    changes = comparison.distances["change"].value_counts()
+    typer.echo(f"Zones: {', '.join(f'{count} {change}' for change, count in changes.items()) or 'no change'}\n")
+    rows = [
+        (row.change, rounded_up(row.area_m2 / 1e4, 2), rounded_up(row.buildings), rounded_up(row.residents))
+        for row in comparison.land.itertuples()
+    ]
+    show_table(["Land", "Area (ha)", "Buildings", "Residents"], rows)
+    for warning in comparison.warnings:
+        typer.secho(f"Warning: {warning}", fg="yellow")
+    typer.echo(f"\nWritten in {output}: map.html, comparison.gpkg, comparison.xlsx, tables/")
+
+
+COMMANDS = (query, compare)

@@ -1,0 +1,157 @@
+"""Hazard levels, zoning, porter à connaissance and urbanisation distances."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.exposure import exposure
+from hazmap.analysis.land_use import land_use
+from hazmap.analysis.urbanisation import STAKES, too_close
+from hazmap.outputs import palette
+from hazmap.outputs.cnig import write_cnig
+from hazmap.outputs.products import Addon, Layer, Symbol, Table, Topic, located_frame
+from hazmap.outputs.topics.exposure import COUNTS
+from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.outputs.web.views import layer_view
+from hazmap.rules.land_use import DISTANCES, FAMILIES, HAZARD, HAZARD_LEVELS, MEASURES, PAC, PAC_RULES, ZONES, ZONING
+from hazmap.text import Text
+from hazmap.zones.region import Region
+
+HAZARDS = Text("Hazard levels", "Aléas")
+EFFECT_NAMES = {"all": Text("All effects", "Tous effets")} | FAMILIES
+_ZONING, _PAC = Text("Raw zoning", "Zonage brut"), Text("Porter à connaissance", "Porter à connaissance")
+_SLOW = Text("slow phenomena (SEI)", "phénomènes lents (SEI)")
+_LABELS = {"measure": Text("Land measure for housing", "Mesure foncière pour l'habitat")}
+_GROUP = Text("Land use", "Urbanisme")
+
+
+def _counted(assessment: Assessment, key: str, areas: Mapping[str, BaseGeometry]) -> pd.DataFrame:
+    """Off site in each of these disjoint areas; a building goes to the first that it touches."""
+    # The site must not take the buildings that stand across its fence.
+    off_site = [shapely.Polygon() if code == "G" else area for code, area in areas.items()]
+    growing = [None if area.is_empty else Region(area) for area in accumulate(off_site, shapely.union)]
+    totals = exposure(assessment, growing)[COUNTS]
+    own = totals - totals.shift(fill_value=0)
+    return pd.concat([pd.DataFrame({key: list(areas)}), own.mask(own.abs() < 1e-3, 0.0)], axis=1)
+
+
+@once
+def zoning_layer(assessment: Assessment) -> Layer:
+    plan = land_use(assessment)
+    areas = {zone: area for zone, area in plan.zoning.items() if zone != "rec"}
+    frame = _counted(assessment, "zone", areas).assign(status=assessment.mark(HAZARD, ZONING).value)
+    if "G" in areas:  # nothing is counted on the site, which is not to say that nobody is there
+        frame.loc[0, COUNTS] = [areas["G"].area, *[np.nan] * (len(COUNTS) - 1)]
+    inner = {zone: area.buffer(-0.05) for zone, area in areas.items()}
+    measures = [
+        [
+            measure
+            for level, measure in MEASURES.items()
+            if zone != "G" and inner[zone].intersects(plan.hazard["all"].get(level))
+        ]
+        for zone in areas
+    ]
+    frame.insert(1, "label", [ZONES[zone] for zone in areas])
+    frame.insert(
+        2, "measure", [Text("; ".join(m.en for m in found), " ; ".join(m.fr for m in found)) for found in measures]
+    )
+    symbols = palette.coded_symbols({zone: ZONES[zone] for zone in ZONES if zone != "rec"}, palette.ZONE_COLOURS, 0.6)
+    return Layer(
+        "zoning", _ZONING, located_frame(assessment, frame, areas.values()), _LABELS, column="zone", symbols=symbols
+    )
+
+
+@once
+def hazard_layer(assessment: Assessment) -> Layer:
+    cells = [
+        (effect, level, area)
+        for effect, levels in land_use(assessment).hazard.items()
+        for level, area in levels.items()
+    ]
+    frame = pd.DataFrame(
+        [(effect, level, area.area) for effect, level, area in cells], columns=["effect", "level", "area_m2"]
+    )
+    frame = located_frame(assessment, frame.assign(status=assessment.mark(HAZARD).value), (cell[2] for cell in cells))
+    symbols = palette.coded_symbols(HAZARD_LEVELS, palette.HAZARD_COLOURS, 0.8)
+    return Layer("hazard_levels", HAZARDS, frame, words={"effect": EFFECT_NAMES}, column="level", symbols=symbols)
+
+
+def hazards_of(assessment: Assessment, effect: str) -> Layer:
+    layer = hazard_layer(assessment)
+    return replace(layer, frame=layer.frame[layer.frame["effect"] == effect])
+
+
+@once
+def pac_layer(assessment: Assessment) -> Layer:
+    areas = land_use(assessment).pac
+    frame = _counted(assessment, "zone", areas).assign(status=assessment.mark(PAC).value)
+    frame.insert(1, "rule", [PAC_RULES[code] for code in areas])
+    symbols = palette.coded_symbols(
+        PAC_RULES, dict(zip(PAC_RULES, palette.LEVEL_COLOURS["all"].values(), strict=True)), 0.5
+    )
+    return Layer("pac_zones", _PAC, located_frame(assessment, frame, areas.values()), column="zone", symbols=symbols)
+
+
+def slow_layers(assessment: Assessment) -> list[Layer]:
+    """The envelope of slow phenomena, if there is one."""
+    if (slow := land_use(assessment).slow) is None:
+        return []
+    frame = located_frame(assessment, pd.DataFrame({"level": ["SEI"], "kinetics": ["slow"]}), [slow.geometry])
+    return [Layer("slow_zone", _SLOW, frame, symbols={"": Symbol(_SLOW, None, "#7a0177", width=0.6, dashed=True)})]
+
+
+def _measures(assessment: Assessment) -> Table:
+    areas = {level: area for level, area in land_use(assessment).hazard["all"].items() if level in MEASURES}
+    frame = _counted(assessment, "level", areas).assign(status=assessment.mark(HAZARD, ZONING).value)
+    frame.insert(1, "measure", [MEASURES[level] for level in areas])
+    return Table("land_measures", Text("Land measures", "Mesures foncières"), frame, _LABELS)
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    if land_use(assessment).hazard:
+        yield from (
+            layer.as_table() for layer in (hazard_layer(assessment), zoning_layer(assessment), pac_layer(assessment))
+        )
+        yield _measures(assessment)
+    labels = {
+        "measured_from": Text("Measured from", "Mesuré depuis"),
+        "required_m": Text("Required (m)", "Requise (m)"),
+        "actual_m": Text("Actual (m)", "Réelle (m)"),
+        "shortfall_m": Text("Shortfall (m)", "Manque (m)"),
+    }
+    words = {"kind": STAKES, "measured_from": {"centre": Text("centre", "centre"), "edge": Text("edge", "bord")}}
+    frame = too_close(assessment).assign(status=assessment.mark(DISTANCES).value)
+    yield Table("urbanisation", Text("Urbanisation distances", "Distances d'urbanisation"), frame, labels, words)
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    if land_use(assessment).hazard:
+        yield from (hazard_layer(assessment), zoning_layer(assessment), pac_layer(assessment))
+    yield from slow_layers(assessment)
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    if not (plan := land_use(assessment)).hazard:
+        return
+    language, slow = assessment.study.language, slow_layers(assessment)
+    note = COLUMNS["status"] + Text(": ", " : ") + assessment.mark(HAZARD, ZONING, PAC).label
+    yield layer_view("zoning", _ZONING, [zoning_layer(assessment), *slow], language, group=_GROUP, note=note)
+    yield layer_view("pac", _PAC, [pac_layer(assessment)], language, group=_GROUP, note=note)
+    for effect in (effect for effect in EFFECT_NAMES if effect in plan.hazard):
+        layers = [hazards_of(assessment, effect)]
+        yield layer_view(f"hazard-{effect}", EFFECT_NAMES[effect], layers, language, group=HAZARDS, note=note)
+
+
+def _summary(assessment: Assessment) -> Iterator[str]:
+    if land_use(assessment).hazard:
+        zones = [f"{row.zone} {row.area_m2 / 1e4:.1f} ha" for row in zoning_layer(assessment).frame.itertuples()]
+        yield f"Zoning ({assessment.mark(HAZARD, ZONING)} rules): {', '.join(zones)}"
+
+
+TOPIC = Topic(40, tables=_tables, layers=_layers, addons=_addons, summary=_summary, files=write_cnig)

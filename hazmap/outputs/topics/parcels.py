@@ -1,0 +1,118 @@
+"""The answer for each parcel, and for any spot that is clicked on the map."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis import query
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.land_use import land_use
+from hazmap.outputs import palette
+from hazmap.outputs.products import Addon, Layer, Symbol, Topic, located_frame
+from hazmap.outputs.topics.land_use import EFFECT_NAMES
+from hazmap.outputs.vocabulary import COLUMNS, WORDS
+from hazmap.outputs.web.sampling import sampled
+from hazmap.outputs.web.views import layer_view
+from hazmap.rules.effects import EFFECTS
+from hazmap.rules.land_use import MEASURES, PAC_RULES, ZONE_RULES, ZONES
+from hazmap.text import Text
+
+SHARES = {"G": "share_G", "R": "share_R_strict", "r": "share_r", "B": "share_B_limited", "b": "share_b"}
+"""A GeoPackage cannot tell the columns share_R and share_r apart."""
+
+LABELS = (
+    {column: Text(f"Share in {zone}", f"Part en {zone}") for zone, column in SHARES.items()}
+    | {
+        f"hazard_{effect}": Text(f"Hazard, {name.en.lower()}", f"Aléa, {name.fr.lower()}")
+        for effect, name in EFFECT_NAMES.items()
+    }
+    | {f"max_{name}": effect.label + f" [{effect.unit}]" for name, effect in EFFECTS.items()}
+    | {
+        "governing": Text("Governing phenomena", "Phénomènes déterminants"),
+        "at_least": Text("Lower bound only", "Simple minimum"),
+        "to_unrestricted_m": Text("To unrestricted ground (m)", "Terrain libre le plus proche (m)"),
+        "pac_rule": Text("Without a PPRT", "Sans PPRT"),
+        "slow": Text("Slow phenomenon", "Phénomène lent"),
+        "unrated": Text("Phenomena with no probability", "Phénomènes sans probabilité"),
+    }
+)
+_TITLE = Text("Parcels", "Parcelles")
+
+
+def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
+    shapes, status = targets.geometry.to_numpy(), query.status(assessment)
+    rows = [
+        {
+            "id": name,
+            "zone": "" if answer.zone == "rec" else answer.zone,
+            "rule": answer.rule,
+            **{column: answer.shares.get(zone, 0.0) for zone, column in SHARES.items()},
+            **{f"hazard_{effect}": answer.hazard.get(effect, "") for effect in EFFECT_NAMES},
+            "governing": "; ".join(phenomenon.label for phenomenon in answer.governing),
+            **{f"max_{effect}": answer.intensity.get(effect, np.nan) for effect in EFFECTS},
+            "at_least": ", ".join(effect for effect in EFFECTS if effect in answer.bounded),
+            "to_unrestricted_m": answer.to_unrestricted_m,
+            "pac_rule": answer.pac_rule,
+            "slow": answer.slow,
+            "unrated": "; ".join(phenomenon.label for phenomenon in answer.unrated),
+            "area_m2": shape.area,
+            "status": status,
+        }
+        for name, shape, answer in zip(targets["id"], shapes, query.answers(assessment, shapes), strict=True)
+    ]
+    free = Symbol(Text("no restriction", "sans restriction"), None, "#999999", width=0.1)
+    symbols = palette.coded_symbols({zone: ZONES[zone] for zone in SHARES}, palette.ZONE_COLOURS, 0.5) | {"": free}
+    return Layer(
+        "parcels", _TITLE, located_frame(assessment, pd.DataFrame(rows), shapes), LABELS, column="zone", symbols=symbols
+    )
+
+
+@once
+def _parcels(assessment: Assessment) -> list[Layer]:
+    parcels = assessment.surroundings.parcels
+    return [] if parcels is None else [answer_layer(assessment, parcels)]
+
+
+def _intensities(assessment: Assessment) -> Iterator[dict[str, Any]]:
+    for rank, phenomenon in enumerate(assessment.phenomena):
+        for effect in phenomenon.effects:
+            if region := query.outermost(phenomenon, effect):
+                field = sampled(phenomenon.field_of(effect), region) if phenomenon.measures(effect) else None
+                yield {"phenomenon": rank, "effect": effect, "field": field}
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    plan, ranks = land_use(assessment), {phenomenon: rank for rank, phenomenon in enumerate(assessment.phenomena)}
+    for layer in _parcels(assessment):
+        near = replace(layer, frame=layer.frame[layer.frame.intersects(shapely.box(*assessment.extent))])
+        columns, group = ["id", "zone", *SHARES.values()], Text("Land use", "Urbanisme")
+        yield layer_view("parcels", _TITLE, [near], assessment.study.language, group=group, columns=columns)
+    sentences = {"slow": query.SLOW, "unrated": query.UNRATED, "unknown": query.UNKNOWN}
+    yield Addon(
+        "land_query.js",
+        {
+            "zoning": list(plan.zoning.items()),
+            "hazard": {effect: list(levels.items()) for effect, levels in plan.hazard.items()},
+            "pac": [(PAC_RULES[code], area) for code, area in plan.pac.items()],
+            "slow": plan.slow,
+            "restricted": plan.restricted,
+            "rated": [ranks[phenomenon] for phenomenon in plan.rated],
+            "unrated": [ranks[phenomenon] for phenomenon in plan.unrated],
+            "intensities": list(_intensities(assessment)),
+            "rules": ZONE_RULES | sentences,
+            "measures": {level: query.MEASURE.format(measure=measure) for level, measure in MEASURES.items()},
+            "colours": palette.ZONE_COLOURS,
+            "labels": LABELS | {"zone": COLUMNS["zone"], "status": COLUMNS["status"]},
+            "status": WORDS["status"][query.status(assessment)],
+        },
+    )
+
+
+TOPIC = Topic(
+    41, tables=lambda assessment: [layer.as_table() for layer in _parcels(assessment)], layers=_parcels, addons=_addons
+)

@@ -1,0 +1,134 @@
+"""The severity table, and the grid with each phenomenon in its cell."""
+
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.severity import COUNTED, grid, severities
+from hazmap.outputs.products import Figure, Table, Topic
+from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.rules.people import TRAFFIC
+from hazmap.rules.severity import CLASSES, GRIDS, SCALE, SEVERITIES, Grid
+from hazmap.text import Language, Text
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+_GRADES = ("#d9f0d3", "#fff3b0", "#fdc086", "#f08080")
+_MOST_NAMED = 4
+
+
+def cell_colours(matrix: Grid) -> dict[str, str]:
+    """From green to red."""
+    last = max(len(matrix.order) - 1, 1)
+    return {cell: _GRADES[3 * rank // last] for rank, cell in enumerate(matrix.order)}
+
+
+@once
+def severity_table(assessment: Assessment) -> Table:
+    matrix, keys = grid(assessment), assessment.study.spec.land_use
+    rows = [
+        {
+            "number": number,
+            "scenario": (p := item.phenomenon).scenario.id,
+            "equipment": p.equipment.id,
+            **{f"people_{level.lower()}": item.people[level] for level in COUNTED},
+            "severity": item.severity,
+            "probability": p.probability or "",
+            "mmr": matrix.cell(p.probability, item.severity) if p.probability and item.severity else "",
+            "severity_name": SEVERITIES.get(item.severity or 0, ""),
+            "wind_from_deg": item.wind_from_deg,
+            "equipment_name": p.equipment.name,
+        }
+        for number, item in enumerate(severities(assessment), start=1)
+    ]
+    frame = pd.DataFrame(rows).astype({"severity": "Int64", "wind_from_deg": float})
+    frame = frame[[*frame.columns[1:], "number"]].assign(status=assessment.mark(SCALE, TRAFFIC, GRIDS[keys.grid]).value)
+    labels = {f"people_{level.lower()}": COLUMNS["people"] + f" {level}" for level in COUNTED} | {
+        "number": Text("No.", "N°"),
+        "severity_name": COLUMNS["label"],
+        "wind_from_deg": Text("Worst wind, from (°)", "Pire vent, venant du (°)"),
+    }
+    colours = cell_colours(matrix)
+    return Table(
+        "severity", COLUMNS["severity"], frame, labels, colours=lambda c, v: colours.get(v) if c == "mmr" else None
+    )
+
+
+def grid_figure(
+    name: str, title: Text, assessment: Assessment, cells: Mapping[tuple[str, int], Sequence[str]], note: Text
+) -> Figure:
+    """The study's grid, with lines of text by (class, severity)."""
+    matrix = grid(assessment)
+    source = assessment.study.rules[GRIDS[assessment.study.spec.land_use.grid]].source
+
+    def draw(figure: "matplotlib.figure.Figure", language: Language) -> None:
+        from matplotlib.patches import Rectangle
+
+        axes, colours = figure.subplots(), cell_colours(matrix)
+        for column, probability in enumerate(CLASSES):
+            for severity in SEVERITIES:
+                cell, lines = matrix.cell(probability, severity), cells.get((probability, severity), ())
+                axes.add_patch(
+                    Rectangle((column - 0.5, severity - 0.5), 1, 1, facecolor=colours[cell], edgecolor="white", lw=2)
+                )
+                axes.text(column - 0.46, severity + 0.44, cell, fontsize=6, va="top", color="#555555", parse_math=False)
+                wrapped = [part for line in lines for part in textwrap.wrap(line, 26)]
+                shown = "\n".join(wrapped if len(wrapped) <= 9 else [*wrapped[:8], "…"])
+                size = 7 if len(wrapped) <= 6 else 5.5
+                axes.text(column, severity - 0.06, shown, fontsize=size, ha="center", va="center", parse_math=False)
+        axes.set(xlim=(-0.5, 4.5), ylim=(0.5, 5.5))
+        axes.set_xticks(range(5), list(CLASSES))
+        axes.set_yticks(
+            list(SEVERITIES), [f"{label(language)} ({code})" for code, label in SEVERITIES.items()], fontsize=8
+        )
+        caption = f"{source.citation} ({source.mark.label(language)}). {note(language)}"
+        axes.set_xlabel(
+            f"{COLUMNS['probability'](language)}\n{textwrap.fill(caption, 110)}", fontsize=8, parse_math=False
+        )
+        axes.tick_params(length=0)
+        axes.spines[:].set_visible(False)
+
+    return Figure(name, title, draw, (22.0, 14.0))
+
+
+def ranges(numbers: Sequence[int]) -> str:
+    """
+    >>> ranges([1, 2, 3, 7, 9, 10])
+    '1-3, 7, 9-10'
+    """
+    starts, ends = [n for n in numbers if n - 1 not in numbers], [n for n in numbers if n + 1 not in numbers]
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in zip(starts, ends, strict=True))
+
+
+def _figures(assessment: Assessment) -> Iterator[Figure]:
+    frame = severity_table(assessment).frame
+    placed = frame[frame["mmr"] != ""]
+    cells = {
+        key: [f"{row.number} {row.scenario} / {row.equipment_name}" for row in rows.itertuples()]
+        if len(rows) <= _MOST_NAMED
+        else [ranges(rows["number"].tolist())]
+        for key, rows in placed.groupby(["probability", "severity"])
+    }
+    note = Text("Numbers are those of the severity table.", "Les numéros sont ceux du tableau de gravité.")
+    if left := len(frame) - len(placed):
+        note += Text(
+            " {n} phenomena have no probability or no severity.",
+            " {n} phénomènes sont sans probabilité ou sans gravité.",
+        ).format(n=left)
+    if cells:
+        yield grid_figure(
+            "severity", Text("Probability and severity", "Probabilité et gravité"), assessment, cells, note
+        )
+
+
+def _summary(assessment: Assessment) -> Iterator[str]:
+    counts = severity_table(assessment).frame["mmr"].value_counts()
+    if cells := [f"{counts[cell]} {cell}" for cell in reversed(grid(assessment).order) if cell in counts]:
+        yield f"Probability and severity: {', '.join(cells)}"
+
+
+TOPIC = Topic(30, tables=lambda assessment: [severity_table(assessment)], figures=_figures, summary=_summary)
