@@ -1,9 +1,9 @@
 """The base of everything that users type: strict keys, finite numbers, and errors that say how to mend them."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from hazmap.errors import InputError, Problem, suggest
@@ -79,5 +79,8 @@ def _place(detail: ErrorDetails, data: Any) -> str:
 
 
 def listed(value: Any) -> Any:
-    """Lets one value stand for a list of one: `Annotated[tuple[str, ...], BeforeValidator(listed)]`."""
+    """Lets one value stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
+
+
+Names = Annotated[tuple[str, ...], BeforeValidator(listed)]

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.domino.targets import targets
+from hazmap.analysis.register import read_register
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.models import registry
@@ -51,6 +54,10 @@ def check(path: str | PathLike[str]) -> Checked:
             job.model.compute(job.inputs, context)
             for notice in context.journal.notices:
                 journal.note(notice, f"{job.scenario.id} / {job.equipment.name}")
+    with problems.collect(path):
+        read_register(study, journal)
+    with problems.collect(path):
+        targets(Assessment(study, [], [], journal))
     west, south, east, north = study.site.equipment.total_bounds
     with problems.collect(path):
         window = (west - _RADIUS, south - _RADIUS, east + _RADIUS, north + _RADIUS)

@@ -15,7 +15,6 @@ from hazmap.rules.effects import PROBABILITY, probability_class
 from hazmap.rules.substances import Substances
 from hazmap.schema import Schema, parse
 from hazmap.study.equipment import Equipment, select, undecided
-from hazmap.study.frequencies import scenario_frequency
 from hazmap.study.loaded import Study
 from hazmap.study.spec import Scenario
 from hazmap.study.weather import Weather
@@ -88,7 +87,7 @@ def _jobs(scenario: Scenario, model: Model[Any], study: Study, journal: Journal)
         )
         journal.warn("equipment-undecided", text.format(id=scenario.id), *(item.name for item in left))
     weathers = [weather for weather in study.spec.weather if not scenario.weather or weather.id in scenario.weather]
-    frequency = scenario_frequency(study.spec, scenario, journal)
+    frequency = study.frequencies.of(scenario)
     probability = _probability(scenario, frequency, study.rules, journal)
     jobs = []
     failures: dict[Problem, list[str]] = {}

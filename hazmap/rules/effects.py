@@ -96,6 +96,13 @@ def thresholds(rules: Rules, effect: str) -> dict[str, float]:
     return rules[THRESHOLDS[effect]].values.model_dump()
 
 
+def class_bounds(rules: Rules, probability: str) -> tuple[float, float]:
+    """The least and greatest yearly frequency of a class. The open ends of A and E are taken one decade wide."""
+    bounds = rules[PROBABILITY].values
+    edges = [bounds.D / 10, bounds.D, bounds.C, bounds.B, bounds.A, bounds.A * 10]
+    return edges["EDCBA".index(probability)], edges["EDCBA".index(probability) + 1]
+
+
 def probability_class(rules: Rules, frequency_per_year: float) -> Probability:
     """The class of a yearly frequency. On a bound, rounding error included, the worse class.
 

@@ -15,6 +15,7 @@ from hazmap.rules.book import Rules
 from hazmap.rules.substances import Substances
 from hazmap.schema import parse
 from hazmap.study.equipment import Equipment, equipment_of
+from hazmap.study.frequencies import Frequencies
 from hazmap.study.site import Site, load_site
 from hazmap.study.spec import StudySpec
 from hazmap.text import Language
@@ -31,6 +32,7 @@ class Study:
     spec: StudySpec
     rules: Rules
     substances: Substances
+    frequencies: Frequencies
     site: Site
     equipment: list[Equipment]
     journal: Journal
@@ -75,12 +77,13 @@ def build(path: Path, spec: StudySpec) -> Study:
     journal.read(path)
     with problems.collect(path):
         rules = Rules(spec.rules)
+        frequencies = Frequencies(spec, rules, journal)
     with problems.collect(path):
         substances = Substances(spec.substance)
     with problems.collect(path):
         site = load_site(spec.layers, path.parent, spec.crs, journal)
     problems.raise_if_any()
-    return Study(path, spec, rules, substances, site, equipment_of(site.equipment), journal)
+    return Study(path, spec, rules, substances, frequencies, site, equipment_of(site.equipment), journal)
 
 
 def read_keys(path: Path) -> dict[str, Any]:

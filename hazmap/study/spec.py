@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, PositiveFloat, field_va
 from hazmap.errors import InputError, Problems, suggest
 from hazmap.io.limits import MAX_SCENARIOS
 from hazmap.rules.effects import EffectName, Kinetics, Probability
-from hazmap.schema import Schema, listed
+from hazmap.schema import Names, Schema, listed
 from hazmap.study.keys.domino import DominoKeys, DominoScenarioKeys
 from hazmap.study.keys.frequency import FrequencyKeys, FrequencyScenarioKeys
 from hazmap.study.keys.land_use import LandUseKeys, LandUseScenarioKeys
@@ -20,8 +20,6 @@ from hazmap.study.weather import Weather, default_weathers
 from hazmap.text import Language
 
 FORMAT = 1
-
-Names = Annotated[tuple[str, ...], BeforeValidator(listed)]
 
 
 class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys, RiskScenarioKeys, ResponseScenarioKeys):

@@ -76,9 +76,9 @@ def grid_figure(
                     Rectangle((column - 0.5, severity - 0.5), 1, 1, facecolor=colours[cell], edgecolor="white", lw=2)
                 )
                 axes.text(column - 0.46, severity + 0.44, cell, fontsize=6, va="top", color="#555555", parse_math=False)
-                wrapped = [part for line in lines for part in textwrap.wrap(line, 26)]
+                wrapped = [part for line in lines for part in textwrap.wrap(line, 30)]
                 shown = "\n".join(wrapped if len(wrapped) <= 9 else [*wrapped[:8], "…"])
-                size = 7 if len(wrapped) <= 6 else 5.5
+                size = 6.5 if len(wrapped) <= 6 else 5.5
                 axes.text(column, severity - 0.06, shown, fontsize=size, ha="center", va="center", parse_math=False)
         axes.set(xlim=(-0.5, 4.5), ylim=(0.5, 5.5))
         axes.set_xticks(range(5), list(CLASSES))

@@ -30,8 +30,7 @@ _ASSETS = Path(__file__).with_name("assets")
 _BASE_SCRIPTS = ("shapes.js", "dom.js", "panel.js", "background.js")
 
 _WORDS = {
-    "show": Text("Show", "Afficher"),
-    "legend": Text("Legend", "Légende"),
+    "more": Text("Analyses", "Analyses"),
     "overlays": Text("Also show", "Afficher aussi"),
     "warnings": Text("Warnings", "Avertissements"),
     "assumptions": Text("Assumptions", "Hypothèses"),

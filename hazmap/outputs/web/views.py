@@ -25,10 +25,11 @@ def layer_view(
     columns: Sequence[str] = (),
     label: str | None = None,
     note: Text | None = None,
+    on_top: bool = False,
 ) -> Addon:
     """A view that draws layers in order, with their legend. A click lists the `columns` of the features under it.
 
-    `label` names a column whose text is written beside each feature.
+    `label` names a column whose text is written beside each feature. `on_top` draws over the equipment.
     """
     features, symbols, used = [], [], set()
     for layer in layers:
@@ -44,4 +45,4 @@ def layer_view(
                 rows = [(layer.heading(c, language), row[c]) for c in shown if not pd.isna(row[c]) and row[c] != ""]
                 features.append({"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label)})
     data = {"id": name, "title": title, "group": group, "symbols": symbols, "used": sorted(used), "features": features}
-    return Addon("layer_view.js", data | {"note": note})
+    return Addon("layer_view.js", data | {"note": note, "onTop": on_top})

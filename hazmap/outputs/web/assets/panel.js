@@ -8,11 +8,12 @@ hazmap.on = (name, listener) => (listeners[name] ??= []).push(listener);
 hazmap.emit = (name, ...values) => (listeners[name] || []).forEach((listener) => listener(...values));
 
 // view: {id, title, group?, layer: () => Leaflet layer, legend?: () => symbols, details?: () => element,
-//        buildings?: () => (index => colour or null), query?: (x, y) => element, extent?: () => shapes}
+//        buildings?: () => (index => colour or null), query?: (x, y) => element, extent?: () => shapes,
+//        click?: (x, y) => what to do instead of answering}
 hazmap.addView = (view) => {
-  const group = view.group || view.title;
+  const group = view.group || words.more;
   if (!groups.has(group))
-    groups.set(group, viewList.appendChild(el("div", { className: "hz-group" }, view.group && el("h3", {}, group))));
+    groups.set(group, viewList.appendChild(el("div", { className: "hz-group" }, el("h3", {}, group))));
   view.input = el("input", { type: "radio", name: "hz-view", value: view.id, onchange: () => hazmap.show(view.id, true) });
   groups.get(group).append(el("label", { className: "hz-choice" }, view.input, el("span", {}, view.title)));
   views.set(view.id, view);
@@ -52,6 +53,7 @@ hazmap.onQuery = (answer, order = 50) => queries.push({ answer, order });
 
 hazmap.ask = (latlng) => {
   const [x, y] = hazmap.toLocal(latlng);
+  if (hazmap.view?.click) return hazmap.view.click(x, y);
   const answers = [...queries, { answer: hazmap.view?.query || (() => null), order: 20 }].sort((a, b) => a.order - b.order);
   const sections = answers.map(({ answer }) => answer(x, y)).filter(Boolean).map((part) => el("section", {}, part));
   const where = el("p", { className: "hz-small" }, `lat ${latlng.lat.toFixed(6)}, lon ${latlng.lng.toFixed(6)}`);

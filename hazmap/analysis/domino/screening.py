@@ -1,0 +1,124 @@
+"""Every phenomenon against every other piece of equipment within its reach."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.domino.shell import Attack
+from hazmap.analysis.domino.targets import Targets, cite_for, targets
+from hazmap.models.phenomenon import Phenomenon
+from hazmap.physics import harm
+from hazmap.physics.constants import Array
+from hazmap.progress import tracked
+from hazmap.rules.effects import thresholds
+from hazmap.text import Text
+
+FLOORS = {"thermal": 1 / 8, "overpressure": 1 / 2}
+"""Of the lowest threshold: weaker pairs are out of reach. Heat is followed further, for several fires add up."""
+
+_BRIEF = 120.0  # s: a shorter fire, such as a fireball, does not add to the others
+
+_TYPES: dict[str, Any] = {"phenomenon": int, "target": int, "effect": object, "conflict": bool, "engulfed": bool}
+_TYPES |= {"exact": bool, "lasting": bool}
+_TYPES |= dict.fromkeys(
+    ["intensity", "threshold", "time_to_failure_s", "duration_s", "chance", "gap_m", "clear_gap_m"], float
+)
+
+_BOUNDED = Text(
+    "Only contours are known, so a target inside the one nearest under its threshold is taken to fail for certain.",
+    "Seuls des contours sont connus : une cible dans celui qui approche son seuil par défaut est supposée céder à coup sûr.",
+)
+
+
+@once
+def pairs(assessment: Assessment) -> pd.DataFrame:
+    """A row for each phenomenon, effect and target within reach; `phenomenon` and `target` are ranks.
+
+    `chance` is that of escalation by this phenomenon alone. A `lasting` flux adds to those of other fires.
+    """
+    found = targets(assessment)
+    tree, blocks = shapely.STRtree(found.shapes), []
+    ranks = {item: rank for rank, item in enumerate(found.equipment)}
+    for rank, phenomenon in enumerate(tracked(assessment.phenomena, "Screening domino effects", assessment.progress)):
+        for attack in _attacks(phenomenon) if found.equipment else ():
+            limits = _limits(attack, found, assessment)
+            reach = attack.reach(limits.min() * FLOORS.get(attack.effect, 1), found.heights.max())
+            near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
+            near = near[near != ranks.get(phenomenon.equipment, -1)]
+            if len(near):
+                blocks.append(
+                    {"phenomenon": rank, "effect": attack.effect} | _screen(attack, found, near, limits[near], reach)
+                )
+    table = pd.DataFrame(
+        {
+            name: np.concatenate([np.empty(0, kind), *(np.broadcast_to(b[name], len(b["target"])) for b in blocks)])
+            for name, kind in _TYPES.items()
+        }
+    )
+    conflicts = table[table["conflict"]]
+    for target, effect in conflicts[["target", "effect"]].drop_duplicates().itertuples(index=False):
+        cite_for(assessment, found.equipment[target], effect)
+    for rank in conflicts.loc[~conflicts["exact"] & ~conflicts["engulfed"], "phenomenon"].unique():
+        assessment.journal.assume("domino-bounded", _BOUNDED, assessment.phenomena[rank].label)
+    return table
+
+
+def _attacks(phenomenon: Phenomenon) -> Iterator[Attack]:
+    """A fireball acts by its flux if the method gives one, else by its dose."""
+    effects = [e for e in phenomenon.effects if e != "toxic" and all(h.quantified for h in phenomenon.hazards_of(e))]
+    return (Attack(phenomenon, effect) for effect in effects if effect != "thermal_dose" or "thermal" not in effects)
+
+
+def _limits(attack: Attack, found: Targets, assessment: Assessment) -> Array:
+    """No rule gives a domino dose: the SELS one stands for it, as the SELS flux is the domino flux."""
+    if attack.effect == "thermal_dose":
+        return np.full(len(found.equipment), thresholds(assessment.study.rules, "thermal_dose")["SELS"])
+    return found.thresholds[attack.effect]
+
+
+def _screen(attack: Attack, found: Targets, near: np.ndarray, thresholds: Array, reach: float) -> dict[str, Any]:
+    shapes, heights, exact = found.shapes[near], found.heights[near], attack.field.exact
+    intensity, engulfed = attack.on(shapes, heights)
+    limits = thresholds if exact else _known_under(attack, thresholds)
+    conflict = engulfed | (intensity >= limits)
+    duration = max((hazard.duration_s for hazard in attack.hazards if hazard.duration_s), default=np.nan)
+    lasting = attack.effect == "thermal" and not duration < _BRIEF
+    times, chance = np.full(len(near), np.nan), np.ones(len(near))
+    if attack.effect == "thermal":
+        times = np.where(intensity > 0, found.time_to_failure(intensity, near), np.nan)
+    if exact and attack.effect == "thermal":
+        chance = found.heat_chance(intensity, near) * (lasting | (times <= duration))
+    elif exact and attack.effect == "overpressure":
+        chance = harm.by_probit(100 * intensity, *found.blast_probits[near].T)
+    if lasting:  # in flames, or at a flux that is not known, only a protection saves it
+        sure = found.pfd[near] + (1 - found.pfd[near]) * np.where(exact, chance, 1.0)
+        chance = np.where(engulfed, sure, chance)
+    else:
+        chance = np.where(engulfed, 1.0, chance)
+    clear = np.full(len(near), np.nan)
+    if conflict.any():
+        clear[conflict] = attack.clearance(shapes[conflict], heights[conflict], limits[conflict], reach)
+    return {
+        "target": near,
+        "intensity": intensity,
+        "threshold": thresholds,
+        "conflict": conflict,
+        "engulfed": engulfed,
+        "exact": exact,
+        "lasting": lasting,
+        "time_to_failure_s": times,
+        "duration_s": duration,
+        "chance": chance * conflict,
+        "gap_m": shapely.distance(shapes, attack.phenomenon.equipment.geometry),
+        "clear_gap_m": clear,
+    }
+
+
+def _known_under(attack: Attack, thresholds: Array) -> Array:
+    """The highest known contour at or under each threshold: the threshold may be passed anywhere inside it."""
+    known = [z.threshold for z in attack.phenomenon.zones if z.effect == attack.effect and z.threshold]
+    return np.array([max((v for v in known if v <= limit), default=min(known, default=limit)) for limit in thresholds])

@@ -1,0 +1,278 @@
+"""Domino conflicts, chains and rankings, as tables, a matrix, a layer and arrows."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.domino.chains import timeline
+from hazmap.analysis.domino.frequencies import chain_chances, ranking, with_domino
+from hazmap.analysis.domino.network import network
+from hazmap.analysis.domino.screening import pairs
+from hazmap.analysis.domino.targets import targets
+from hazmap.outputs import palette
+from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
+from hazmap.outputs.web.views import symbol_data
+from hazmap.rules.effects import EFFECTS
+from hazmap.text import Language, Text
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+TITLE = Text("Domino effects", "Effets dominos")
+SYMBOLS = {
+    effect: Symbol(EFFECTS[effect].label, None, palette.LEVEL_COLOURS[effect]["SEL"], width=0.4)
+    for effect in ("thermal", "overpressure", "thermal_dose")
+}
+LABELS = {
+    "source": Text("Source", "Source"),
+    "target": Text("Target", "Cible"),
+    "source_name": Text("Source name", "Nom de la source"),
+    "target_name": Text("Target name", "Nom de la cible"),
+    "engulfed": Text("In the flames", "Dans les flammes"),
+    "exact": Text("Intensity known", "Intensité connue"),
+    "time_to_failure_s": Text("Time to failure (s)", "Délai de ruine (s)"),
+    "protected_time_s": Text("With its protection (s)", "Avec sa protection (s)"),
+    "fire_duration_s": Text("Fire duration (s)", "Durée du feu (s)"),
+    "escalation_probability": Text("Probability of escalation", "Probabilité de propagation"),
+    "standard_error": Text("Standard error", "Erreur type"),
+    "protection": Text("Protection", "Protection"),
+    "spacing_m": Text("Spacing (m)", "Espacement (m)"),
+    "required_spacing_m": Text("Spacing that clears it (m)", "Espacement nécessaire (m)"),
+    "on_site": Text("On site", "Sur le site"),
+    "order": Text("Order", "Rang"),
+    "via": Text("Through", "Par"),
+    "time_s": Text("Earliest time (s)", "Au plus tôt (s)"),
+    "threatens": Text("Threatens", "Menace"),
+    "reaches": Text("Reaches by chains", "Atteint en chaîne"),
+    "expected_failures": Text("Expected failures", "Ruines attendues"),
+    "spreads_per_year": Text("Failures caused a year", "Ruines causées par an"),
+    "threatened_by": Text("Threatened by", "Menacé par"),
+    "reached_from": Text("Reached from starts", "Atteint par des amorces"),
+    "struck_per_year": Text("Failures suffered a year", "Ruines subies par an"),
+    "deluge_cuts": Text("Chains cut by a deluge", "Chaînes coupées par un déluge"),
+    "spreader_rank": Text("Rank as spreader", "Rang d'agresseur"),
+    "victim_rank": Text("Rank as victim", "Rang de victime"),
+    "induced_per_year": Text("From domino (per year)", "Par domino (par an)"),
+    "total_per_year": Text("Total (per year)", "Total (par an)"),
+    "probability_with_domino": Text("Class with domino", "Classe avec dominos"),
+}
+_RATIO = Text("Intensity over threshold", "Intensité rapportée au seuil")
+_RATIO_COLOURS = ((2.0, "#f08080"), (1.0, "#fdc086"), (0.5, "#fff3b0"))
+
+
+@once
+def conflicts(assessment: Assessment) -> Table:
+    """Where only contours are known, `intensity` is the threshold passed, and empty if none is."""
+    table, found, boundary = pairs(assessment), targets(assessment), assessment.study.site.boundary
+    table = table[table["conflict"]].reset_index(drop=True)
+    sources, at = [assessment.phenomena[rank] for rank in table["phenomenon"]], table["target"].to_numpy()
+    protection = np.array(found.protections, object)[at]
+    shielded = found.time_to_failure(table["intensity"].to_numpy(), at, protected=True)
+    frame = pd.DataFrame(
+        {
+            "scenario": [phenomenon.scenario.id for phenomenon in sources],
+            "source": [phenomenon.equipment.id for phenomenon in sources],
+            "target": [found.equipment[rank].id for rank in at],
+            "effect": table["effect"],
+            "intensity": table["intensity"].where(table["intensity"] > 0),
+            "unit": table["effect"].map({name: effect.unit for name, effect in EFFECTS.items()}),
+            **{column: table[column] for column in ("threshold", "engulfed", "exact", "time_to_failure_s")},
+            "fire_duration_s": table["duration_s"].where(table["effect"] != "overpressure"),
+            "escalation_probability": table["chance"],
+            "protection": protection,
+            "protected_time_s": np.where((protection != "") & table["time_to_failure_s"].notna(), shielded, np.nan),
+            "spacing_m": table["gap_m"],
+            "required_spacing_m": table["clear_gap_m"],
+            "on_site": shapely.intersects(boundary, found.shapes)[at] if boundary else None,
+            "source_name": [phenomenon.equipment.name for phenomenon in sources],
+            "target_name": [found.equipment[rank].name for rank in at],
+        }
+    )
+    return Table("domino", TITLE, frame, LABELS)
+
+
+@once
+def ranking_table(assessment: Assessment) -> Table:
+    frame, names = ranking(assessment), {item.id: item.name for item in assessment.study.equipment}
+    frame.insert(1, "equipment_name", frame["equipment"].map(names))
+    return Table("domino_ranking", Text("Domino ranking", "Classement dominos"), frame, LABELS)
+
+
+@once
+def matrix(assessment: Assessment) -> pd.DataFrame:
+    """Sources × targets: the greatest intensity over threshold, and at least 1 for a conflict; NaN out of reach."""
+    table, equipment = pairs(assessment), assessment.study.equipment
+    ranks = {item: rank for rank, item in enumerate(equipment)}
+    rows = np.array([ranks[p.equipment] for p in assessment.phenomena], int)[table["phenomenon"]]
+    columns = np.array([ranks[item] for item in targets(assessment).equipment], int)[table["target"]]
+    ratios = np.maximum(table["intensity"] / table["threshold"], table["conflict"] * 1.0).where(lambda ratio: ratio > 0)
+    frame = ratios.groupby([rows, columns]).max().dropna().unstack()
+    distinct = len({item.name for item in equipment}) == len(equipment)
+    names = {rank: item.name if distinct else item.id for item, rank in ranks.items()}
+    return frame.rename(index=names, columns=names).sort_index().sort_index(axis=1)
+
+
+def _chains(assessment: Assessment) -> Table:
+    net, chances = network(assessment), chain_chances(assessment)
+    line, ids = timeline(net), np.array([item.id for item in net.targets.equipment], object)
+    start, target = np.nonzero(line.order)
+    order = np.lexsort([line.order[start, target], line.time[start, target], start])
+    start, target = start[order], target[order]
+    sources, parent = (
+        np.array([p.equipment.id for p in assessment.phenomena], object)[start],
+        line.parent[start, target],
+    )
+    columns = {
+        "scenario": np.array([p.scenario.id for p in assessment.phenomena], object)[start],
+        "source": sources,
+        "target": ids[target],
+        "order": line.order[start, target],
+        "via": np.where(parent < 0, sources, ids[parent]),
+        "time_s": line.time[start, target],
+        "escalation_probability": chances.chance[start, target],
+        "standard_error": chances.error[start, target],
+    }
+    return Table("domino_chains", Text("Domino chains", "Chaînes dominos"), pd.DataFrame(columns), LABELS)
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    yield conflicts(assessment)
+    if not (ratios := matrix(assessment)).empty:
+
+        def colour(column: str, value: object) -> str | None:
+            return next((fill for least, fill in _RATIO_COLOURS if isinstance(value, float) and value >= least), None)
+
+        corner = "source \\ target"
+        frame = ratios.rename_axis(corner).reset_index()
+        labels = {str(name): Text(str(name), str(name)) for name in ratios} | {corner: _RATIO + " (source ↓ →)"}
+        yield Table("domino_matrix", Text("Domino matrix", "Matrice dominos"), frame, labels, colours=colour)
+    if not conflicts(assessment).frame.empty:
+        yield ranking_table(assessment)
+        yield _chains(assessment)
+        rows = [
+            (
+                i.phenomenon.scenario.id,
+                i.phenomenon.equipment.id,
+                i.own,
+                i.induced,
+                i.own + i.induced,
+                i.phenomenon.probability,
+                i.probability,
+            )
+            for i in with_domino(assessment)
+        ]
+        columns = ["scenario", "equipment", "frequency_per_year", "induced_per_year", "total_per_year", "probability"]
+        frame = pd.DataFrame(rows, columns=[*columns, "probability_with_domino"])
+        yield Table("domino_frequencies", Text("Frequencies with domino", "Fréquences avec dominos"), frame, LABELS)
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    if not (frame := conflicts(assessment).frame).empty:
+        centres = {item.id: (item.centre.x, item.centre.y) for item in assessment.study.equipment}
+        lines = shapely.linestrings(
+            [[centres[a], centres[b]] for a, b in zip(frame["source"], frame["target"], strict=True)]
+        )
+        yield Layer("domino", TITLE, located_frame(assessment, frame, lines), LABELS, column="effect", symbols=SYMBOLS)
+
+
+def _figures(assessment: Assessment) -> Iterator[Figure]:
+    ratios = matrix(assessment)
+
+    def draw(figure: "matplotlib.figure.Figure", language: Language) -> None:
+        from matplotlib.colors import BoundaryNorm, ListedColormap
+
+        axes, colours = figure.subplots(), ListedColormap(["#deebf7", "#9ecae1", "#fd8d3c", "#e31a1c", "#67000d"])
+        image = axes.imshow(
+            ratios, cmap=colours, norm=BoundaryNorm([0, 0.5, 1, 2, 4, 1e9], 5), aspect="auto", interpolation="none"
+        )
+        for axis, names, turn in ((axes.xaxis, ratios.columns, 90), (axes.yaxis, ratios.index, 0)):
+            step = -(-len(names) // 70)
+            size = min(9, 330 / len(names[::step]))
+            axis.set_ticks(
+                range(0, len(names), step),
+                [name[:20] for name in names[::step]],
+                fontsize=size,
+                rotation=turn,
+                parse_math=False,
+            )
+        axes.set(xlabel=LABELS["target"](language), ylabel=LABELS["source"](language))
+        axes.tick_params(length=0)
+        figure.colorbar(image, ticks=[0.5, 1, 2, 4], shrink=0.6, label=_RATIO(language))
+
+    if not ratios.empty:
+        side = float(np.clip(8 + 0.25 * max(ratios.shape), 10, 19))
+        yield Figure("domino", TITLE, draw, (side + 2, side))
+
+
+@once
+def strongest_links(assessment: Assessment) -> pd.DataFrame:
+    """One conflict for each source, target and effect, the worst first. `local` leaves out what a fireball covers."""
+    frame = conflicts(assessment).frame
+    frame = frame.assign(ratio=(frame["intensity"] / frame["threshold"]).fillna(1))
+    frame["local"] = (frame["effect"] != "thermal_dose") & ~(frame["fire_duration_s"] < 120)
+    frame = frame.sort_values(["local", "escalation_probability", "ratio"], ascending=False, kind="stable")
+    return frame.drop_duplicates(["source", "target", "effect"])
+
+
+def overview_links(assessment: Assessment) -> pd.DataFrame:
+    """The likeliest threat to each target from a neighbour: as many arrows as targets, at most."""
+    links = strongest_links(assessment)
+    kinds = {item.id: item.kind for item in assessment.study.equipment}
+    apart = links[links["local"] & ~(links["engulfed"] & (links["source"].map(kinds) == "bund"))]
+    return (links if apart.empty else apart).drop_duplicates("target")
+
+
+OVERVIEW = Text(
+    "Arrows show the likeliest threat to each target from a neighbour; bund fires around it and fireballs are not drawn.",
+    "Les flèches montrent la menace la plus probable d'un voisin sur chaque cible, hors feu de sa cuvette et boules de feu.",
+)
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    if (links := strongest_links(assessment)).empty:
+        return
+    columns = [
+        "source",
+        "target",
+        "effect",
+        "intensity",
+        "exact",
+        "engulfed",
+        "time_to_failure_s",
+        "required_spacing_m",
+    ]
+    words = {key: LABELS[key] for key in ("threatens", "threatened_by", "engulfed")} | {
+        "overview": OVERVIEW,
+        "hint": Text(
+            "Click a piece of equipment to see all its conflicts.", "Cliquez un équipement pour voir tous ses conflits."
+        ),
+        "all": Text("Back to the overview", "Revenir à la vue d'ensemble"),
+        "time": Text("Fails in", "Cède en"),
+        "clear": Text("Clear at", "Écart requis"),
+    }
+    data = {
+        "title": TITLE,
+        "columns": columns,
+        "links": links[columns].round(2).to_numpy(object),
+        "overview": np.flatnonzero(links.index.isin(overview_links(assessment).index)),
+        "symbols": {effect: symbol_data(symbol) for effect, symbol in SYMBOLS.items()},
+        "units": {name: effect.unit for name, effect in EFFECTS.items()} | {"thermal_dose": "dose"},
+        "words": words,
+    }
+    yield Addon("domino.js", data)
+
+
+def _summary(assessment: Assessment) -> Iterator[str]:
+    if not (frame := conflicts(assessment).frame).empty:
+        ranks = ranking_table(assessment).frame
+        line = f"Domino: {len(frame)} conflicts; worst spreader {ranks['equipment_name'].iloc[0]}"
+        if (cuts := ranks["deluge_cuts"].fillna(0)).max() > 0:
+            line += f"; a deluge on {ranks['equipment_name'][cuts.idxmax()]} cuts the most chains ({cuts.max()})"
+        yield line
+
+
+TOPIC = Topic(50, tables=_tables, layers=_layers, figures=_figures, addons=_addons, summary=_summary)
