@@ -51,6 +51,8 @@ class Hazard:
     """The probability of death at each intensity, where it depends on the substance."""
     details: Callable[[Array, Array], Mapping[str, Array]] | None = None
     """Further columns for places at (x, y), such as `arrival_time_s`."""
+    valid_m: tuple[float, float] | None = None
+    """The distances between which the method holds: a zone that ends outside them gives a warning."""
     weather: Weather | None = None
     """Set by the runner; None if the model does not depend on the weather."""
 

@@ -1,18 +1,17 @@
 """Boil-over: water under a burning product flashes and throws it up as a fireball."""
 
 import math
-from functools import lru_cache
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models._liquid import Inventory, liquid_mass
 from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.fireball import profiles, radiate
 from hazmap.physics import boilover as physics
 from hazmap.physics.constants import ZERO_CELSIUS
 from hazmap.rules.effects import thresholds
 from hazmap.rules.substances import Substance, Substances
 from hazmap.text import Text
-from hazmap.zones.radial import Profile, RadialField
 from hazmap.zones.region import around
 from hazmap.zones.stepped import SteppedField
 
@@ -54,18 +53,18 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         return [Hazard("thermal_dose", SteppedField.rings(centre, never))]
     mass = liquid_mass(inputs, substance, inputs.area, context)
     if context.method == "thin_layer":
-        return _radiate(_thin_layer(inputs, substance, mass, context), context)
+        return radiate(_thin_layer(inputs, substance, mass, context).ball, context)
     if mass is None:
         raise InputError("the inventory is unknown", "Give mass_kg, or liquid_height_m and the tank's diameter.")
     _show_times(inputs, substance, mass, context)
     if context.method == "fireball":
-        return _radiate(_full_ball(inputs, substance, mass, context), context)
+        return radiate(_full_ball(inputs, substance, mass, context).ball, context)
     distances = {dose: a * mass**b for dose, (a, b) in _constants(substance, context).items()}
     ball = None
     if inputs.height_m and _has(substance, *_DISTILLATION, *_VAPOUR):
         ball = _full_ball(inputs, substance, mass, context)
         for level, dose in _CORRELATED_DOSES.items():
-            reach = _profiles(ball, context.weather.vapour_pressure)[1].reach(dose)
+            reach = profiles(ball.ball, context.weather.vapour_pressure)[1].reach(dose)
             en, fr = f"{level} by the fireball method, to compare", f"{level} par la méthode fireball, pour comparaison"
             context.show(f"fireball_{level.lower()}_m", en, fr, reach, "m")
         context.assume(
@@ -208,22 +207,6 @@ def _ball(inputs: Inputs, substance: Substance, mass: float, context: Context) -
     context.show("fireball_duration_s", "Fireball duration t", "Durée de la boule de feu t", ball.duration, "s")
     context.show("fireball_height_m", "Height of its centre", "Hauteur de son centre", ball.height, "m")
     return ball
-
-
-@lru_cache(maxsize=256)
-def _profiles(ball: physics.Fireball, vapour_pressure: float) -> tuple[Profile, Profile]:
-    flux = Profile(lambda distance, z: ball.flux(distance, z, vapour_pressure) / 1e3)
-    return flux, Profile(lambda distance, z: flux.function(distance, z) ** (4 / 3) * ball.duration)
-
-
-def _radiate(ball: physics.Fireball, context: Context) -> list[Hazard]:
-    centre = context.equipment.centre
-    flux, dose = _profiles(ball, context.weather.vapour_pressure)
-    under = around(centre, ball.radius).geometry
-    return [
-        Hazard("thermal_dose", RadialField(centre, dose), duration_s=ball.duration, flame=under),
-        Hazard("thermal", RadialField(centre, flux), thresholds={}, duration_s=ball.duration, flame=under),
-    ]
 
 
 _SUBJECT = Text("Boil-over", "Boil-over")

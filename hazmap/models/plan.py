@@ -163,12 +163,13 @@ def make_job(
     return Job(scenario, equipment, model, methods, inputs, shown, tuple(weathers), probability, frequency)
 
 
-_INVENTORY = {"mass_kg", "liquid_height_m", "liquid_volume_m3", "fill_fraction", "fill_pct", "energy_mj"}
+_INVENTORY = {"mass_kg", "liquid_height_m", "liquid_volume_m3", "fill_pct", "energy_mj"}
 
 
 def _overruled(attribute: str, inputs: Mapping[str, Any]) -> bool:
     """A scenario that states the inventory in one way sets aside the equipment's other ways to state it."""
-    return attribute in _INVENTORY and not _INVENTORY.isdisjoint(inputs)
+    leaks = not {"hole_diameter_m", "hole_area_m2"}.isdisjoint(inputs)  # then the height of liquid is a head
+    return attribute in _INVENTORY and not _INVENTORY.isdisjoint(inputs) and not leaks
 
 
 def _shown(value: Any) -> float | str:

@@ -16,6 +16,14 @@ _LEVEL_UNDEFINED = Text(
     "The method or the study gives no {levels} distance ({effect}): that zone is unknown, not absent.",
     "La méthode ou l'étude ne donne pas de distance {levels} ({effect}) : cette zone est inconnue, et non absente.",
 )
+_TOO_NEAR = Text(
+    "A zone ends nearer than {m} m, where the method does not hold: its distance is only a rough guide.",
+    "Une zone s'arrête à moins de {m} m, où la méthode n'est pas valable : sa distance n'est qu'indicative.",
+)
+_TOO_FAR = Text(
+    "A zone goes beyond {km} km, where the method does not hold: its distance is only a rough guide.",
+    "Une zone dépasse {km} km, où la méthode n'est pas valable : sa distance n'est qu'indicative.",
+)
 _THRESHOLD_UNDEFINED = Text(
     "The extra threshold {value} {unit} has no zone: the method gives no such contour.",
     "Le seuil supplémentaire {value} {unit} n'a pas de zone : la méthode ne donne pas ce contour.",
@@ -47,8 +55,19 @@ def compute(job: Job, method: str, rules: Rules, substances: Substances, study: 
     for effect in phenomenon.effects:
         phenomenon.zones += _level_zones(phenomenon, effect)
     phenomenon.zones += _extra_zones(phenomenon, rules)
+    _check_range(phenomenon)
     phenomenon.zones.sort(key=lambda zone: phenomenon.effects.index(zone.effect))
     return phenomenon
+
+
+def _check_range(phenomenon: Phenomenon) -> None:
+    for hazard in (hazard for hazard in phenomenon.hazards if hazard.valid_m):
+        least, most = hazard.valid_m or (0, 0)
+        reaches = [zone.distance_m for zone in phenomenon.zones if zone.effect == hazard.effect and zone.region]
+        if reaches and min(reaches) < least:
+            phenomenon.journal.warn("outside-validity", _TOO_NEAR.format(m=round(least)))
+        if reaches and max(reaches) > most:
+            phenomenon.journal.warn("outside-validity", _TOO_FAR.format(km=most / 1000))
 
 
 def _levels(hazard: Hazard, phenomenon: Phenomenon, rules: Rules) -> dict[str, float]:

@@ -42,6 +42,8 @@ COLUMNS = {
     "intensity": Text("Intensity", "Intensité"),
     "intensity_at_least": Text("Intensity, at least", "Intensité minimale"),
     "arrival_time_s": Text("Arrival time (s)", "Délai d'arrivée (s)"),
+    "positive_duration_s": Text("Positive duration (s)", "Durée positive (s)"),
+    "impulse_pa_s": Text("Impulse (Pa·s)", "Impulsion (Pa·s)"),
     "label": Text("Description", "Libellé"),
     "value": Text("Value", "Valeur"),
 } | {name: effect.label for name, effect in EFFECTS.items()}

@@ -39,3 +39,22 @@ def transmissivity(path: Floats, vapour_pressure: float) -> Array:
     0.686
     """
     return np.minimum(1.0, 2.02 * np.maximum(vapour_pressure * np.asarray(path), 1.0) ** -0.09)
+
+
+_CLASSES = {  # Pasquill (second-hand), for a wind under 2, 3, 5, 6 m/s and above. Of two classes, the more stable
+    "strong_sun": "ABBCC",
+    "moderate_sun": "BBCDD",
+    "weak_sun": "BCCDD",
+    "overcast": "DDDDD",
+    "cloudy_night": "FEDDD",
+    "clear_night": "FFEDD",
+}
+
+
+def stability(wind: float, sky: str) -> str:
+    """The Pasquill class, from the wind at 10 m.
+
+    >>> stability(2.5, "clear_night"), stability(4, "strong_sun")
+    ('F', 'B')
+    """
+    return _CLASSES[sky][sum(wind >= limit for limit in (2, 3, 5, 6))]

@@ -3,10 +3,8 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
-from hazmap.physics import air
-from hazmap.physics.constants import STEFAN_BOLTZMANN, Array
+from hazmap.physics.constants import STEFAN_BOLTZMANN
+from hazmap.physics.fireball import Ball
 
 WATER_FLASH_TEMPERATURE = 393.0  # K
 LEAST_VISCOSITY = 0.73  # cSt at 393 K
@@ -74,11 +72,9 @@ class Fireball:
     duration: float
     height: float
 
-    def flux(self, distance: Array, z: Array, vapour_pressure: float) -> Array:
-        """E (r/X)² τ(X - r) [W/m²], X the slant distance; the emissive power inside the ball."""
-        slant = np.maximum(np.hypot(distance, self.height - z), self.radius)
-        passed = air.transmissivity(slant - self.radius, vapour_pressure)
-        return self.emissive_power * (self.radius / slant) ** 2 * passed
+    @property
+    def ball(self) -> Ball:
+        return Ball(2 * self.radius, self.duration, self.height, self.emissive_power)
 
 
 def fireball(

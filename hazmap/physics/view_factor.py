@@ -47,7 +47,7 @@ def _prism(outline: Any, targets: Any, up: float) -> tuple[Array, Array]:
     return vector, _distance(px[:-1], py[:-1], pz, ex, ey, east, north, up)
 
 
-def _edges(sign: Array, ax: Array, ay: Array, az: Array, dx: Array, dy: Array, dz: float) -> Array:
+def _edges(sign: Array, ax: Array, ay: Array, az: Array, dx: Array, dy: Array, dz: Any) -> Array:
     """The signed sum over the edges that run from corners a along d."""
     cx, cy, cz = ay * dz - az * dy, az * dx - ax * dz, ax * dy - ay * dx
     sine = np.sqrt(cx * cx + cy * cy + cz * cz) + 1e-20
@@ -68,3 +68,19 @@ def _distance(px: Array, py: Array, pz: Array, ex: Array, ey: Array, east: Array
 
 def _within(share: Array) -> Array:
     return np.minimum(np.maximum(share, 0, out=share), 1, out=share)
+
+
+def convex_body(faces: list[Array], x: Array, y: Array, z: Array) -> tuple[Array, np.ndarray]:
+    """The greatest view factor of a convex body, and whether each target is inside it.
+
+    Each face is its corners (k × 3), counter-clockwise from outside.
+    """
+    targets = np.stack([x, y, z], axis=1)
+    vector, outside = np.zeros((3, len(x))), np.zeros(len(x), bool)
+    for corners in faces:
+        sides = np.roll(corners, -1, axis=0) - corners
+        front = (targets - corners[0]) @ np.cross(sides[0], sides[1]) > 0
+        outside |= front
+        seen = corners.T[:, :, None] - targets[front].T[:, None, :]
+        vector[:, front] += _edges(np.ones(1), *seen, *sides.T[:, :, None])
+    return np.linalg.norm(vector, axis=0) / (2 * np.pi), ~outside

@@ -13,6 +13,7 @@ from typing import Any
 from hazmap.errors import InputError, Problems, suggest
 from hazmap.marks import Mark, Source
 from hazmap.rules.book import DATA, read_data
+from hazmap.schema import listed
 from hazmap.text import Text, fold
 
 
@@ -84,7 +85,7 @@ class Substances:
 
 
 def property_kinds() -> dict[str, Any]:
-    """Each property's kind: "positive", "number", "text", "flag", "table", or the list of its choices."""
+    """Each property's kind: "positive", "number", "text", "flag", "series", "table", or the list of its choices."""
     return _built_in()[1]
 
 
@@ -102,10 +103,15 @@ def _check(key: str, value: Any) -> None:
             "number": (is_number, "a number"),
             "text": (isinstance(value, str), "text in quotes"),
             "flag": (isinstance(value, bool), "true or false"),
+            "series": (_is_series(value), "a number above 0, or a list of them"),
             "table": (isinstance(value, list | dict), "a list or a table"),
         }[kind]
     if not right:
         raise InputError(f"{value!r} is not accepted", f"It should be {wanted}.", place=key)
+
+
+def _is_series(value: Any) -> bool:
+    return bool(listed(value)) and all(type(item) in (int, float) and 0 < item < math.inf for item in listed(value))
 
 
 @cache

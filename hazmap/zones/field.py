@@ -42,6 +42,10 @@ class Field(ABC):
         """The field for one wind direction, if it is an envelope over all; else the field itself."""
         return self
 
+    def in_any_wind(self) -> "Field":
+        """The envelope over all winds, if the field is drawn for a stated one; else the field itself."""
+        return self
+
     def peak(self, geometries: Geometries) -> Array:
         """The greatest ground intensity on each geometry: at its point nearest the source, inside, and on its edge."""
         nearest = shapely.get_point(shapely.shortest_line(geometries, self.source), 0)
@@ -77,6 +81,9 @@ class MaxField(Field):
 
     def facing(self, wind_from_deg: float) -> Field:
         return MaxField([part.facing(wind_from_deg) for part in self.parts]) if self.turns else self
+
+    def in_any_wind(self) -> Field:
+        return MaxField([part.in_any_wind() for part in self.parts])
 
     def peak(self, geometries: Geometries) -> Array:
         return np.max([part.peak(geometries) for part in self.parts], axis=0)

@@ -123,6 +123,9 @@ class FootprintFlame(Field):
     def facing(self, wind_from_deg: float) -> Field:
         return FootprintFlame(self.source, self.flame, wind_from_deg) if self.turns else self
 
+    def in_any_wind(self) -> Field:
+        return self if self.wind_from_deg is None else FootprintFlame(self.source, self.flame, None)
+
 
 def roundness(footprint: BaseGeometry) -> float:
     """Its least radius over its greatest: 1 for a circle, 0.71 for a square."""

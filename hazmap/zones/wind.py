@@ -1,19 +1,21 @@
 """Fields that turn with the wind around a point: a plume, a jet, the flame of a round pool."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import shapely
 from numpy.typing import ArrayLike
-from shapely.affinity import affine_transform
+from shapely.affinity import affine_transform, translate
 from shapely.geometry.base import BaseGeometry
 
-from hazmap.physics.constants import Array
+from hazmap.physics.constants import Array, Floats
 from hazmap.zones import contour
 from hazmap.zones.field import Field, as_points, finite
 from hazmap.zones.radial import Profile, RadialField
-from hazmap.zones.region import Region
+from hazmap.zones.region import Disc, Region
 
 
 def downwind(wind_from_deg: ArrayLike) -> tuple[Array, Array]:
@@ -87,31 +89,78 @@ def summit(values: Array) -> Array:
     return top + np.divide(before - after, 2 * bend, out=np.zeros_like(bend), where=bend < 0)
 
 
-class PlacedPattern(Field):
-    """A pattern at a point, in one wind."""
+class Shifted(Pattern):
+    """A radial profile whose centre stands some way downwind."""
 
-    def __init__(self, source: shapely.Point, pattern: Pattern, wind_from_deg: float) -> None:
-        self.source, self.pattern, self.wind_from_deg = source, pattern, wind_from_deg
+    def __init__(self, centred: Profile, offset: float) -> None:
+        self.centred, self.falls_from = centred, offset
+
+    def intensity(self, x: Array, y: Array, z: Array) -> Array:
+        return self.centred(np.hypot(x - self.falls_from, y), z)
+
+    def strongest(self, distance: Array, z: Array) -> Array:
+        return self.centred(np.abs(distance - self.falls_from), z)
+
+    def trace(self, threshold: float) -> BaseGeometry | None:
+        reach = self.centred.reach(threshold)
+        return Disc(self.falls_from, 0, reach).geometry if reach else None
+
+
+class PlacedPattern(Field):
+    """A pattern in one direction, at a point or anywhere along a line. `aimed` says that the wind does not turn it."""
+
+    def __init__(self, source: BaseGeometry, pattern: Pattern, wind_from_deg: float, *, aimed: bool = False) -> None:
+        self.source, self.pattern, self.wind_from_deg, self.aimed = source, pattern, wind_from_deg, aimed
         self._east, self._north = map(float, downwind(wind_from_deg))
 
     def intensity(self, x: ArrayLike, y: ArrayLike, z: ArrayLike = 0.0) -> Array:
         xs, ys, zs = as_points(x, y, z)
-        dx, dy = xs.ravel() - self.source.x, ys.ravel() - self.source.y
-        along, across = dx * self._east + dy * self._north, dy * self._east - dx * self._north
-        return finite(self.pattern.intensity(along, across, zs.ravel())).reshape(xs.shape)
+        peak = np.zeros(xs.size)
+        for origin_x, origin_y in self._origins(xs.ravel(), ys.ravel()):
+            dx, dy = xs.ravel() - origin_x, ys.ravel() - origin_y
+            along, across = dx * self._east + dy * self._north, dy * self._east - dx * self._north
+            peak = np.maximum(peak, finite(self.pattern.intensity(along, across, zs.ravel())))
+        return peak.reshape(xs.shape)
+
+    def _origins(self, x: Array, y: Array) -> Iterator[tuple[Floats, Floats]]:
+        """Along a line, the breaches that may be worst for each point: even steps, its nearest, and straight upwind."""
+        if isinstance(self.source, shapely.Point):
+            yield self.source.x, self.source.y
+            return
+        yield from shapely.get_coordinates(shapely.segmentize(self.source, self.source.length / 24))
+        for start, end in self._segments():
+            ex, ey = end - start
+            dx, dy, crossing = x - start[0], y - start[1], ey * self._east - ex * self._north
+            nearest = (dx * ex + dy * ey) / (ex * ex + ey * ey)
+            for share in (nearest, (dy * self._east - dx * self._north) / crossing if crossing else nearest):
+                yield start[0] + ex * np.clip(share, 0, 1), start[1] + ey * np.clip(share, 0, 1)
+
+    def _segments(self) -> list[tuple[Array, Array]]:
+        lines = map(shapely.get_coordinates, shapely.get_parts(self.source))
+        return [(a, b) for line in lines for a, b in pairwise(line) if (a != b).any()]
 
     def region(self, threshold: float) -> Region | None:
-        shape = self.pattern.outline(threshold)
-        turn = (self._east, -self._north, self._north, self._east, self.source.x, self.source.y)
-        return None if shape is None else Region(affine_transform(shape, turn))
+        if (shape := self.pattern.outline(threshold)) is None:
+            return None
+        turned = affine_transform(shape, (self._east, -self._north, self._north, self._east, 0, 0))
+        copies = [translate(turned, x, y) for x, y in shapely.get_coordinates(self.source)]
+        if len(copies) == 1:
+            return Region(copies[0])
+        hull = shapely.get_coordinates(turned.convex_hull)  # swept, a flame or a plume is as good as convex
+        return Region(
+            shapely.union_all([shapely.MultiPoint([*(hull + a), *(hull + b)]).convex_hull for a, b in self._segments()])
+        )
+
+    def in_any_wind(self) -> Field:
+        return self if self.aimed else PatternEnvelope(self.source, self.pattern)
 
 
 class PatternEnvelope(RadialField):
-    """A pattern at a point, in every wind."""
+    """A pattern in every direction, at a point or anywhere along a line."""
 
     turns = True
 
-    def __init__(self, source: shapely.Point, pattern: Pattern) -> None:
+    def __init__(self, source: BaseGeometry, pattern: Pattern) -> None:
         super().__init__(source, pattern.profile)
         self.pattern = pattern
 
@@ -119,7 +168,7 @@ class PatternEnvelope(RadialField):
         return PlacedPattern(self.source, self.pattern, wind_from_deg)
 
 
-def blown(source: shapely.Point, pattern: Pattern, wind_from_deg: float | None) -> Field:
+def blown(source: BaseGeometry, pattern: Pattern, wind_from_deg: float | None) -> Field:
     """The field of a pattern for a stated wind, or its envelope over all directions."""
     envelope = PatternEnvelope(source, pattern)
     return envelope if wind_from_deg is None else envelope.facing(wind_from_deg)

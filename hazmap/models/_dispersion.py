@@ -1,0 +1,191 @@
+"""Chooses a dispersion model for each emission, runs it, and checks a dense cloud against Britter and McQuaid."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models._fluid import Fluid
+from hazmap.models._release import ReleaseInputs, emissions
+from hazmap.models.base import Context, Method
+from hazmap.physics import air, britter_mcquaid, cloud, gaussian, slab
+from hazmap.text import Text
+from hazmap.zones.plume import Plume
+
+PEAK_AVERAGING_S = 18.75  # for what burns, as in the Yellow Book (unconfirmed)
+_CALM = 1.0  # m/s
+
+_PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
+_DENSE = Source(Text("Dense-gas dispersion", "Dispersion de gaz lourd"), "SLAB, Ermak 1990 (slabx)", Mark.SECOND_HAND)
+_CRITERION = Source(
+    Text("Criterion for a dense cloud", "Critère de gaz lourd"), "Britter and McQuaid 1988", Mark.UNCONFIRMED
+)
+_AVERAGING = Source(
+    Text("Plume width and averaging time", "Largeur du panache et moyennage"), "TNO Yellow Book", Mark.UNCONFIRMED
+)
+
+METHODS = {
+    "dispersion": Method(
+        Text("Gaussian or SLAB dispersion", "Dispersion gaussienne ou SLAB"),
+        (Source(Text("Dispersion", "Dispersion"), "Briggs 1973; SLAB, Ermak 1990", Mark.SECOND_HAND),),
+        Text(
+            "Flat, open ground; a steady wind of at least 1 m/s; up to 10 km, and from 100 m for a passive cloud.",
+            "Terrain plat et dégagé ; vent établi d'au moins 1 m/s ; jusqu'à 10 km, et dès 100 m pour un nuage passif.",
+        ),
+        Text(
+            "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with Briggs's σ and the "
+            "wind at 3 m. Dense: SLAB's conservation equations.",
+            "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de Briggs et le "
+            "vent à 3 m. Lourd : équations de conservation de SLAB.",
+        ),
+        uses_weather=True,
+    )
+}
+
+
+@dataclass(frozen=True)
+class Dispersed:
+    emission: cloud.Emission
+    plume: Plume
+    dense: bool
+
+    @property
+    def valid_m(self) -> tuple[float, float]:
+        return (0.0, gaussian.VALID_M[1]) if self.dense else gaussian.VALID_M
+
+
+def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, *, flammable: bool) -> list[Dispersed]:
+    """A flammable cloud is taken at its peak, at the height of its source unless a receptor height is given."""
+    weather = context.weather
+    if weather.wind_speed_ms < _CALM:
+        cause = f"no dispersion model holds in calm air (weather {weather.id}: {weather.wind_speed_ms:g} m/s)"
+        raise InputError(cause, "Use at least 1 m/s; class F at 1.5 m/s is the usual worst case.")
+    if weather.mixing_height_m and max(inputs.release_height_m, inputs.receptor_height_m) >= weather.mixing_height_m:
+        raise InputError(
+            "the source or the receptor is above the inversion", "Remove mixing_height_m from the weather."
+        )
+    context.assume(
+        "flat-ground",
+        "Clouds travel over flat, open ground in a steady wind: hollows, slopes and buildings can hold or steer them.",
+        "Les nuages se déplacent en terrain plat et dégagé, par vent établi : creux, pentes et bâtiments peuvent les retenir ou les dévier.",
+    )
+    if weather.wind_speed_ms < 1.5:
+        context.warn(
+            "light-wind",
+            "Under 1.5 m/s, a cloud's path and reach are uncertain.",
+            "Sous 1,5 m/s, la trajectoire et la portée d'un nuage sont incertaines.",
+        )
+    return [_disperse(emission, inputs, fluid, context, flammable) for emission in emissions(inputs, fluid, context)]
+
+
+def _disperse(
+    emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context, flammable: bool
+) -> Dispersed:
+    weather, dense = context.weather, _is_dense(emission, inputs, fluid, context)
+    z = inputs.receptor_height_m
+    if flammable and "receptor_height_m" not in inputs.model_fields_set:
+        z = 0.0 if dense else emission.height
+    # Averaging a dense cloud over more than its release would thin it, on top of the short exposure that it is given.
+    usual = (
+        min(max(emission.duration, PEAK_AVERAGING_S), gaussian.STANDARD_AVERAGING_S)
+        if dense
+        else gaussian.STANDARD_AVERAGING_S
+    )
+    averaging = inputs.averaging_time_s or (PEAK_AVERAGING_S if flammable else usual)
+    if not dense:
+        context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
+        passive_air = gaussian.Air(
+            weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m
+        )
+        return Dispersed(
+            emission, _passive(emission, fluid.molar_mass, passive_air, weather.temperature, z, averaging), False
+        )
+    context.cite(_DENSE)
+    if weather.mixing_height_m:
+        context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
+    ambient = slab.Ambient(
+        weather.wind_speed_ms,
+        weather.temperature,
+        weather.relative_humidity_pct,
+        weather.roughness_m,
+        weather.stability,
+    )
+    try:
+        return Dispersed(emission, _dense(emission, fluid.gas(), ambient, z, averaging), True)
+    except slab.SlabError as error:
+        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
+        raise InputError(f"SLAB finds no solution in weather {weather.id} ({error})", remedy) from None
+
+
+@lru_cache(maxsize=256)
+def _passive(
+    emission: cloud.Emission, molar_mass: float, air: gaussian.Air, temperature: float, z: float, averaging: float
+) -> Plume:
+    return Plume(cloud.passive(emission, molar_mass, air, temperature, z, averaging))
+
+
+@lru_cache(maxsize=256)
+def _dense(emission: cloud.Emission, gas: cloud.Gas, ambient: slab.Ambient, z: float, averaging: float) -> Plume:
+    return Plume(slab.dense(emission, gas, ambient, z, averaging))
+
+
+def _scales(emission: cloud.Emission, fluid: Fluid, context: Context) -> tuple[float, float, float]:
+    """Britter and McQuaid's g0, volume or volume flow, and wind."""
+    density = emission.density(fluid.molar_mass)
+    g0 = britter_mcquaid.buoyancy(density, air.density(context.weather.temperature))
+    return g0, (emission.mass if emission.kind == "puff" else emission.rate) / density, context.weather.wind_speed_ms
+
+
+def _is_dense(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> bool:
+    puff = emission.kind == "puff"
+    score = britter_mcquaid.criterion(*_scales(emission, fluid, context), puff=puff)
+    limit = britter_mcquaid.DENSE_PUFF if puff else britter_mcquaid.DENSE_PLUME
+    dense = score >= limit if inputs.dispersion == "auto" else inputs.dispersion == "dense"
+    if inputs.dispersion == "auto" and score:
+        context.cite(_CRITERION)
+    if dense != (score >= limit):
+        context.warn(
+            "dispersion-forced",
+            "The study forces a dispersion model that the cloud's density does not call for.",
+            "L'étude impose un modèle de dispersion que la densité du nuage ne désigne pas.",
+        )
+    why = Text(
+        "{model}: {ratio} times as dense as air; criterion {score}, dense from {limit}",
+        "{model} : {ratio} fois la densité de l'air ; critère {score}, lourd dès {limit}",
+    ).format(
+        model="SLAB" if dense else Text("Gaussian", "gaussien"),
+        ratio=round(emission.density(fluid.molar_mass) / air.density(context.weather.temperature), 2),
+        score=round(score, 2),
+        limit=limit,
+    )
+    context.show(
+        f"dispersion_{emission.kind}", f"Dispersion ({emission.kind})", f"Dispersion ({_KINDS[emission.kind]})", why
+    )
+    return dense
+
+
+_KINDS = {"gas": "gaz", "pool": "nappe", "jet": "jet", "puff": "bouffée"}
+
+
+def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, context: Context) -> None:
+    """Show the workbook's distance beside SLAB's, where it has one, and warn if it is much longer."""
+    emission, (g0, amount, wind) = dispersed.emission, _scales(dispersed.emission, fluid, context)
+    if not dispersed.dense or g0 <= 0 or emission.liquid_fraction or emission.height:
+        return
+    ratio = britter_mcquaid.warm_ratio(ppm / 1e6, emission.temperature / context.weather.temperature)
+    other = britter_mcquaid.distance_to(
+        ratio, britter_mcquaid.distances(g0, amount, wind, puff=emission.kind == "puff")
+    )
+    if math.isnan(other):
+        return
+    context.show("britter_mcquaid_m", f"{name} by Britter and McQuaid", f"{name} selon Britter et McQuaid", other, "m")
+    if other > 1.5 * (own := dispersed.plume.profile.reach(ppm)):
+        context.warn(
+            "models-disagree",
+            "{name}: SLAB gives {own} m, Britter and McQuaid {other} m. On field trials the first runs low, the second high.",
+            "{name} : SLAB donne {own} m, Britter et McQuaid {other} m. Sur les essais, le premier sous-estime et le second surestime.",
+            name=name,
+            own=round(own),
+            other=round(other),
+        )

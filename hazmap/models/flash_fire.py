@@ -1,0 +1,43 @@
+"""A flammable cloud that burns with no blast."""
+
+from hazmap.marks import Mark, Source
+from hazmap.models._dispersion import METHODS, cross_check, disperse
+from hazmap.models._fluid import Fluid
+from hazmap.models._release import ReleaseInputs
+from hazmap.models.base import Context, Hazard, Model, given
+from hazmap.text import Text
+from hazmap.zones.plume import FlashFire
+from hazmap.zones.wind import blown
+
+_SEI_OVER_LFL = 1.1
+_LEVELS = Source(
+    Text("Levels of a flash fire", "Niveaux d'un feu de nuage"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED
+)
+
+
+class Inputs(ReleaseInputs):
+    substance: str = given("Substance", "Produit")
+
+
+def compute(inputs: Inputs, context: Context) -> list[Hazard]:
+    fluid, hazards = Fluid(inputs.substance, context), []
+    context.cite(_LEVELS)
+    context.show("lfl_pct", "Lower flammability limit", "Limite inférieure d'inflammabilité", 100 * fluid.lfl, "%")
+    for dispersed in disperse(inputs, fluid, context, flammable=True):
+        cross_check(dispersed, 1e6 * fluid.lfl, "LFL", fluid, context)
+        field = blown(
+            context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, _SEI_OVER_LFL), context.weather.wind_from_deg
+        )
+        hazards.append(Hazard("thermal", field, quantified=False, valid_m=dispersed.valid_m))
+    return hazards
+
+
+MODEL = Model(
+    name="flash_fire",
+    title=Text("Flash fire", "Feu de nuage"),
+    guidance="SELS and SEL reach the lower flammability limit, and SEI 1.1 times that distance. There is no flux, so it "
+    "takes no part in domino screening. Add a vce scenario for the blast of the same cloud.",
+    inputs=Inputs,
+    methods=METHODS,
+    compute=compute,
+)

@@ -1,0 +1,117 @@
+"""A burning jet of gas."""
+
+from dataclasses import replace
+from functools import lru_cache
+from typing import Literal
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models._fluid import Fluid
+from hazmap.models._release import LeakInputs, is_liquid, leak_rate
+from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.physics import air, jet_fire, release
+from hazmap.physics.constants import ATMOSPHERE
+from hazmap.text import Text
+from hazmap.zones.jet import JetFlame
+from hazmap.zones.wind import PlacedPattern, blown
+
+
+class Inputs(LeakInputs):
+    substance: str = given("Substance", "Produit")
+    orientation: Literal["horizontal", "vertical"] = given("Orientation", "Orientation", "horizontal")
+    direction_deg: float | None = given(
+        "Bearing toward which a horizontal jet points; default: all", "Azimut du jet", None, ge=0, le=360
+    )
+
+
+def compute(inputs: Inputs, context: Context) -> list[Hazard]:
+    fluid, weather, upright = Fluid(inputs.substance, context), context.weather, inputs.orientation == "vertical"
+    if upright and inputs.direction_deg is not None:
+        raise InputError("a vertical jet has no direction_deg", "Remove it: the wind tilts the flame.")
+    jet, density = _jet(inputs, fluid, context), air.density(weather.temperature)
+    flame = jet_fire.frustum(jet, weather.wind_speed_ms, 90, density)
+    if not upright:
+        still = jet_fire.frustum(jet, 0, 90, density)
+        flame = replace(
+            still, length=max(still.length, jet_fire.frustum(jet, weather.wind_speed_ms, 0, density).length)
+        )
+        context.assume(
+            "horizontal-jet",
+            "A horizontal jet keeps to its axis, with the longer of its lengths in still air and in a following wind.",
+            "Un jet horizontal reste dans son axe, avec la plus grande de ses longueurs sans vent et par vent arrière.",
+        )
+    power = jet_fire.emissive_power(jet, flame, fluid.heat_of_combustion) / 1e3
+    context.show("jet_speed_ms", "Speed of the expanded jet", "Vitesse du jet détendu", jet.speed, "m/s")
+    context.show("flame_length_m", "Flame length L", "Longueur de flamme L", flame.length, "m")
+    context.show("flame_tilt_deg", "Tilt α", "Inclinaison α", flame.tilt, "°")
+    context.show("lift_off_m", "Lift-off b", "Décollement b", flame.lift_off, "m")
+    context.show("base_width_m", "Base width W1", "Largeur à la base W1", flame.base_width, "m")
+    context.show("tip_width_m", "Tip width W2", "Largeur en tête W2", flame.tip_width, "m")
+    context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", power, "kW/m²")
+    if duration := inputs.lasts(jet.rate):
+        context.show("fire_duration_s", "Fire duration", "Durée de l'incendie", duration, "s")
+    pattern = _pattern(flame, power, inputs.release_height_m, upright, weather.vapour_pressure)
+    field = blown(context.origin, pattern, weather.wind_from_deg if upright else None)
+    if inputs.direction_deg is not None:
+        field = PlacedPattern(context.origin, pattern, inputs.direction_deg + 180, aimed=True)
+    return [Hazard("thermal", field, duration_s=duration, touches=lambda x, y, z: field.intensity(x, y, z) >= power)]
+
+
+_pattern = lru_cache(maxsize=256)(JetFlame)
+
+
+def _jet(inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
+    rate, temperature = leak_rate(inputs, fluid, context), fluid.storage_temperature(inputs.temperature_c, liquid=False)
+    gamma, liquid = fluid.gamma(temperature), bool(inputs.phase or inputs.hole) and is_liquid(inputs, fluid)
+    pressure = ATMOSPHERE + 1e5 * (inputs.pressure_barg or 0)
+    if liquid:
+        context.warn(
+            "outside-validity",
+            "Chamberlain's model is for gas; a jet of liquid can give a longer flame.",
+            "Le modèle de Chamberlain vaut pour un gaz ; un jet de liquide peut donner une flamme plus longue.",
+        )
+    if liquid or not inputs.pressure_barg:
+        pressure = release.choking_pressure(gamma)
+        context.assume(
+            "jet-sonic",
+            "The jet leaves at just the speed of sound, which gives a longer and brighter flame than a higher pressure.",
+            "Le jet sort juste à la vitesse du son, d'où une flamme plus longue et plus émissive qu'à plus haute pression.",
+        )
+    if not 0.1 <= rate <= 1000:
+        context.warn(
+            "outside-validity",
+            "The rate is outside 0.1 to 1,000 kg/s, far from the tests behind the model.",
+            "Le débit sort de la plage de 0,1 à 1 000 kg/s, loin des essais du modèle.",
+        )
+    return jet_fire.expanded(rate, pressure, temperature, fluid.molar_mass, gamma)
+
+
+MODEL = Model(
+    name="jet_fire",
+    title=Text("Jet fire", "Feu torche"),
+    guidance="Horizontal by default, which reaches farther on the ground; with no direction_deg the zone is the envelope "
+    "over all bearings. A vertical flame leans with the wind. On a pipe, the zone is swept along the line.",
+    inputs=Inputs,
+    methods={
+        "chamberlain": Method(
+            Text("Chamberlain", "Chamberlain"),
+            (
+                Source(Text("Jet flame", "Flamme de jet"), "Chamberlain 1987", Mark.SECOND_HAND),
+                Source(
+                    Text("Tilt in a strong wind, and base width", "Inclinaison par vent fort et largeur de base"),
+                    "Chamberlain 1987",
+                    Mark.UNCONFIRMED,
+                ),
+            ),
+            Text(
+                "A jet of gas of 0.1 to 1,000 kg/s that hits nothing.", "Jet de gaz de 0,1 à 1 000 kg/s, sans obstacle."
+            ),
+            Text(
+                "A frustum from the expanded jet; E = (0.21·exp(−0.00323·uj) + 0.11)·ṁ·ΔHc/area; flux = E·F·τ.",
+                "Tronc de cône tiré du jet détendu ; E = (0,21·exp(−0,00323·uj) + 0,11)·ṁ·ΔHc/surface ; flux = E·F·τ.",
+            ),
+            uses_weather=True,
+        )
+    },
+    compute=compute,
+)

@@ -1,0 +1,311 @@
+"""Explosion of a vapour cloud."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError, located
+from hazmap.io.frame import WGS84
+from hazmap.io.limits import MAX_LAYER_GAP_M
+from hazmap.marks import Mark, Source
+from hazmap.models._blast import CURVES, multi_energy_profile, pulse, show_pulses
+from hazmap.models._congestion import Layout, propose, strength_of
+from hazmap.models._dispersion import disperse
+from hazmap.models._fluid import Fluid
+from hazmap.models._release import ReleaseInputs
+from hazmap.models.base import Context, Hazard, Method, Model, Ring, given
+from hazmap.physics import bst, cam, multi_energy, tnt
+from hazmap.physics.constants import Array
+from hazmap.schema import parse
+from hazmap.study.equipment import Equipment
+from hazmap.text import Text
+from hazmap.zones.field import Field
+from hazmap.zones.radial import Profile, RadialField
+from hazmap.zones.region import Region
+from hazmap.zones.wind import Shifted, blown
+
+
+class Inputs(Layout, ReleaseInputs):
+    substance: str | None = given("Substance", "Produit", None)
+    mass_kg: float | None = given(
+        "Flammable mass; with a release, the inventory", "Masse inflammable, ou inventaire", None, gt=0, le=1e9
+    )
+    energy_mj: float | None = given("Energy of combustion, instead", "Énergie de combustion", None, gt=0, le=1e11)
+    from_release: bool = given("Disperse mass_kg first; implied by a rate or a hole", "Nuage issu d'un rejet", False)
+    centre: tuple[float, float] | None = given("Centre: [lon, lat], or [x, y] in the study's system", "Centre", None)
+    downwind_m: float | None = given("Centre: this far downwind", "Centre décalé sous le vent", None, gt=0, le=10_000)
+    congested_areas: Literal["drawn", "proposed", "none"] = given(
+        "Areas that blast apart (multi_energy)", "Zones encombrées", "drawn"
+    )
+    open_strength: int = given("Strength of the rest of the cloud", "Indice du reste du nuage", 3, ge=1, le=10)
+    yield_fraction: float = given("Yield (tnt)", "Rendement (tnt)", 0.1, gt=0, le=1)
+    curve: Literal["kingery_bulmash", "kinney_graham"] = given(
+        "Curve (tnt): ground burst, or free air", "Courbe (tnt)", "kingery_bulmash"
+    )
+    flame_mach: float | None = given("Flame Mach number Mf (bst)", "Nombre de Mach de flamme Mf", None, ge=0.01, le=5.2)
+    reactivity: Literal["low", "medium", "high"] | None = given(
+        "Reactivity (bst); default: the substance's", "Réactivité", None
+    )
+    flame_table: Literal[2005, 1996] = given("Table of flame speeds (bst)", "Table des vitesses de flamme", 2005)
+    reference_pressure_bar: float | None = given(
+        "Reference pressure (cam)", "Pression de référence (cam)", None, gt=0, le=8
+    )
+    spacing_ratio: float | None = given(
+        "Spacing of obstacles over their size (cam)", "Espacement relatif (cam)", None, gt=0
+    )
+    obstacle_rows: int | None = given("Rows of obstacles (cam)", "Rangées d'obstacles (cam)", None, ge=1)
+
+
+@dataclass(frozen=True)
+class _Cloud:
+    """Its energy [J], where it comes from, how far downwind its centre is, and the ground that it may cover."""
+
+    energy: float
+    origin: BaseGeometry
+    offset: float
+    footprint: BaseGeometry | None
+    wind_from_deg: float | None
+
+    def field(self, profile: Profile) -> Field:
+        return (
+            blown(self.origin, Shifted(profile, self.offset), self.wind_from_deg)
+            if self.offset
+            else RadialField(self.origin, profile)
+        )
+
+
+def compute(inputs: Inputs, context: Context) -> list[Hazard]:
+    cloud = _cloud(inputs, context)
+    if not cloud.energy:
+        context.warn(
+            "no-cloud",
+            "The release forms no flammable cloud in weather {id}.",
+            "Le rejet ne forme pas de nuage inflammable par météo {id}.",
+            id=context.weather.id,
+        )
+        return [Hazard("overpressure", cloud.field(Profile(lambda distance, z: 0 * distance)))]
+    context.show("energy_mj", "Energy of the cloud E", "Énergie du nuage E", cloud.energy / 1e6, "MJ")
+    context.show(
+        "cloud_radius_m", "Radius of the cloud", "Rayon du nuage", multi_energy.cloud_radius(cloud.energy), "m"
+    )
+    if context.method == "multi_energy":
+        return _multi_energy(cloud, inputs, context)
+    pascals = {"tnt": _tnt, "bst": _bst, "cam": _cam}[context.method](cloud.energy, inputs, context)
+    valid = (cloud.offset + 5 * multi_energy.cloud_radius(cloud.energy), math.inf) if context.method == "tnt" else None
+    return [Hazard("overpressure", cloud.field(Profile(lambda distance, z: pascals(distance) / 100)), valid_m=valid)]
+
+
+def _cloud(inputs: Inputs, context: Context) -> _Cloud:
+    origin, offset, wind = _origin(inputs, context), inputs.downwind_m or 0.0, context.weather.wind_from_deg
+    released = inputs.from_release or inputs.rate_kg_s or inputs.hole
+    if inputs.energy_mj and not released:
+        energy = inputs.energy_mj * 1e6
+    elif not inputs.substance or not (released or inputs.mass_kg):
+        raise InputError("the cloud is unknown", "Give substance with mass_kg or a release, or give energy_mj.")
+    elif released:
+        return _released(inputs, Fluid(inputs.substance, context), origin, context)
+    else:
+        energy = (inputs.mass_kg or 0) * Fluid(inputs.substance, context).heat_of_combustion
+    radius = multi_energy.cloud_radius(energy)
+    covered = (
+        _Cloud(energy, origin, offset, None, wind)
+        .field(Profile(lambda distance, z: 1.0 * (distance <= radius)))
+        .region(0.5)
+    )
+    return _Cloud(energy, origin, offset, covered and covered.geometry, wind)
+
+
+def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Context) -> _Cloud:
+    clouds, wind, limit = (
+        disperse(inputs, fluid, context, flammable=True),
+        context.weather.wind_from_deg,
+        1e6 * fluid.lfl,
+    )
+    mass = min(sum(c.plume.cloud.mass_above(fluid.lfl, c.emission) for c in clouds), inputs.mass_kg or math.inf)
+    reach = max(c.plume.profile.reach(limit) for c in clouds)
+    regions = [blown(origin, c.plume, wind).region(limit) for c in clouds]
+    context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
+    context.show("flammable_reach_m", "Reach of the flammable cloud", "Portée du nuage inflammable", reach, "m")
+    offset = inputs.downwind_m or (0.0 if inputs.centre else reach / 2)
+    return _Cloud(
+        mass * fluid.heat_of_combustion, origin, offset, shapely.union_all([r.geometry for r in regions if r]), wind
+    )
+
+
+def _origin(inputs: Inputs, context: Context) -> BaseGeometry:
+    if inputs.centre is None:
+        return context.origin
+    if context.study is None:
+        raise InputError("a centre needs a site", "Use it in a study.")
+    site = context.study.site
+    point = site.frame.to_local(
+        [shapely.Point(inputs.centre)], WGS84 if max(map(abs, inputs.centre)) <= 180 else site.crs
+    )[0]
+    if not math.hypot(point.x, point.y) < MAX_LAYER_GAP_M:
+        raise InputError(
+            "the centre is far from the site",
+            "Give [longitude, latitude], or [x, y] in the study's crs.",
+            place="centre",
+        )
+    return point
+
+
+def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazard]:
+    areas = _areas(cloud, inputs, context)
+    if not areas:
+        strength, why = strength_of(inputs, inputs.substance, context)
+        context.show("strength", "Strength", "Indice", Text(f"{strength}, ", f"{strength}, ") + why)
+        if not inputs.model_fields_set & {"strength", "strength_rule", "congestion"}:
+            context.assume(
+                "strength-default",
+                "No strength is given: the whole cloud is taken as congested (10).",
+                "Aucun indice n'est donné : tout le nuage est supposé encombré (10).",
+            )
+        show_pulses(cloud.energy, strength, context)
+        details = None if cloud.offset else pulse(cloud.origin, cloud.energy, strength)
+        return [Hazard("overpressure", cloud.field(multi_energy_profile(cloud.energy, strength)), details=details)]
+    hazards, confined = [], 0.0
+    for area in areas:
+        own = {key: value for key, value in area.attributes.items() if key in Layout.model_fields}
+        with located(place=f"congested area {area.id!r}"):
+            layout = parse(Layout, inputs.model_dump(include=set(Layout.model_fields)) | own)
+            strength, why = strength_of(layout, inputs.substance, context)
+        height = area.attributes.get("height_m", multi_energy.cloud_radius(cloud.energy))
+        free = area.attributes.get("volume_m3", area.geometry.area * height) * (1 - (layout.blockage_fraction or 0))
+        if not free > 0:
+            raise InputError(
+                f"the congested area {area.id!r} has no volume", "Draw it as a polygon, or give it volume_m3."
+            )
+        energy = min(free * multi_energy.CLOUD_ENERGY, cloud.energy)
+        confined += energy
+        told = Text("{e} MJ at strength {s}, {why}", "{e} MJ à l'indice {s}, {why}").format(
+            e=energy / 1e6, s=strength, why=why
+        )
+        context.show(f"blast_{area.id}", f"Blast in {area.name}", f"Explosion dans {area.name}", told)
+        field = RadialField(area.centre, multi_energy_profile(energy, strength))
+        hazards.append(Hazard("overpressure", field, details=pulse(area.centre, energy, strength)))
+    wanders = cloud.offset and cloud.wind_from_deg is None  # in some wind it may miss every area
+    if (rest := cloud.energy - (0 if wanders else confined)) > 0:
+        context.show("open_energy_mj", "Energy of the open remainder", "Énergie du reste du nuage", rest / 1e6, "MJ")
+        hazards.append(Hazard("overpressure", cloud.field(multi_energy_profile(rest, inputs.open_strength))))
+    return hazards
+
+
+def _areas(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Equipment]:
+    areas = [
+        item for item in context.site_equipment if item.kind == "congested_area" and inputs.congested_areas != "none"
+    ]
+    proposed = propose(context.site_equipment) if inputs.congested_areas == "proposed" else []
+    covered = [area for area in (*areas, *proposed) if area.geometry.intersects(cloud.footprint)]
+    label = Text("Proposed congested area {name}", "Zone encombrée proposée {name}")
+    context.rings += [Ring(label.format(name=area.name), Region(area.geometry)) for area in proposed if area in covered]
+    return covered
+
+
+def _tnt(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], Array]:
+    mass = inputs.yield_fraction * energy / tnt.TNT_ENERGY
+    context.show("tnt_mass_kg", "Equivalent TNT mass W", "Masse équivalente de TNT W", mass, "kg")
+    curve = tnt.kingery_bulmash if inputs.curve == "kingery_bulmash" else tnt.kinney_graham
+    return lambda distance: curve(distance / math.cbrt(mass))
+
+
+def _bst(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], Array]:
+    mach, why = inputs.flame_mach, "flame_mach"
+    if mach is None:
+        table = bst.FLAME_MACH if inputs.flame_table == 2005 else bst.LAGRANGIAN_MACH_1996
+        known = inputs.substance and context.substances[inputs.substance].values.get("reactivity")
+        reactivity, congestion = inputs.reactivity or known or "medium", inputs.congestion.replace("none", "low")
+        if (inputs.confinement, reactivity) not in table:
+            raise InputError(
+                f"the {inputs.flame_table} table has no {inputs.confinement} case",
+                "Use the other table, or give flame_mach.",
+            )
+        mach, why = (
+            table[inputs.confinement, reactivity][bst.CONGESTIONS.index(congestion)],
+            f"{inputs.confinement}, {reactivity}, {congestion}",
+        )
+        if inputs.flame_table == 1996:
+            context.cite(Source(Text("From Mw to Mf", "De Mw à Mf"), "Tang and Baker 1999", Mark.UNCONFIRMED))
+            mach = bst.flame_mach(mach)
+    if mach < bst.SLOWEST_CURVE:
+        context.cite(
+            Source(Text("Blast under Mach 0.2", "Souffle sous Mach 0,2"), "Tang and Baker 1999", Mark.UNCONFIRMED)
+        )
+    context.show("flame_mach", f"Flame Mach number Mf ({why})", f"Nombre de Mach Mf ({why})", mach)
+    return lambda distance: bst.overpressure(distance, energy, mach)
+
+
+def _cam(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], Array]:
+    reference = inputs.reference_pressure_bar
+    if reference is None and inputs.spacing_ratio and inputs.obstacle_rows:
+        reference = cam.reference_pressure(inputs.spacing_ratio, inputs.obstacle_rows)
+        if reference is None:
+            raise InputError("so dense a layout needs a specialist's judgement", "Give reference_pressure_bar.")
+    if not inputs.substance or context.substances[inputs.substance].id == "hydrogen":
+        raise InputError(
+            "CAM needs a substance, and is not for hydrogen", "Give the substance, or choose another method."
+        )
+    if reference is None:
+        reference = 1.0
+        context.assume(
+            "cam-default",
+            "CAM takes 1 bar, the highest of its table, as no layout is given.",
+            "Sans description des obstacles, CAM retient 1 bar, le haut de sa table.",
+        )
+    source = reference * context.lookup(context.substances[inputs.substance], "cam_factor")
+    context.show("source_pressure_bar", "Source pressure P0", "Pression à la source P0", source, "bar")
+    return lambda distance: 1e5 * cam.overpressure(distance, multi_energy.cloud_radius(energy), source)
+
+
+def _method(name: str, citation: str, mark: Mark, valid: Text, formula: str, *more: Source) -> Method:
+    title = Text(name, name.replace("Multi-energy", "Multi-énergie"))
+    written = Text(formula, formula.replace(".", ",").replace(";", " ;")) + "."
+    return Method(title, (Source(title, citation, mark), *more), valid, written, uses_weather=True)
+
+
+MODEL = Model(
+    name="vce",
+    title=Text("Vapour cloud explosion", "Explosion de nuage de gaz"),
+    guidance="multi_energy is the usual choice in France: it follows the layout, but its result hangs on the strength, "
+    "which you must justify. bst ties the flame speed to confinement, congestion and reactivity, and suits a described "
+    "unit. cam suits onshore process units, and not hydrogen. tnt needs no layout; it overstates the near field and often "
+    'understates the far one, so keep it as a check. They differ by factors of several: run compare = "all". With a '
+    "rate or a hole, the flammable mass and the congested areas reached come from the dispersion.",
+    inputs=Inputs,
+    methods={
+        "multi_energy": _method(
+            "Multi-energy",
+            "van den Berg 1985",
+            Mark.SECOND_HAND,
+            Text("Down to 1 mbar.", "Jusqu'à 1 mbar."),
+            "r' = r/(E/p0)^(1/3); Δp = p0·a·r'^b; t = c·r'^d·(E/p0)^(1/3)/340; I = Δp·t/2",
+            CURVES,
+        ),
+        "tnt": _method(
+            "TNT",
+            "Lannoy 1984; Swisdak 1994; Kinney and Graham 1985",
+            Mark.SECOND_HAND,
+            Text("Beyond five cloud radii.", "Au-delà de cinq rayons du nuage."),
+            "W = η·E/4.69e6; Z = r/W^(1/3)",
+        ),
+        "bst": _method(
+            "Baker-Strehlow-Tang",
+            "Pierorazio 2005; NOAA OR&R 43",
+            Mark.SECOND_HAND,
+            Text("Flame Mach numbers up to 5.2.", "Nombres de Mach jusqu'à 5,2."),
+            "r' = r/(2E/p0)^(1/3); Δp = p0·A·B^(1/r')·r'^C",
+        ),
+        "cam": _method(
+            "CAM",
+            "Puttock 1995",
+            Mark.UNCONFIRMED,
+            Text("Not for hydrogen.", "Hors hydrogène."),
+            "P = min(P0·R0/r; P1); log P1 = 0.08·l⁴ − 0.592·l³ + 1.63·l² − 3.28·l + 1.39; l = log(r/R0) + 0.2 − 0.02·P0",
+        ),
+    },
+    compute=compute,
+)

@@ -1,0 +1,116 @@
+"""Passive dispersion: the Gaussian plume and puff over flat ground. Second-hand unless marked."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import erf
+
+from hazmap.physics.constants import Array, Floats
+
+VALID_M = (100.0, 10_000.0)
+ROUGH_M = 0.2  # from this roughness the ground counts as urban, as in ALOHA
+STANDARD_AVERAGING_S = 600.0
+
+# Briggs 1973: σ = a x (1 + b x)^c. The rural σy serves on any ground, as in ALOHA: the urban one would dilute more.
+_ACROSS = {
+    "A": (0.22, 0.0001, -0.5),
+    "B": (0.16, 0.0001, -0.5),
+    "C": (0.11, 0.0001, -0.5),
+    "D": (0.08, 0.0001, -0.5),
+    "E": (0.06, 0.0001, -0.5),
+    "F": (0.04, 0.0001, -0.5),
+}
+_UP_RURAL = {
+    "A": (0.2, 0, 0),
+    "B": (0.12, 0, 0),
+    "C": (0.08, 0.0002, -0.5),
+    "D": (0.06, 0.0015, -0.5),
+    "E": (0.03, 0.0003, -1),
+    "F": (0.016, 0.0003, -1),
+}
+_UP_URBAN = {
+    "A": (0.24, 0.001, 0.5),
+    "B": (0.24, 0.001, 0.5),
+    "C": (0.2, 0, 0),
+    "D": (0.14, 0.0003, -0.5),
+    "E": (0.08, 0.0015, -0.5),
+    "F": (0.08, 0.0015, -0.5),
+}
+_WIND_EXPONENTS = {
+    "A": (0.07, 0.15),
+    "B": (0.07, 0.15),
+    "C": (0.1, 0.2),
+    "D": (0.15, 0.25),
+    "E": (0.35, 0.4),
+    "F": (0.55, 0.6),
+}  # Irwin: rural, urban
+# σ = a x^b: across and up for a puff (Slade), and along the wind for a short plume (Beals).
+_PUFF = {
+    "A": (0.18, 0.92, 0.6, 0.75),
+    "B": (0.14, 0.92, 0.53, 0.73),
+    "C": (0.1, 0.92, 0.34, 0.71),
+    "D": (0.06, 0.92, 0.15, 0.7),
+    "E": (0.04, 0.92, 0.1, 0.65),
+    "F": (0.02, 0.89, 0.05, 0.61),
+}
+_ALONG = {
+    "A": (0.02, 1.22),
+    "B": (0.02, 1.22),
+    "C": (0.02, 1.22),
+    "D": (0.04, 1.14),
+    "E": (0.17, 0.97),
+    "F": (0.17, 0.97),
+}
+
+
+@dataclass(frozen=True)
+class Air:
+    """Pasquill class, wind at 10 m [m/s], roughness [m], and the height of an inversion [m]."""
+
+    stability: str
+    wind: float
+    roughness: float = 0.03
+    mixing_height: float | None = None
+
+    def wind_at(self, height: float) -> float:
+        return float(self.wind * (height / 10) ** _WIND_EXPONENTS[self.stability][self.roughness >= ROUGH_M])
+
+    @property
+    def transport(self) -> float:
+        """The wind at 3 m, with which ALOHA's results are matched; it is slower, so safer, for a high source."""
+        return self.wind_at(3.0)
+
+    def plume_sigmas(self, x: Array, averaging: float = STANDARD_AVERAGING_S) -> tuple[Array, Array]:
+        """σy and σz [m]. σy goes with the averaging time to the power 0.2, down to half (Yellow Book; unconfirmed)."""
+        up = (_UP_URBAN if self.roughness >= ROUGH_M else _UP_RURAL)[self.stability]
+        across, vertical = (a * x * (1 + b * x) ** c for a, b, c in (_ACROSS[self.stability], up))
+        return across * max(0.5, (averaging / STANDARD_AVERAGING_S) ** 0.2), vertical
+
+    def puff_sigmas(self, x: Array) -> tuple[Array, Array]:
+        ay, by, az, bz = _PUFF[self.stability]
+        return ay * x**by, az * x**bz
+
+    def short_release(self, x: Array, duration: float) -> Array:
+        """The share of a steady plume's concentration that a release of this duration reaches."""
+        a, b = _ALONG[self.stability]
+        return np.asarray(erf(self.transport * duration / (2 * np.sqrt(2) * a * x**b)))
+
+
+def vertical(z: Floats, height: float, sigma: Floats, mixing_height: float | None = None) -> Array:
+    """The density of mass with height [1/m], reflected by the ground and by an inversion."""
+    shifts = [0.0] if mixing_height is None else 2 * mixing_height * np.arange(-6, 7)
+    images = sum(np.exp(-0.5 * ((z + sign * height + shift) / sigma) ** 2) for shift in shifts for sign in (-1, 1))
+    density = images / (np.sqrt(2 * np.pi) * sigma)
+    return np.asarray(
+        density if mixing_height is None else np.where(sigma > 2 * mixing_height, 1 / mixing_height, density)
+    )
+
+
+def plume(rate: float, wind: float, sigma_y: Floats, density: Floats) -> Array:
+    """On the axis [kg/m³], from the `vertical` density."""
+    return np.asarray(rate / wind * density / (np.sqrt(2 * np.pi) * sigma_y))
+
+
+def puff(mass: float, sigma_y: Floats, density: Floats) -> Array:
+    """Under the centre [kg/m³]; a puff is as long as it is wide."""
+    return np.asarray(mass * density / (2 * np.pi * sigma_y**2))

@@ -1,0 +1,75 @@
+"""A cloud as a pattern in the wind's frame."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.physics.cloud import Cloud
+from hazmap.physics.constants import Array
+from hazmap.zones.radial import Profile
+from hazmap.zones.region import Disc
+from hazmap.zones.wind import Pattern
+
+_PPM = 1e6
+
+
+class Plume(Pattern):
+    """In ppm, at the height for which the cloud was computed. Its outline is solved, so no grid can cut it."""
+
+    def __init__(self, cloud: Cloud) -> None:
+        self.cloud = cloud
+        rising = np.flatnonzero(np.diff(cloud.peak) > 0)
+        self.falls_from = float(cloud.x[rising[-1] + 1]) if rising.size else 0.0
+        self._behind = Profile(lambda distance, z: _PPM * cloud.behind(distance))
+
+    def intensity(self, x: Array, y: Array, z: Array) -> Array:
+        return _PPM * self.cloud.concentration(x, y)
+
+    def strongest(self, distance: Array, z: Array) -> Array:
+        """A heavy cloud may be wider than it is long, so the axis is not always the worst."""
+        bearings = np.radians([0, 5, 10, 20, 30, 45, 60, 75, 90, 180])[:, None]
+        x, y = distance * np.cos(bearings), distance * np.sin(bearings)
+        return np.asarray(self.intensity(x.ravel(), y.ravel(), z).reshape(x.shape).max(axis=0))
+
+    def trace(self, threshold: float) -> BaseGeometry | None:
+        if not (reach := self.profile.reach(threshold)):
+            return None
+        x = np.unique(
+            np.concatenate([reach * np.sin(np.linspace(0, np.pi / 2, 90)) ** 2, np.geomspace(1e-3 * reach, reach, 40)])
+        )
+        low, high = np.zeros(len(x)), np.full(len(x), 2 * reach)
+        for _ in range(30):
+            inside = self.intensity(x, middle := (low + high) / 2, x) >= threshold
+            low, high = np.where(inside, middle, low), np.where(inside, high, middle)
+        wet = np.flatnonzero(low > 0)
+        kept = slice(max(wet[0] - 1, 0), wet[-1] + 2) if wet.size else slice(None)
+        x, half = x[kept], 1.004 * high[kept]  # a little wider, for the chords between the points
+        shape = shapely.Polygon([*zip(x, half, strict=True), *zip(x[::-1], -half[::-1], strict=True)])
+        if behind := self._behind.reach(threshold):
+            shape = shape.union(
+                shapely.clip_by_rect(Disc(0, 0, behind).geometry, -2 * behind, -2 * behind, 0, 2 * behind)
+            )
+        return shape.buffer(1e-4 * reach, join_style="mitre", mitre_limit=2)
+
+
+class FlashFire(Pattern):
+    """Ranks of levels: lethal within the flammable cloud, irreversible within its outline enlarged about the source."""
+
+    def __init__(self, plume: Plume, limit: float, enlarged: float) -> None:
+        self.plume, self.limit, self.enlarged, self.falls_from = plume, limit, enlarged, plume.falls_from * enlarged
+
+    def _shape(self, rank: float) -> BaseGeometry | None:
+        lethal = self.plume.outline(self.limit)
+        if lethal is None or rank > 1:
+            return lethal
+        return lethal.union(shapely.transform(lethal, lambda points: points * self.enlarged))
+
+    def intensity(self, x: Array, y: Array, z: Array) -> Array:
+        return np.select([shapely.intersects_xy(self.outline(rank), x, y) for rank in (3.0, 1.0)], [3.0, 1.0], 0.0)
+
+    def strongest(self, distance: Array, z: Array) -> Array:
+        reach = self.plume.profile.reach(self.limit)
+        return np.select([distance < reach, distance < self.enlarged * reach], [3.0, 1.0], 0.0)
+
+    def trace(self, threshold: float) -> BaseGeometry | None:
+        return self._shape(threshold)
