@@ -233,4 +233,4 @@ def _sized(emission: Emission, inputs: ReleaseInputs, fluid: Fluid, context: Con
         speed = math.sqrt(2 * gauge / fluid.liquid_density(stored))
         return replace(emission, area=flow / max(speed, context.weather.wind_speed_ms))
     area = stated if own else flow / context.weather.wind_speed_ms  # vapour that leaves at the wind's own speed
-    return replace(emission, kind="jet" if emission.height or inputs.source == "jet" else "gas", area=area)
+    return replace(emission, kind="gas" if own and not emission.height and inputs.source != "jet" else "jet", area=area)

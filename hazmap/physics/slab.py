@@ -1,7 +1,7 @@
 """Dense gas by SLAB (Ermak 1990). The only module that knows the `slabx` package."""
 
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,19 @@ class Ambient:
 
 
 def dense(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: float) -> Cloud:
-    """The cloud at height `z`, averaged over `averaging` seconds."""
+    """The cloud at height `z`, averaged over `averaging` seconds.
+
+    When vapour rises fast from a small pool, slabx returns an empty cloud and no error. The pool is then widened, as
+    SLAB itself does when the vapour spreads upwind; an empty cloud is never returned.
+    """
+    for _ in range(6):
+        if cloud := _solve(emission, gas, ambient, z, averaging):
+            return cloud
+        emission = replace(emission, area=3 * emission.area)
+    raise SlabError("its cloud is empty")
+
+
+def _solve(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: float) -> Cloud | None:
     from slabx.core.plume import run_dispersion
     from slabx.core.source import EvaporatingPool, HorizontalJet, InstantaneousRelease
     from slabx.post.concentration import concentration_field
@@ -62,8 +74,11 @@ def dense(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: f
                 source, air, LegacyThermo(substance), water_backend(), x_max=FARTHEST, n_puff_steps=120
             )
             field = concentration_field(path, air, z=z, t_avg=averaging, t_release=emission.duration)
+            densest = concentration_field(path, air, z="max", t_avg=0.0, t_release=emission.duration).peak.max()
     except (ArithmeticError, RuntimeError, ValueError) as error:
         raise SlabError(str(error)) from error
+    if not densest > 1e-4:
+        return None
     columns = np.array([field.x, field.peak, field.b_shape, field.beta_c, path.t])
     columns = columns[:, np.unique(np.maximum.accumulate(field.x), return_index=True)[1]]
     if not np.isfinite(columns).all() or columns[0, -1] < 1000:
