@@ -54,3 +54,31 @@ def open_page(browser):
     yield open_
     context.close()
     assert not faults
+
+
+@pytest.fixture
+def site(tmp_path):
+    from tests.sites import InventedSite
+
+    return InventedSite(tmp_path)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Runs the command line; gives its exit status and all that it printed."""
+    from hazmap.cli import main
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        return stop.value.code or 0, printed.out + (printed.err if stop.value.code else "")
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def la_pallice(geodata):
+    import hazmap
+
+    return hazmap.load(geodata / "la_pallice" / "study.toml").run()

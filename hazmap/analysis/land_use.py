@@ -115,7 +115,9 @@ def _hazard_cells(
 ) -> list[tuple[str, str, BaseGeometry]]:
     """The cells of the rule's table in its order: intensity, hazard level, and the ground that reaches that sum."""
     rule, cells = assessment.rule(HAZARD), []
-    regions = [(level_regions(phenomenon, effect), rule.weights[name]) for phenomenon, name in rated.items()]
+    regions = [
+        (level_regions(phenomenon, effect), rule.model_dump()["weights"][name]) for phenomenon, name in rated.items()
+    ]
     for level in LEVELS:
         codes, weighted = getattr(rule, level), [(found[level], weight) for found, weight in regions if level in found]
         if len(set(codes)) == 1:

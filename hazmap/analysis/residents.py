@@ -103,7 +103,7 @@ def _estimate(buildings: gpd.GeoDataFrame, assessment: Assessment) -> Array:
 
 
 def _spread(
-    buildings: gpd.GeoDataFrame, cells: Geometries, people: Array, spread: Array, assessment: Assessment
+    buildings: gpd.GeoDataFrame, cells: Geometries, people: Array, spread: np.ndarray, assessment: Assessment
 ) -> tuple[Array, Array]:
     """People by building, in proportion to dwellings, and which cells keep theirs."""
     shapes = buildings.geometry.to_numpy()

@@ -77,7 +77,7 @@ def _shape(entity: Any) -> BaseGeometry | None:
     if kind not in _CURVES or (kind == "POLYLINE" and not (entity.is_2d_polyline or entity.is_3d_polyline)):
         return None
     outline = make_path(entity)
-    size = float(np.ptp([(vertex.x, vertex.y) for vertex in outline.control_vertices()] or [0], axis=0).max())
+    size = float(np.ptp([(vertex.x, vertex.y) for vertex in outline.control_vertices()] or [(0, 0)], axis=0).max())
     points = [(vertex.x, vertex.y) for vertex in outline.flattening(size / 5000)] if size else []
     if len(points) > 3 and math.dist(points[0], points[-1]) <= 1e-6 * size:
         return shapely.Polygon(points)

@@ -44,7 +44,19 @@ _POINTS_ELSEWHERE = re.compile(
     r"IsSeamless|create view|open table",
     re.IGNORECASE,
 )
-_LAYER_SUFFIXES = (".gpkg", ".shp", ".geojson", ".json", ".kml", ".tab", ".mif", ".dxf", ".parquet", ".fgb", ".osm")
+_LAYER_SUFFIXES: tuple[str, ...] = (
+    ".gpkg",
+    ".shp",
+    ".geojson",
+    ".json",
+    ".kml",
+    ".tab",
+    ".mif",
+    ".dxf",
+    ".parquet",
+    ".fgb",
+    ".osm",
+)
 _LAYER_SUFFIXES += (".pbf", ".tif", ".tiff", ".asc", ".csv", ".xlsx", ".ods")
 _FORMATS = "GeoPackage, Shapefile, GeoJSON, KML, MapInfo, DXF, GeoParquet, OpenStreetMap, GeoTIFF, CSV, XLSX or ODS"
 

@@ -35,7 +35,7 @@ def read_located_table(path: Path, request: Request) -> Features:
         ):
             known = (table[x].notna() & table[y].notna()).to_numpy()
             if known.any():
-                shapes, in_degrees = np.where(known, shapely.points(table[x], table[y]), None), x == "lon"
+                shapes, in_degrees = np.where(known, shapely.points(table[x], table[y]), shapes), x == "lon"
     if "wkt" in table:
         written = table["wkt"].notna().to_numpy()
         shapes[written] = _from_wkt(table["wkt"][written])

@@ -8,7 +8,7 @@ from hazmap.errors import InputError
 _LENGTHS = {"m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048}
 _LENGTHS |= {"feet": 0.3048, "pieds": 0.3048, "in": 0.0254, "inch": 0.0254, "pouces": 0.0254}
 _MASSES = {"kg": 1, "g": 1e-3, "t": 1e3, "tonne": 1e3, "tonnes": 1e3, "kt": 1e6, "lb": 0.45359237}
-_TIMES = {"s": 1, "sec": 1, "min": 60, "mn": 60, "h": 3600, "heures": 3600}
+_TIMES: dict[str, float] = {"s": 1, "sec": 1, "min": 60, "mn": 60, "h": 3600, "heures": 3600}
 _PRESSURES = {"barg": 1, "bar": 1, "bars": 1, "bar_g": 1, "mbar": 1e-3, "kpa": 1e-2, "mpa": 10, "psig": 0.0689476}
 
 UNITS: dict[str, tuple[str, dict[str, float]]] = {  # a key's ending: how it is shown, and the factor of each spelling

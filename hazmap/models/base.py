@@ -45,7 +45,7 @@ class Hazard:
     """How long it lasts: a fire, a fireball, the exposure to a cloud."""
     flame: BaseGeometry | None = None
     """The ground in or under the flames: whatever stands there is engulfed."""
-    touches: Callable[[Array, Array, Array], Array] | None = None
+    touches: Callable[[Array, Array, Array], Any] | None = None
     """Whether the flame reaches points (x, y, z), for one that leans over its neighbours."""
     lethality: Callable[[Array], Array] | None = None
     """The probability of death at each intensity, where it depends on the substance."""

@@ -75,7 +75,12 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         )
     flame = around(centre, ball.radius).geometry if ball else None
     return [
-        Hazard("thermal_dose", SteppedField.rings(centre, distances), duration_s=ball and ball.duration, flame=flame)
+        Hazard(
+            "thermal_dose",
+            SteppedField.rings(centre, distances),
+            duration_s=ball.duration if ball else None,
+            flame=flame,
+        )
     ]
 
 

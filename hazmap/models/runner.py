@@ -92,7 +92,7 @@ def _level_zones(phenomenon: Phenomenon, effect: str) -> list[Zone]:
     hazards = phenomenon.hazards_of(effect)
     zones, undefined = [], []
     for level in LEVELS:
-        wanted = [(hazard, hazard.thresholds[level]) for hazard in hazards if level in (hazard.thresholds or {})]
+        wanted = [(hazard, value) for hazard in hazards if (value := (hazard.thresholds or {}).get(level))]
         if not wanted:
             continue
         if not all(hazard.field.defines(value) for hazard, value in wanted):

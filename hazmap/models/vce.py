@@ -113,7 +113,7 @@ def _cloud(inputs: Inputs, context: Context) -> _Cloud:
     radius = multi_energy.cloud_radius(energy)
     covered = (
         _Cloud(energy, origin, offset, None, wind)
-        .field(Profile(lambda distance, z: 1.0 * (distance <= radius)))
+        .field(Profile(lambda distance, z: (distance <= radius).astype(float)))
         .region(0.5)
     )
     return _Cloud(energy, origin, offset, covered and covered.geometry, wind)

@@ -33,7 +33,7 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
     code = study.spec.land_use.gaspar or _NO_CODE
     prefix, path = f"pprt_{code.lower()}_", folder / "cnig" / f"pprt_{code.lower()}.gpkg"
     path.parent.mkdir()
-    layers = []
+    layers: list[Layer] = []
     for name, key, rows, column, symbols in _tables(assessment, plan):
         frame = pd.DataFrame(rows)
         shapes = frame.pop("geometry")

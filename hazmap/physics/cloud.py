@@ -98,6 +98,7 @@ def passive(
 ) -> Cloud:
     """The Gaussian cloud at height `z`. A pool starts as wide as it is; a volume fraction cannot pass 1."""
     x, is_puff = np.geomspace(0.1, FARTHEST, 420), emission.kind == "puff"
+    wind = air.transport(emission.height)
     across, up = air.puff_sigmas(x) if is_puff else air.plume_sigmas(x, averaging)
     if emission.kind == "pool":
         across = np.hypot(across, math.sqrt(emission.area) / 4)
@@ -105,6 +106,6 @@ def passive(
     if is_puff:
         mass = gaussian.puff(emission.mass, across, density)
     else:
-        mass = gaussian.plume(emission.rate, air.transport, across, density) * air.short_release(x, emission.duration)
+        mass = gaussian.plume(emission.rate, wind, across, density) * air.short_release(x, wind * emission.duration)
     fraction = np.minimum(mass * GAS_CONSTANT * temperature / (ATMOSPHERE * molar_mass), 1.0)
-    return Cloud(x, fraction, np.zeros(len(x)), across, x / air.transport, is_puff)
+    return Cloud(x, fraction, np.zeros(len(x)), across, x / wind, is_puff)

@@ -75,10 +75,9 @@ class Air:
     def wind_at(self, height: float) -> float:
         return float(self.wind * (height / 10) ** _WIND_EXPONENTS[self.stability][self.roughness >= ROUGH_M])
 
-    @property
-    def transport(self) -> float:
-        """The wind at 3 m, with which ALOHA's results are matched; it is slower, so safer, for a high source."""
-        return self.wind_at(3.0)
+    def transport(self, source_height: float) -> float:
+        """The wind that carries the cloud: at the source's height, and at 3 m for a lower one, as in ALOHA."""
+        return self.wind_at(max(source_height, 3.0))
 
     def plume_sigmas(self, x: Array, averaging: float = STANDARD_AVERAGING_S) -> tuple[Array, Array]:
         """σy and σz [m]. σy goes with the averaging time to the power 0.2, down to half (Yellow Book; unconfirmed)."""
@@ -90,10 +89,10 @@ class Air:
         ay, by, az, bz = _PUFF[self.stability]
         return ay * x**by, az * x**bz
 
-    def short_release(self, x: Array, duration: float) -> Array:
-        """The share of a steady plume's concentration that a release of this duration reaches."""
+    def short_release(self, x: Array, length: float) -> Array:
+        """The share of a steady plume's concentration that a cloud of this length [m] reaches."""
         a, b = _ALONG[self.stability]
-        return np.asarray(erf(self.transport * duration / (2 * np.sqrt(2) * a * x**b)))
+        return np.asarray(erf(length / (2 * np.sqrt(2) * a * x**b)))
 
 
 def vertical(z: Floats, height: float, sigma: Floats, mixing_height: float | None = None) -> Array:

@@ -14,14 +14,13 @@ class SlabError(RuntimeError):
 
 @dataclass(frozen=True)
 class Ambient:
-    """Wind [m/s] at a height [m], temperature [K], humidity [%], roughness [m]; a class, or an Obukhov length [m]."""
+    """Wind [m/s] at a height [m], temperature [K], humidity [%], roughness [m]; Pasquill class."""
 
     wind: float
     temperature: float
     humidity: float
     roughness: float
-    stability: str | None
-    obukhov_length: float | None = None
+    stability: str
     wind_height: float = 10.0
 
 
@@ -60,7 +59,6 @@ def _solve(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: 
                 ambient.humidity,
                 ambient.roughness,
                 ambient.stability,
-                ambient.obukhov_length and 1 / ambient.obukhov_length,
             )
             if emission.kind == "puff":
                 source = InstantaneousRelease(

@@ -29,7 +29,8 @@ class Frequencies:
         self._open: list[str] = []
         self.values: dict[str, float] = {}
         problems = Problems()
-        for item in (*spec.lopa, *spec.event_tree, *spec.fault_tree):
+        items: list[Lopa | EventTree | FaultTree] = [*spec.lopa, *spec.event_tree, *spec.fault_tree]
+        for item in items:
             if self._items.setdefault(item.id, item) is not item:
                 problems.add(f"the id {item.id!r} is used twice", "Give each LOPA line and tree its own.")
         for name in self._items:

@@ -28,7 +28,8 @@ def joined(features: pd.DataFrame, table: pd.DataFrame, *, partial: bool = False
     with located(table.attrs["path"]):
         if "id" not in table:
             raise InputError("the table has no column `id`", "Add one, with the id of each row's feature.")
-        ids, problems, seen = set(features["id"]), Problems(), {}
+        ids, problems = set(features["id"]), Problems()
+        seen: dict[str, int] = {}
         unpadded = {name.lstrip("0"): name for name in ids if name.isdigit()}  # a spreadsheet makes 7 of 007
         padded_once = len(unpadded) == sum(name.isdigit() for name in ids)
         for number, written in table["id"].items():

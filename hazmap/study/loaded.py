@@ -18,6 +18,7 @@ from hazmap.study.equipment import Equipment, equipment_of
 from hazmap.study.frequencies import Frequencies
 from hazmap.study.site import Site, load_site
 from hazmap.study.spec import StudySpec
+from hazmap.study.workbook import is_workbook, workbook_keys
 from hazmap.text import Language
 
 if TYPE_CHECKING:
@@ -88,6 +89,8 @@ def build(path: Path, spec: StudySpec) -> Study:
 
 def read_keys(path: Path) -> dict[str, Any]:
     """The study's keys, unchecked."""
+    if is_workbook(path):
+        return workbook_keys(path)
     text = _WINDOWS_PATH.sub(_forward_slashes, read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
     try:
         return tomllib.loads(text)

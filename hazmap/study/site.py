@@ -88,7 +88,7 @@ def _keyed(found: Located, spec: LayerSpec) -> pd.DataFrame:
     if found.origin == "osm":
         sizes = {"height_m": table.get("height", tag(table, "height")), "diameter_m": tag(table, "diameter")}
         table = pd.DataFrame(
-            {"id": table["id"], "name": table["name"], "kind": np.where(table["man_made"].isin(TANKS), "tank", None)}
+            {"id": table["id"], "name": table["name"], "kind": np.where(table["man_made"].isin(TANKS), "tank", "other")}
             | {
                 key: pd.to_numeric(values.astype("string").str.removesuffix("m"), errors="coerce")
                 for key, values in sizes.items()

@@ -41,7 +41,7 @@ class Flame:
     def rise(self) -> float:
         return self.length * math.cos(self.tilt)
 
-    def holds(self, footprint: BaseGeometry, x: Array, y: Array, z: Array, east: Array, north: Array) -> Array:
+    def holds(self, footprint: BaseGeometry, x: Array, y: Array, z: Array, east: Array, north: Array) -> np.ndarray:
         """Whether each point is inside the flame, for a wind toward (east, north)."""
         share = (z - self.base) / self.rise
         inside = (share >= 0) & (share <= 1)
@@ -146,11 +146,11 @@ def round_flame_field(centre: shapely.Point, radius: float, flame: Flame, wind_f
 
 def contact(
     footprint: BaseGeometry, flame: Flame, wind_from_deg: float | None
-) -> Callable[[Array, Array, Array], Array]:
+) -> Callable[[Array, Array, Array], np.ndarray]:
     """A test of whether points are inside the flame, in the stated wind or in some wind."""
     outline = solid(footprint)
 
-    def touches(x: Array, y: Array, z: Array) -> Array:
+    def touches(x: Array, y: Array, z: Array) -> np.ndarray:
         x, y, z = as_points(x, y, z)
         if wind_from_deg is not None:
             east, north = downwind(np.full(x.shape, wind_from_deg))

@@ -44,7 +44,7 @@ class Pattern(ABC):
     def strongest(self, distance: Array, z: Array) -> Array:
         """The greatest intensity over all bearings. Override it where the axis is known to be the worst."""
         step = np.pi / 8
-        bearings = np.arange(9)[:, None] * step
+        bearings = np.linspace(0, np.pi, 9)[:, None]
 
         def at(angles: Array) -> Array:
             x, y, heights = as_points(distance * np.cos(angles), distance * np.sin(angles), z)

@@ -33,7 +33,7 @@ def chances(network: Network, reached: np.ndarray, samples: int | None = None, s
     result = Chances(np.zeros(reached.shape), np.zeros(reached.shape))
     sizes = reached.sum(axis=1)
     for start in np.flatnonzero((sizes > 0) & (sizes <= MOST_EXACT)):
-        result.chance[start, reached[start]] = exact(network, start, np.flatnonzero(reached[start]))
+        result.chance[start, reached[start]] = exact(network, int(start), np.flatnonzero(reached[start]))
     if (large := np.flatnonzero(sizes > MOST_EXACT)).size:
         result.samples = samples or int(np.clip(_BUDGET // sizes[large].sum(), *_SAMPLES))
         found = sampled(network, large, result.samples, seed)

@@ -62,7 +62,7 @@ def chain_chances(assessment: Assessment) -> Chances:
 @once
 def start_frequencies(assessment: Assessment) -> Array:
     found = []
-    for phenomenon, spreads in zip(assessment.phenomena, within_reach(assessment).any(axis=1), strict=True):
+    for phenomenon, spreads in zip(assessment.phenomena, within_reach(assessment).sum(axis=1), strict=True):
         frequency = phenomenon.frequency_per_year
         if frequency is None and phenomenon.probability:
             frequency = math.sqrt(math.prod(class_bounds(assessment.study.rules, phenomenon.probability)))

@@ -41,7 +41,8 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
     `chance` is that of escalation by this phenomenon alone. A `lasting` flux adds to those of other fires.
     """
     found = targets(assessment)
-    tree, blocks = shapely.STRtree(found.shapes), []
+    tree = shapely.STRtree(found.shapes)
+    blocks: list[dict[str, Any]] = []
     ranks = {item: rank for rank, item in enumerate(found.equipment)}
     for rank, phenomenon in enumerate(tracked(assessment.phenomena, "Screening domino effects", assessment.progress)):
         for attack in _attacks(phenomenon) if found.equipment else ():

@@ -31,7 +31,8 @@ def layer_view(
 
     `label` names a column whose text is written beside each feature. `on_top` draws over the equipment.
     """
-    features, symbols, used = [], [], set()
+    features, used = [], set()
+    symbols: list[dict[str, Any]] = []
     for layer in layers:
         ranks = {value: len(symbols) + rank for rank, value in enumerate(layer.symbols)}
         symbols += [symbol_data(symbol) for symbol in layer.symbols.values()]
