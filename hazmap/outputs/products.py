@@ -73,6 +73,9 @@ class Layer(Table):
     column: str = ""
     symbols: Mapping[str, Symbol] = field(default_factory=dict)
 
+    def symbol(self, code: Any) -> Symbol:
+        return self.symbols[code if code in self.symbols else ""]
+
     def as_table(self) -> Table:
         return Table(self.name, self.title, pd.DataFrame(self.frame.drop(columns="geometry")), self.labels, self.words)
 

@@ -1,8 +1,7 @@
 """Writes the results of a run into a folder."""
 
-import importlib.util
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -53,22 +52,33 @@ def _figures(assessment: Assessment, folder: Path) -> None:
         save_figure(figure, folder / "figures" / f"{figure.name}.png", assessment.study.language)
 
 
-def _lazily(module: str) -> Callable[[Assessment, Path], None]:
-    def write(assessment: Assessment, folder: Path) -> None:
-        if importlib.util.find_spec(f"{__package__}.{module}"):
-            importlib.import_module(f"{__package__}.{module}").write(assessment, folder)
+def _atlas(assessment: Assessment, folder: Path) -> None:
+    from hazmap.outputs.paper import atlas, poi
 
-    return write
+    atlas.write_atlas(assessment, folder)
+    poi.write_poi(assessment, folder)
+
+
+def _map(assessment: Assessment, folder: Path) -> None:
+    from hazmap.outputs.web.page import study_map
+
+    study_map(assessment).save(folder / "map.html")
+
+
+def _report(assessment: Assessment, folder: Path) -> None:
+    from hazmap.outputs.paper.report import write_report
+
+    write_report(assessment, folder)
 
 
 # Layers come first, and the outputs that list the warnings after those that may add some.
 OUTPUTS = {
     "layers": _layers,
     "figures": _figures,
-    "atlas": _lazily("atlas"),
+    "atlas": _atlas,
     "tables": _tables,
-    "map": _lazily("web.page"),
-    "report": _lazily("report"),
+    "map": _map,
+    "report": _report,
 }
 
 

@@ -114,10 +114,6 @@ def study_map(assessment: Assessment) -> folium.Map:
     return page(study.name, study.language, study.site.frame, assessment.extent, addons, details)
 
 
-def write(assessment: Assessment, folder: Path) -> None:
-    study_map(assessment).save(folder / "map.html")
-
-
 def _call(script: str, data: str) -> str:
     return f'(function (hazmap, data) {{\n"use strict";\n{_read(_ASSETS / script)}}})(hazmap, {data});'
 

@@ -1,0 +1,1 @@
+"""Printed documents: the atlas, the POI sheets and the report."""

@@ -1,0 +1,105 @@
+"""atlas.pdf: vector sheets at true round scales."""
+
+import textwrap
+from datetime import date
+from pathlib import Path
+
+import matplotlib
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.io.frame import crs_name
+from hazmap.outputs import products
+from hazmap.outputs.paper.canvas import MM, STYLE, Canvas, patch_style
+from hazmap.outputs.paper.sheets import Sheet, sheets
+from hazmap.text import Text, number
+from hazmap.version import __version__
+
+PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
+_MARGIN, _PANEL = 12, 76  # mm
+
+_FACTS = Text(
+    "Grid: {crs}. North is true north.\nMethod: {method}\nData: {credits}\n{warnings} warnings: see the report.\nhazmap {version}, {day}. Sheet {rank} of {count}.",
+    "Carroyage : {crs}. Nord géographique.\nMéthode : {method}\nDonnées : {credits}\n{warnings} avertissements : voir le rapport.\nhazmap {version}, {day}. Planche {rank} sur {count}.",
+)
+
+
+def write_atlas(assessment: Assessment, folder: Path) -> None:
+    products.tables(assessment)  # so that every warning is counted
+    listed = list(sheets(assessment))
+    with matplotlib.rc_context(STYLE), PdfPages(folder / "atlas.pdf", metadata={"Title": assessment.study.name}) as pdf:
+        for rank, sheet in enumerate(listed, start=1):
+            figure = page(assessment, sheet, rank, len(listed))
+            pdf.savefig(figure, dpi=200)
+            for kind in {"png", "svg"} & set(assessment.study.spec.export):
+                (folder / "atlas").mkdir(exist_ok=True)
+                figure.savefig(folder / "atlas" / f"{rank:02}-{sheet.name}.{kind}", dpi=200)
+
+
+def legend(canvas: Canvas, **placement: object) -> None:
+    """What the sheet is about comes before its background."""
+    entries = sorted(canvas.legend.items(), key=lambda entry: entry[0].stroke in (None, "#666666"))
+    handles = [
+        Line2D([], [], marker=mark.strip("-"), ls="-" if mark == "-" else "", mfc=s.fill, mec=s.stroke, color=s.stroke)
+        if mark in ("o", "-")
+        else Patch(hatch=mark, hatchcolor="#333333", **patch_style(s))
+        for s, mark in entries
+    ]
+    labels = [" " + textwrap.fill(symbol.label(canvas.language), 40) for symbol, _ in entries]
+    canvas.axes.figure.legend(
+        handles, labels, fontsize=7, frameon=False, handleheight=1.5, handlelength=2.6, **placement
+    )
+
+
+def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
+    study, language = assessment.study, assessment.study.language
+    width, height = PAPERS[study.spec.paper]
+    figure, left = Figure((width * MM, height * MM)), width - _MARGIN - _PANEL
+    canvas = Canvas(figure, (_MARGIN, _MARGIN, left - 4 - _MARGIN, height - 2 * _MARGIN), assessment, sheet.bounds)
+    sheet.draw(canvas)
+    corner, size = (left / width, _MARGIN / height), (_PANEL / width, 1 - 2 * _MARGIN / height)
+    figure.add_artist(Rectangle(corner, *size, fill=False, lw=0.8))
+
+    def write(text: str, y: float, points: float, *, upward: bool = False, **style: object) -> float:
+        """Returns where the next block starts."""
+        lines = [
+            line for part in text.splitlines() for line in textwrap.wrap(part, int((290 if style else 335) / points))
+        ]
+        figure.text(
+            (left + 3) / width,
+            y / height,
+            "\n".join(lines),
+            size=points,
+            va="bottom" if upward else "top",
+            linespacing=1.35,
+            **style,
+        )  # type: ignore[arg-type]
+        return y + (1 if upward else -1) * (len(lines) * points * 0.48 + 3)
+
+    y = write(study.name, height - _MARGIN - 4, 10)
+    y = write(study.spec.note, write(sheet.title(language), y, 13, weight="bold"), 6.5, style="italic")
+    legend(canvas, loc="upper left", bbox_to_anchor=((left + 1) / width, y / height))
+    facts = _FACTS.format(
+        crs=crs_name(study.site.crs),
+        method=sheet.method,
+        credits="; ".join(assessment.journal.credits) or Text("the study's own", "celles de l'étude"),
+        warnings=len(assessment.journal.lines("warning")),
+        version=__version__,
+        day=date.today().isoformat(),
+        rank=rank,
+        count=count,
+    )
+    if canvas.labels.left_out:
+        facts += Text("\n{n} labels had no room.", "\n{n} étiquettes n'ont pas eu de place.").format(
+            n=canvas.labels.left_out
+        )
+    y = write(facts(language), _MARGIN + 3, 6.5, upward=True)
+    scale = Text("Scale 1:{n} on {paper}", "Échelle 1:{n} au format {paper}").format(
+        n=number(canvas.scale, language, 0), paper=study.spec.paper
+    )
+    y = write(scale(language), y, 8.5, upward=True, weight="bold")
+    figure.add_artist(Line2D([left / width, (left + _PANEL) / width], [y / height] * 2, color="k", lw=0.8))
+    return figure

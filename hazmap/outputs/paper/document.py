@@ -1,0 +1,101 @@
+"""A document as a list of blocks, typeset by Typst. Text travels as JSON, so it stays text."""
+
+import json
+import math
+import shutil
+import tempfile
+from collections.abc import Iterable, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import matplotlib.figure
+import pandas as pd
+
+from hazmap.outputs.figures import drawn
+from hazmap.outputs.products import Figure, Table
+from hazmap.text import Language, Text, number, say
+from hazmap.version import __version__
+
+_MORE = Text(
+    "The first {n} of {total} rows; all are in tables/{name}.csv.",
+    "Les {n} premières lignes sur {total} ; toutes sont dans tables/{name}.csv.",
+)
+
+
+def upward(metres: float) -> int:
+    """A distance, never shown shorter than it is."""
+    return math.ceil(metres * (1 - 1e-6))
+
+
+class Document:
+    def __init__(self, title: str, language: Language) -> None:
+        self.title, self.language = title, language
+        self.blocks: list[dict[str, Any]] = []
+        self._scratch = tempfile.TemporaryDirectory(prefix="hazmap-", ignore_cleanup_errors=True)
+        self._folder = Path(self._scratch.name)
+
+    def add(self, kind: str, **keys: Any) -> None:
+        self.blocks.append({"kind": kind, **keys})
+
+    def heading(self, text: Text | str, level: int = 1) -> None:
+        self.add("heading", text=say(text, self.language), level=level)
+
+    def text(self, text: Text | str) -> None:
+        self.add("text", text=say(text, self.language))
+
+    def bullets(self, items: Iterable[Text | str]) -> None:
+        self.add("list", items=[say(item, self.language) for item in items])
+
+    def rows(self, headings: Sequence[Text | str], rows: Sequence[Sequence[Any]]) -> None:
+        """Nothing is added if there is no row."""
+        if len(rows):
+            right = [all(isinstance(row[rank], int | float) for row in rows) for rank in range(len(headings))]
+            cells = [[self._cell(value) for value in row] for row in rows]
+            self.add("table", headings=[say(heading, self.language) for heading in headings], rows=cells, right=right)
+
+    def table(self, table: Table, columns: str, most: int = 150, level: int = 2) -> None:
+        """Under its title; a longer one says where the rest is."""
+        frame = table.worded(self.language)
+        if frame.empty:
+            return
+        shown = [
+            name for name in columns.split() if name in frame and (frame[name].notna() & (frame[name] != "")).any()
+        ]
+        self.heading(table.title, level)
+        self.rows(
+            [table.heading(name, self.language) for name in shown], frame[shown].head(most).to_numpy(object).tolist()
+        )
+        if len(frame) > most:
+            self.text(_MORE.format(n=most, total=len(frame), name=table.name))
+
+    def figure(self, figure: Figure | None) -> None:
+        if figure:
+            self.picture(drawn(figure, self.language), min(figure.size_cm[0], 17.5))
+
+    def picture(self, figure: matplotlib.figure.Figure, width_cm: float) -> None:
+        figure.savefig(self._folder / (name := f"{len(self.blocks)}.png"), dpi=190)
+        self.add("image", file=name, width=width_cm)
+
+    def save(self, path: Path) -> None:
+        import typst
+
+        footer = f"{self.title} | hazmap {__version__} | {date.today().isoformat()}"
+        data = {"title": self.title, "language": self.language, "footer": footer, "blocks": self.blocks}
+        (self._folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
+        source = shutil.copy(Path(__file__).with_name("document.typ"), self._folder)
+        fonts = Path(matplotlib.get_data_path()) / "fonts" / "ttf"  # DejaVu Sans, which has Arabic, on every machine
+        path.write_bytes(typst.compile(str(source), font_paths=[str(fonts)], ignore_system_fonts=True))
+        self._scratch.cleanup()
+
+    def _cell(self, value: Any) -> str:
+        if isinstance(value, bool):
+            return (Text("yes", "oui") if value else Text("no", "non"))(self.language)
+        return (
+            "–"
+            if pd.isna(value)
+            else number(value, self.language)
+            if isinstance(value, float)
+            else say(value, self.language)
+        )

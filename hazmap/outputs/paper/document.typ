@@ -1,0 +1,22 @@
+// Sets the blocks of document.json. They are strings, so nothing in them is ever read as markup.
+#let data = json("document.json")
+#set document(title: data.title)
+#set text(font: "DejaVu Sans", size: 8.5pt, lang: data.language)
+#set page(paper: "a4", margin: (x: 16mm, y: 16mm), footer: context text(7pt, gray)[#data.footer #h(1fr) #counter(page).display()])
+#show heading.where(level: 1): set text(14pt, rgb("#2b3a4a"))
+#show heading: set block(above: 1.3em, below: 0.8em)
+#show table: set text(6.8pt)
+#set table(inset: 3pt, stroke: (_, _) => (bottom: 0.3pt + luma(200)), fill: (_, row) => if row == 0 { rgb("#e6ebf0") })
+#show table.cell.where(y: 0): strong
+
+#for part in data.blocks {
+  if part.kind == "heading" { heading(level: part.level, part.text) }
+  else if part.kind == "text" { par(part.text) }
+  else if part.kind == "list" { list(..part.items) }
+  else if part.kind == "image" { align(center, image(part.file, width: part.width * 1cm)) }
+  else if part.kind == "table" {
+    table(columns: part.right.len(), align: part.right.map(r => if r { right } else { left }), table.header(..part.headings), ..part.rows.flatten())
+  }
+  else if part.kind == "contents" { outline(depth: 1) }
+  else { pagebreak(weak: true) }
+}

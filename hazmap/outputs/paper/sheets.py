@@ -1,0 +1,187 @@
+"""What each sheet of the atlas shows."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.envelopes import envelopes
+from hazmap.io.source import Bounds
+from hazmap.models.phenomenon import Phenomenon
+from hazmap.outputs import palette, products
+from hazmap.outputs.paper.canvas import Canvas
+from hazmap.outputs.products import Layer, Symbol
+from hazmap.outputs.topics import domino, emergency, land_use
+from hazmap.outputs.vocabulary import level_name, zone_name
+from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
+from hazmap.rules.land_use import HAZARD, PAC, ZONING
+from hazmap.text import Text
+
+# The standard's colours are alike in grey, so hatches and written codes tell them apart.
+_HATCHES = {
+    "TF+": "xxx",
+    "TF": "///",
+    "F+": "\\\\",
+    "F": "..",
+    "M+": "--",
+    "M": "||",
+    "R": "xxx",
+    "r": "///",
+    "B": "...",
+}
+
+
+@dataclass
+class Sheet:
+    name: str
+    title: Text
+    bounds: Bounds
+    draw: Callable[[Canvas], None]
+    method: Text
+
+
+def bounds_of(assessment: Assessment, shapes: Sequence[object]) -> Bounds:
+    west, south, east, north = shapely.total_bounds([*shapes, assessment.study.site.boundary])
+    return west - 10, south - 10, east + 10, north + 10
+
+
+def methods_of(phenomena: Sequence[Phenomenon]) -> Text:
+    used = dict.fromkeys(
+        p.model.title + ", " + p.model.methods[p.method].title + " (" + p.status.label + ")" for p in phenomena
+    )
+    return Text("; ".join(text.en for text in used) + ".", " ; ".join(text.fr for text in used) + ".")
+
+
+def sheets(assessment: Assessment) -> Iterator[Sheet]:
+    layers = products.layers(assessment)
+    plan = bounds_of(assessment, [p.equipment.geometry for p in assessment.phenomena])
+    yield Sheet(
+        "site",
+        Text("Site plan", "Plan du site"),
+        plan,
+        _site,
+        Text("From the study's layers.", "D'après les couches de l'étude."),
+    )
+    for effect in dict.fromkeys(envelope.effect for envelope in envelopes(assessment)):
+        shapes = [envelope.region.geometry for envelope in envelopes(assessment) if envelope.effect == effect]
+        phenomena = [p for p in assessment.phenomena if effect in p.effects]
+        title = Text("Envelope: ", "Enveloppe : ") + EFFECTS[effect].label
+        yield Sheet(
+            effect, title, bounds_of(assessment, shapes), partial(_envelope, effect, phenomena), methods_of(phenomena)
+        )
+    coded = []
+    if "zoning" in layers:
+        effects = list(dict.fromkeys(layers["hazard_levels"].frame["effect"]))
+        for effect in effects if len(effects) > 2 else ["all"]:
+            title = land_use.HAZARDS + Text(": ", " : ") + land_use.EFFECT_NAMES[effect]
+            coded.append((f"hazard-{effect}", replace(land_use.hazards_of(assessment, effect), title=title), HAZARD))
+        coded += [("zoning", layers["zoning"], ZONING), ("pac", layers["pac_zones"], PAC)]  # type: ignore[list-item]
+    for name, layer, rule in coded:
+        source = assessment.study.rules[rule].source
+        method = Text(source.citation, source.citation) + " (" + source.mark.label + ")."
+        yield Sheet(
+            name, layer.title, bounds_of(assessment, list(layer.frame.geometry)), partial(_coded, layer), method
+        )
+    if "domino" in layers:
+        yield Sheet(
+            "domino",
+            domino.TITLE,
+            bounds_of(assessment, [shapely.box(*plan), *layers["domino"].frame.geometry]),
+            _domino,
+            domino.OVERVIEW,
+        )
+    if "risk" in layers:
+        risk = layers["risk"]
+        method = Text(
+            "Lethality probits (TNO Purple Book), outdoors.", "Probits de létalité (Purple Book du TNO), en extérieur."
+        )
+        yield Sheet("risk", risk.title, bounds_of(assessment, list(risk.frame.geometry)), partial(_plain, risk), method)
+    if "ppi_perimeter" in layers:
+        method = Text("Around all phenomena, slow ones included.", "Autour de tous les phénomènes, y compris lents.")
+        yield Sheet(
+            "ppi",
+            emergency.TITLE,
+            bounds_of(assessment, list(layers["ppi_perimeter"].frame.geometry.buffer(60))),
+            _ppi,
+            method,
+        )
+
+
+def _site(canvas: Canvas) -> None:
+    canvas.name_equipment(item.id for item in canvas.assessment.study.equipment)
+    canvas.site()
+
+
+def stated_winds(phenomena: Sequence[Phenomenon]) -> list[float]:
+    weathers = [hazard.weather for p in phenomena for hazard in p.hazards if hazard.weather]
+    return [weather.wind_from_deg for weather in weathers if weather.wind_from_deg is not None]
+
+
+def _envelope(effect: str, phenomena: Sequence[Phenomenon], canvas: Canvas) -> None:
+    zones = [zone for p in phenomena for zone in p.zones if zone.effect == effect]
+    for envelope in (envelope for envelope in envelopes(canvas.assessment) if envelope.effect == effect):
+        values, slow = {(z.threshold, z.unit) for z in zones if z.level == envelope.level}, envelope.kinetics == "slow"
+        shown = f" ({zone_name('', *values.pop(), canvas.language)})" if len(values) == 1 else ""
+        label = (
+            level_name(envelope.level) + shown.replace(" ()", "") + (", " + KINETICS["slow"](canvas.language)) * slow
+        )
+        colour = palette.LEVEL_COLOURS[effect][envelope.level]
+        canvas.draw([envelope.band], Symbol(label, colour, "#333333", 0.55, 0.25, slow), 2)
+    canvas.wind(stated_winds(phenomena))
+    canvas.site()
+
+
+def _plain(layer: Layer, canvas: Canvas) -> None:
+    canvas.layer(layer)
+    canvas.site()
+
+
+def _coded(layer: Layer, canvas: Canvas) -> None:
+    canvas.layer(layer, hatches=_HATCHES)
+    for slow in land_use.slow_layers(canvas.assessment):
+        canvas.layer(slow, 5)
+    for code, area in zip(layer.frame[layer.column], layer.frame.geometry, strict=True):
+        for part in sorted(shapely.get_parts(area), key=lambda part: -part.area)[:4]:
+            if (room := shapely.maximum_inscribed_circle(part, canvas.unit / 2)).length > 1.3 * canvas.unit:
+                canvas.labels.write(room.coords[0][0], room.coords[0][1], code, 9, moves=False, weight="bold")
+    canvas.site()
+
+
+def _domino(canvas: Canvas) -> None:
+    centres = {item.id: item.centre.coords[0] for item in canvas.assessment.study.equipment}
+    links = domino.overview_links(canvas.assessment)
+    for link in links.itertuples():
+        symbol = domino.SYMBOLS[link.effect]
+        canvas.arrow(centres[link.source], centres[link.target], symbol.stroke or "k")
+        canvas.legend[symbol] = "-"
+    canvas.name_equipment(np.unique(domino.conflicts(canvas.assessment).frame[["source", "target"]]))
+    canvas.site(places=False)
+
+
+def _ppi(canvas: Canvas) -> None:
+    for layer in emergency.ppi_layers(canvas.assessment):
+        canvas.layer(layer)
+        for rank, point in zip(layer.frame.get("number", ()), layer.frame.geometry, strict=False):
+            canvas.labels.write(point.x, point.y, str(rank), 8, beside=True, weight="bold", color="#08306b")
+    canvas.site()
+
+
+def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
+    """Its zones, the mildest underneath."""
+    for zone in (zone for zone in phenomenon.zones if zone.region):
+        name, colour = (
+            zone_name(zone.level, zone.threshold, zone.unit, canvas.language),
+            palette.LEVEL_COLOURS[zone.effect].get(zone.level),
+        )
+        order = 2 - list(LEVELS).index(zone.level) / 10 if zone.level else 5
+        canvas.draw(
+            [zone.geometry],
+            Symbol(Text(name, name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour),
+            order,
+        )
+    canvas.wind(stated_winds([phenomenon]))
+    canvas.name_equipment([phenomenon.equipment.id])
+    canvas.site()
