@@ -8,6 +8,7 @@ from typing import Any
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.domino.targets import targets
 from hazmap.analysis.register import read_register
+from hazmap.analysis.risk.rose import wind_rose
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.models import registry
@@ -56,6 +57,8 @@ def check(path: str | PathLike[str]) -> Checked:
                 journal.note(notice, f"{job.scenario.id} / {job.equipment.name}")
     with problems.collect(path):
         read_register(study, journal)
+    with problems.collect(path):
+        wind_rose(study, Journal())
     with problems.collect(path):
         targets(Assessment(study, [], [], journal))
     west, south, east, north = study.site.equipment.total_bounds

@@ -14,7 +14,7 @@ from hazmap.study.keys.frequency import FrequencyKeys, FrequencyScenarioKeys
 from hazmap.study.keys.land_use import LandUseKeys, LandUseScenarioKeys
 from hazmap.study.keys.printing import PrintingKeys
 from hazmap.study.keys.response import ResponseKeys
-from hazmap.study.keys.risk import RiskKeys, RiskScenarioKeys
+from hazmap.study.keys.risk import RiskKeys
 from hazmap.study.layers import Code, Layers
 from hazmap.study.weather import Weather, default_weathers
 from hazmap.text import Language
@@ -22,7 +22,7 @@ from hazmap.text import Language
 FORMAT = 1
 
 
-class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys, RiskScenarioKeys):
+class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys):
     """A model and the equipment that it applies to. Every other key is an input of the model."""
 
     model_config = ConfigDict(extra="allow")

@@ -20,6 +20,7 @@ from hazmap.study.site import Site
 from hazmap.text import Text, fold
 
 _SHAPES = ("points", "lines", "polygons")
+_SAME_PLACE_M = 100.0
 _AREAS = {"per_km2": 1e6, "per_ha": 1e4}
 _IMPLIED = {"places": "buildings", "railways": "roads"}  # an OpenStreetMap file given for one role holds the other too
 
@@ -141,7 +142,10 @@ def _counted(table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, j
 
 
 def _distinct(places: pd.DataFrame) -> pd.DataFrame:
-    """OpenStreetMap often has a school as a point, as buildings and as its grounds: keep the largest."""
+    """OpenStreetMap often has a school as a point, as buildings and as its grounds: keep the largest.
+
+    Neighbouring buildings of one name and kind are one place.
+    """
     shapes = places["geometry"].to_numpy()
     inner, outer = shapely.STRtree(shapes).query(shapely.point_on_surface(shapes), predicate="within")
     names, kinds, area = places["name"].to_numpy(), places["kind"].to_numpy(), shapely.area(shapes)
@@ -149,7 +153,15 @@ def _distinct(places: pd.DataFrame) -> pd.DataFrame:
     same = (
         (kinds[inner] == kinds[outer]) & (area[inner] < area[outer]) & (unnamed[inner] | (names[inner] == names[outer]))
     )
-    return places.drop(index=places.index[inner[same]])
+    places = places.drop(index=places.index[inner[same]])
+    shapes, labels = places["geometry"].to_numpy().copy(), (places["kind"] + places["name"]).to_numpy()
+    first = np.arange(len(places))
+    for a, b in shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=_SAME_PLACE_M).T:
+        if b < first[a] and labels[a] == labels[b] and shapes[a].area and shapes[b].area:
+            first[a] = first[b]
+    for rank in np.flatnonzero(first != np.arange(len(places))):
+        shapes[first[rank]] = shapes[first[rank]].union(shapes[rank])
+    return places.assign(geometry=shapes)[first == np.arange(len(places))]
 
 
 def _without_equipment(buildings: gpd.GeoDataFrame, site: Site) -> gpd.GeoDataFrame:

@@ -43,7 +43,15 @@ def legend(canvas: Canvas, **placement: object) -> None:
     """What the sheet is about comes before its background."""
     entries = sorted(canvas.legend.items(), key=lambda entry: entry[0].stroke in (None, "#666666"))
     handles = [
-        Line2D([], [], marker=mark.strip("-"), ls="-" if mark == "-" else "", mfc=s.fill, mec=s.stroke, color=s.stroke)
+        Line2D(
+            [],
+            [],
+            marker=mark.strip("-"),
+            ls="" if mark == "o" else "--" if s.dashed else "-",
+            mfc=s.fill,
+            mec=s.stroke,
+            color=s.stroke,
+        )
         if mark in ("o", "-")
         else Patch(hatch=mark, hatchcolor="#333333", **patch_style(s))
         for s, mark in entries

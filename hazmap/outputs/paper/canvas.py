@@ -92,10 +92,19 @@ class Canvas:
                 PathPatch(_path(parts[dimensions == 1]), zorder=order, **style | {"facecolor": "none"})
             )
         for x, y in shapely.get_coordinates(parts[dimensions == 0]):
-            self.axes.plot(x, y, "o", ms=5, mfc=symbol.fill or "none", mec=symbol.stroke, mew=0.9, zorder=15)
-            self.labels.reserve(x, y, 0.9, 0.9)
+            self.axes.plot(
+                x,
+                y,
+                "o",
+                ms=5 if symbol is PLACE else 8,
+                mfc=symbol.fill or "none",
+                mec=symbol.stroke,
+                mew=0.9,
+                zorder=15,
+            )
+            self.labels.reserve(x, y, 1.1, 1.1)
         if len(parts) and listed:
-            self.legend[symbol] = "o" if (dimensions == 0).all() else hatch
+            self.legend[symbol] = "o" if (dimensions == 0).all() else "-" if (dimensions == 1).all() else hatch
 
     def layer(self, layer: Layer, order: float = 2, hatches: dict[str, str] | None = None) -> None:
         codes = layer.frame[layer.column].where(lambda c: c.isin(list(layer.symbols)), "") if layer.column else None

@@ -15,7 +15,8 @@
   else if part.kind == "list" { list(..part.items) }
   else if part.kind == "image" { align(center, image(part.file, width: part.width * 1cm)) }
   else if part.kind == "table" {
-    table(columns: part.right.len(), align: part.right.map(r => if r { right } else { left }), table.header(..part.headings), ..part.rows.flatten())
+    let sides = part.right.map(r => if r { right } else { left })
+    block(breakable: part.rows.len() > 25, table(columns: sides.len(), align: sides, table.header(..part.headings), ..part.rows.flatten()))
   }
   else if part.kind == "contents" { outline(depth: 1) }
   else { pagebreak(weak: true) }

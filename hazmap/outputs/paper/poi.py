@@ -50,7 +50,7 @@ def chosen(assessment: Assessment) -> list[Phenomenon]:
 
 
 def inset(
-    document: Document, assessment: Assessment, bounds: Bounds, draw: Callable[[Canvas], None], height: float = 100
+    document: Document, assessment: Assessment, bounds: Bounds, draw: Callable[[Canvas], None], height: float = 125
 ) -> None:
     """A map across the page, at a true scale, with its legend."""
     with matplotlib.rc_context(STYLE):

@@ -1,0 +1,147 @@
+"""Risk from all phenomena: at points, as contours, and as an F-N curve."""
+
+import math
+
+import contourpy
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.overlay import outside
+from hazmap.analysis.people import groups
+from hazmap.analysis.risk.cases import Case
+from hazmap.analysis.risk.lethality import BY_LEVELS, SOURCES, by_levels
+from hazmap.analysis.risk.rose import wind_rose
+from hazmap.analysis.severity import by_weather
+from hazmap.errors import located
+from hazmap.io.limits import MAX_GRID_CELLS, at_most
+from hazmap.models.phenomenon import Phenomenon
+from hazmap.physics.constants import Array
+from hazmap.progress import tracked
+from hazmap.rules.effects import class_bounds
+from hazmap.text import Text
+from hazmap.zones.contour import Bounds
+
+LEVELS = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
+_NEGLECTED = 1e-10  # per year, in all: so the last contour closes inside the grid
+_NODES = 400
+_SPACING = 20.0  # m between the points that stand for people on a road or in a cell
+
+_BY_CLASS = Text(
+    "For risk, a phenomenon that has only a class takes the top of it.",
+    "Pour le risque, un phénomène qui n'a qu'une classe en prend la borne haute.",
+)
+_LEFT_OUT = Text(
+    "These phenomena have no probability: risk leaves them out, and is too low.",
+    "Ces phénomènes n'ont pas de probabilité : le risque les ignore, et il est sous-estimé.",
+)
+_OUTDOORS = Text(
+    "Risk takes everyone as outdoors, unprotected and always there.",
+    "Le risque suppose chacun dehors, sans protection et toujours présent.",
+)
+
+
+@once
+def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
+    """Each with its phenomenon's yearly frequency. A phenomenon kept to some weathers happens in those only."""
+    journal, rose, found = assessment.journal, wind_rose(assessment.study, assessment.journal), []
+    journal.cite(*SOURCES)
+    journal.assume("risk-outdoors", _OUTDOORS)
+    for phenomenon in tracked(assessment.phenomena, "Computing risk", assessment.progress):
+        if (frequency := phenomenon.frequency_per_year) is None:
+            if phenomenon.probability is None:
+                journal.warn("risk-no-frequency", _LEFT_OUT, phenomenon.label)
+                continue
+            journal.assume("risk-by-class", _BY_CLASS, phenomenon.label)
+            frequency = class_bounds(assessment.study.rules, phenomenon.probability)[1]
+        if any(map(by_levels, phenomenon.hazards)):
+            journal.assume("risk-by-levels", BY_LEVELS, phenomenon.label)
+        together = by_weather(phenomenon)
+        shares = [rose[h[0].weather.id] if h[0].weather else np.sum(list(rose.values()), axis=0) for h in together]
+        if not (total := np.sum(shares)):  # its weathers never occur in the rose
+            shares, total = [np.ones(len(share)) for share in shares], np.size(shares)
+        floor = min(_NEGLECTED / len(assessment.phenomena) / frequency, 1e-3) if frequency else 1e-3
+        found += [
+            (phenomenon, frequency, Case(h, phenomenon.equipment.centre, s / total, floor))
+            for h, s in zip(together, shares, strict=True)
+        ]
+    return found
+
+
+def individual(assessment: Assessment, x: Array, y: Array) -> Array:
+    """The yearly probability of death at each point."""
+    return sum((frequency * case.chance(x, y) for _, frequency, case in cases(assessment)), np.zeros(x.shape))
+
+
+def reach(assessment: Assessment) -> tuple[Bounds, float]:
+    """A box beyond which risk is negligible, and the size of the grid's cells."""
+    x, y, radius = np.array([(case.x, case.y, 1.02 * case.reach) for *_, case in cases(assessment)]).T
+    box = ((x - radius).min(), (y - radius).min(), (x + radius).max(), (y + radius).max())
+    cell = (assessment.study.spec.risk and assessment.study.spec.risk.cell_m) or max(
+        box[2] - box[0], box[3] - box[1]
+    ) / _NODES
+    with located(assessment.study.path, "risk, cell_m"):
+        at_most(
+            (box[2] - box[0]) * (box[3] - box[1]) / cell**2, MAX_GRID_CELLS, "cells of risk", "Choose larger cells."
+        )
+    return box, cell
+
+
+@once
+def contours(assessment: Assessment) -> dict[float, shapely.Geometry]:
+    """The ground at or above each level. Each is drawn on a new grid around the last, so a small one is as sharp."""
+    (box, cell), found = reach(assessment), {}
+    for level in reversed(LEVELS):
+        xs, ys = (
+            np.linspace(a - cell, b + cell, max(_NODES, math.ceil((b - a) / cell))) for a, b in (box[::2], box[1::2])
+        )
+        values = np.log(np.maximum(individual(assessment, *np.meshgrid(xs, ys)), level * 1e-3) / (level * (1 - 1e-6)))
+        filled = contourpy.contour_generator(xs, ys, values, fill_type="OuterOffset").filled(0, np.inf)
+        rings = [np.split(points, offsets[1:-1]) for points, offsets in zip(filled[0], filled[1], strict=True)]
+        if not rings:
+            break
+        area = shapely.union_all([shapely.make_valid(shapely.Polygon(part[0], part[1:])) for part in rings])
+        found[level] = area.buffer((xs[1] - xs[0]) / 2).simplify(
+            (xs[1] - xs[0]) / 8
+        )  # a step may hide anywhere in a cell
+        box = found[level].bounds
+    return dict(reversed(found.items()))
+
+
+def fn_curve(assessment: Assessment) -> pd.DataFrame:
+    """The yearly frequency of accidents that kill at least so many people off site."""
+    x, y, people = _crowd(assessment)
+    outcomes = [(frequency, *case.deaths(x, y, people)) for _, frequency, case in cases(assessment)]
+    yearly, deaths = (
+        np.concatenate([f * shares for f, shares, _ in outcomes]),
+        np.concatenate([n for *_, n in outcomes]) * (1 + 1e-9),
+    )
+    counts = np.unique(np.floor(np.geomspace(1, deaths.max(), 60))) if deaths.max() >= 1 else np.empty(0)
+    return pd.DataFrame({"deaths": counts, "per_year": [yearly[deaths >= count].sum() for count in counts]})
+
+
+def _crowd(assessment: Assessment) -> tuple[Array, Array, Array]:
+    """People off site as weighted points."""
+    points = [np.empty((0, 3))]
+    for group in groups(assessment):
+        shapes, kept = outside(group.geometries, assessment.study.site.boundary)
+        people = group.people * (kept > 0 if group.whole else kept)
+        shapes, people = shapes[people > 0], people[people > 0]
+        whole = np.column_stack([shapely.get_coordinates(shapely.point_on_surface(shapes)), people])
+        spread = (shapely.length(shapes) > 2 * _SPACING) & (not group.whole)
+        points.append(whole[~spread])
+        for shape, row in zip(shapes[spread], whole[spread], strict=True):
+            if shape.area:
+                axes = (
+                    np.linspace(a, b, 2 * min(40, math.ceil((b - a) / _SPACING)) + 1)[1::2]
+                    for a, b in (shape.bounds[::2], shape.bounds[1::2])
+                )
+                at = np.column_stack([part.ravel() for part in np.meshgrid(*axes)])
+                at = at[shapely.contains_xy(shape, *at.T)]
+            else:
+                steps = np.linspace(0, 1, 2 * math.ceil(shape.length / _SPACING) + 1)[1::2]
+                at = shapely.get_coordinates(shapely.line_interpolate_point(shape, steps, normalized=True))
+            points.append(np.column_stack([at, np.full(len(at), row[2] / len(at))]) if len(at) else row[None])
+    x, y, people = np.concatenate(points).T
+    return x, y, people

@@ -1,0 +1,45 @@
+"""A control on the web map that turns a cloud with the wind, for exercises."""
+
+from collections.abc import Iterator
+
+import shapely
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.outputs.products import Addon, Topic
+from hazmap.text import Text
+from hazmap.zones.plume import FlashFire, Plume
+from hazmap.zones.wind import PatternEnvelope
+
+_WORDS = {
+    "turn": Text("Turn the cloud: wind from", "Orienter le nuage : vent du"),
+    "note": Text(
+        "The counts below are those of the study's zones, not of this wind.",
+        "Les décomptes ci-dessous sont ceux des zones de l'étude, non de ce vent.",
+    ),
+}
+
+
+def _addons(assessment: Assessment) -> Iterator[Addon]:
+    clouds = {}
+    for rank, phenomenon in enumerate(assessment.phenomena):
+        fields = [(hazard, hazard.field.in_any_wind()) for hazard in phenomenon.hazards]
+        plumes = [
+            (h, f.pattern)
+            for h, f in fields
+            if isinstance(f, PatternEnvelope) and isinstance(f.pattern, Plume | FlashFire)
+        ]
+        if plumes and isinstance(fields[0][1].source, shapely.Point):
+            clouds[rank] = [
+                shapely.union_all(
+                    [
+                        pattern.outline((h.thresholds or {}).get(zone.level) or zone.threshold or 0)
+                        for h, pattern in plumes
+                    ]
+                )
+                for zone in phenomenon.zones
+            ]
+    if clouds:
+        yield Addon("wind.js", {"clouds": clouds, "words": _WORDS})
+
+
+TOPIC = Topic(16, addons=_addons)
