@@ -52,7 +52,7 @@ def test_a_tank_fire_heats_the_top_of_its_neighbour_and_a_bund_fire_engulfs(site
 
 
 @pytest.mark.parametrize(
-    "centres", [[(0, 0), (30, 19), (30, -19), (60, 0)], [(0, 0), (36, 0), (71, 0), (53, 31)]], ids=["diamond", "cycle"]
+    "centres", [[(0, 0), (29, 21), (29, -21), (58, 0)], [(0, 0), (36, 0), (71, 0), (53, 31)]], ids=["diamond", "cycle"]
 )
 def test_chain_probabilities_equal_an_enumeration_of_every_link(site, centres):
     results = farm(site, centres).run(BLAST)

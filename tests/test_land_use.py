@@ -146,7 +146,7 @@ def test_the_click_gives_the_answer_of_the_command(site, cli, open_page):
         for key in ("zone", "rule", "governing", "hazard_all", "hazard_thermal", "hazard_overpressure", "pac_rule"):
             assert found[key] == expected[key]
         for key in ("max_overpressure", "max_thermal", "to_unrestricted_m"):
-            assert found.get(key) == pytest.approx(expected[key], rel=0.02)
+            assert found.get(key, -1) == pytest.approx(-1 if expected[key] is None else expected[key], rel=0.02)
     at = page.evaluate("() => hazmap.map.latLngToContainerPoint(hazmap.toLatLng(25, 5))")
     page.mouse.click(at["x"], at["y"])
     assert "Zone R" in page.inner_text("#hz-answer")

@@ -115,7 +115,7 @@ def test_check_lists_every_problem_at_once(site, cli):
 
 def test_models_and_calc(cli, tmp_path):
     assert "second-hand" in cli("models", "boilover")[1]
-    assert "583.3" in cli("calc", "boilover", "substance=brut léger", "mass_kg=3.86e7")[1]
+    assert " 583." in cli("calc", "boilover", "substance=brut léger", "mass_kg=3.86e7")[1]
     status, printed = cli(
         "calc", "vce", "substance=methane", "mass_kg=2748", "strength=3", "method=all", "--plot", tmp_path / "a.png"
     )

@@ -85,7 +85,9 @@ def test_an_l_shaped_bund_has_its_own_zone_and_the_envelope_holds_every_wind(sit
     assert not zone.intersects(shapely.Point(130, 130))
     envelope = field.region(5).geometry
     assert field.intensity(*shapely.get_coordinates(envelope).T) == pytest.approx(5, rel=0.05)
-    assert all(envelope.buffer(0.3).covers(field.facing(wind).region(5).geometry) for wind in (17, 200))
+    assert all(
+        field.facing(wind).intensity(*shapely.get_coordinates(envelope).T).max() < 5 for wind in range(0, 360, 7)
+    )
 
 
 def test_distances_run_along_a_line(site):

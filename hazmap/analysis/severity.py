@@ -87,7 +87,7 @@ def _worst_direction(
     cases = [(wind, regions) for hazards in by_weather(phenomenon) for wind, regions in _turned(hazards, off_site)]
     counts = _counts(assessment, [region for _, regions in cases for region in regions]).reshape(len(cases), -1, 2)
     rated = [_rated(assessment, phenomenon, rows, defined) for rows in counts]
-    worst = max(range(len(cases)), key=lambda rank: (rated[rank].severity, *counts[rank, :, 0]))
+    worst = max(range(len(cases)), key=lambda rank: (rated[rank].severity, *counts[rank, :, 0].round(3)))
     rated[worst].wind_from_deg = cases[worst][0]
     return rated[worst]
 

@@ -27,8 +27,8 @@ class Ambient:
 def dense(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: float) -> Cloud:
     """The cloud at height `z`, averaged over `averaging` seconds.
 
-    When vapour rises fast from a small pool, slabx returns an empty cloud and no error. The pool is then widened, as
-    SLAB itself does when the vapour spreads upwind; an empty cloud is never returned.
+    When vapour rises fast from a small pool, slabx returns a cloud that has lost its mass, and no error. The pool is then widened, as
+    SLAB itself does when the vapour spreads upwind; such a cloud is never returned.
     """
     for _ in range(6):
         if cloud := _solve(emission, gas, ambient, z, averaging):
@@ -75,7 +75,7 @@ def _solve(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: 
             densest = concentration_field(path, air, z="max", t_avg=0.0, t_release=emission.duration).peak.max()
     except (ArithmeticError, RuntimeError, ValueError) as error:
         raise SlabError(str(error)) from error
-    if not densest > 1e-4:
+    if not densest > 100 * field.peak[-1]:  # a true cloud is far richer at its source than 100 km away
         return None
     columns = np.array([field.x, field.peak, field.b_shape, field.beta_c, path.t])
     columns = columns[:, np.unique(np.maximum.accumulate(field.x), return_index=True)[1]]

@@ -18,7 +18,7 @@ from hazmap.zones.region import Region, polygonal
 from hazmap.zones.wind import Pattern, blown, downwind, summit
 
 _ROUND_FACES = 24  # with the circle's perimeter, within 0.3 % of a cylinder's view factor from 1.2 radii out
-_DIRECTIONS = 8
+_DIRECTIONS = 12
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,35 @@
+"""`hazmap batch`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hazmap.cli.terminal import progress_bar
+
+
+def batch(
+    studies: Annotated[list[Path], typer.Argument(help="Study files, or their folders.", show_default=False)],
+    output: Annotated[Path, typer.Option("--output", "-o")] = Path("region"),
+    only: Annotated[
+        str, typer.Option(help="Outputs of each site; layers and tables are always written.")
+    ] = "layers,tables",
+    scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
+    workers: Annotated[int | None, typer.Option(min=1, help="Local processes. Default: one for each core.")] = None,
+) -> None:
+    """Run many studies and merge their results. Run it again to resume."""
+    from hazmap.outputs import batch as batches
+
+    with progress_bar() as progress:
+        outcomes = batches.batch(studies, output, only, scheduler, workers, progress)
+    for outcome in (outcome for outcome in outcomes if outcome.error):
+        typer.echo(f"Error in {outcome.study}: {outcome.error}", err=True)
+    states = Counter(outcome.state for outcome in outcomes)
+    typer.echo(
+        f"{', '.join(f'{count} {state}' for state, count in states.items())}. Written in {output}: ranking.csv, domino.csv, region.gpkg, sites/"
+    )
+    raise typer.Exit(2 if states["failed"] else 0)
+
+
+COMMANDS = (batch,)
