@@ -84,7 +84,8 @@ def main(pbf: str) -> None:
             capture_output=True,
         )
     print(
-        f"loop {baseline:.1f} s; exposure {step:.1f} s ({baseline / step:.1f} times); whole run {whole:.1f} s ({baseline / whole:.1f} times)"
+        f"loop {baseline:.1f} s; exposure {step:.1f} s ({baseline / step:.1f} times); whole run {whole:.1f} s "
+        f"({baseline / whole:.1f} times)"
     )
     print(
         "greatest relative differences:",

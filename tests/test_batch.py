@@ -29,7 +29,8 @@ def studies(tmp_path):
 def test_a_bad_study_stops_no_other_and_a_batch_resumes(studies, tmp_path, cli):
     good = studies[3].read_text(encoding="utf-8")
     studies[3].write_text("nonsense")
-    assert cli("batch", *studies, "-o", out := tmp_path / "out")[0] == 2
+    out = tmp_path / "out"
+    assert cli("batch", *studies, "-o", out)[0] == 2
     assert list(pd.read_csv(out / "ranking.csv")["site"].fillna("failed")) == ["failed", "s2", "s1", "s0"]
     assert pd.read_csv(out / "domino.csv")[["site_source", "site_target"]].to_numpy().tolist() == [["s0", "s1"]]
     studies[3].write_text(good, encoding="utf-8")

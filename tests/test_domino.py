@@ -126,7 +126,10 @@ def test_trees_feed_scenarios(site):
 
 
 def test_the_register_lists_critical_rows_with_no_scenario(site):
-    text = "AMDEC\n\nN°;Équipement;Mode de défaillance;Probabilité;Gravité\n1;A;Fuite;C;4\n2;B;Débordement;B;catastrophique\n3;B;Suintement;E;1\n"
+    text = (
+        "AMDEC\n\nN°;Équipement;Mode de défaillance;Probabilité;Gravité\n1;A;Fuite;C;4\n"
+        "2;B;Débordement;B;catastrophique\n3;B;Suintement;E;1\n"
+    )
     (site.folder / "amdec.csv").write_text(text, encoding="cp1252")
     results = farm(site, [(0, 0), (200, 0)]).run(BLAST | {"equipment": "A"}, risk_register="amdec.csv")
     assert results.tables["register"][["id", "mmr", "without_scenario"]].to_numpy().tolist() == [

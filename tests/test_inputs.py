@@ -15,8 +15,14 @@ import hazmap
 from hazmap.io.tables import read_table
 from tests.sites import rings, tank
 
-CLEAN = "id,name,kind,mass_kg,diameter_m,lon,lat\n007,Bac été,tank,38600.5,60.9,-0.31,35.83\n813,Bac 2,tank,1000,60.9,-0.312,35.83\n"
-FRENCH = "Liste des bacs;;;;;;\n\nRepère;NOM;Type;Masse (t);Diamètre (m);Longitude;Latitude\n007;Bac été;bac;38,6005;60,9;0°18'36\" O;35°49'48\" N\n;;;;;;\n813,0;Bac 2;idem;1;〃;-0,312;35,83\n"
+CLEAN = (
+    "id,name,kind,mass_kg,diameter_m,lon,lat\n007,Bac été,tank,38600.5,60.9,-0.31,35.83\n813,Bac "
+    "2,tank,1000,60.9,-0.312,35.83\n"
+)
+FRENCH = (
+    "Liste des bacs;;;;;;\n\nRepère;NOM;Type;Masse (t);Diamètre (m);Longitude;Latitude\n007;Bac "
+    "été;bac;38,6005;60,9;0°18'36\" O;35°49'48\" N\n;;;;;;\n813,0;Bac 2;idem;1;〃;-0,312;35,83\n"
+)
 FORMS = {
     "bom": CLEAN.encode("utf-8-sig"),
     "utf16 tabs": CLEAN.replace(",", "\t").encode("utf-16"),
@@ -93,7 +99,7 @@ def test_every_format_gives_the_same_equipment(site, name):
             with zipfile.ZipFile(path, "w") as archive:
                 archive.write(inner, "folder/inner.gpkg")
     else:
-        layer.to_file(path, driver="MapInfo File" if name in ("t.tab", "t.mif") else None)
+        layer.to_file(path, driver={"t.tab": "MapInfo File", "t.mif": "MapInfo File", "t.kml": "KML"}.get(name))
     study = hazmap.load(site.write(rings("a", "A", 1, 2, 3), layers={"equipment": name}))
     assert (study.site.frame.lon, study.site.frame.lat) == pytest.approx((2, 47), abs=1e-5)
     assert study.equipment[0].footprint_diameter == pytest.approx(20, rel=0.002)

@@ -188,7 +188,7 @@ def _entry(x: Array, y: Array, dx: Array, dy: Array, t: Array) -> Array:
 
 
 def _swept_area(ax: Array, ay: Array, bx: Array, by: Array, enters: Array, leaves: Array) -> Array:
-    """The signed area that the polygon shares with the triangle (centre, a, b). Over a ring, they add to the overlap."""
+    """The signed area that the polygon shares with the triangle (centre, a, b). A ring's add to its overlap."""
     missed = enters > leaves
     enters, leaves = np.where(missed, 0, enters), np.where(missed, 0, leaves)
     px, py = ax + enters * (bx - ax), ay + enters * (by - ay)

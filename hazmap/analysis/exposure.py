@@ -18,7 +18,8 @@ COUNTS = ("buildings", "road_m", *CATEGORIES, "assumed", "sensitive_places", "si
 
 _ASSUMED = Text(
     "Some traffic counts or capacities are not given, so defaults are assumed. The table of people shows their share.",
-    "Des trafics ou des effectifs manquent : des valeurs par défaut sont supposées. Le tableau des personnes en donne la part.",
+    "Des trafics ou des effectifs manquent : des valeurs par défaut sont supposées. Le tableau des personnes en "
+    "donne la part.",
 )
 _NO_RESIDENTS = Text(
     "The study has neither population nor buildings: residents are unknown, and left out of any count of people.",

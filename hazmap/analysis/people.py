@@ -1,4 +1,4 @@
-"""Who is where, off site: at home, in public buildings, at work, on the move, or on open land. Nobody is there twice."""
+"""Who is where off site, each once: at home, in public buildings, at work, on the move, or on open land."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -16,7 +16,8 @@ from hazmap.study.loaded import Study
 from hazmap.text import Text, fold
 
 _ALIASES = {
-    "description": "evenement_redoute evenement danger hazard deviation mode_de_defaillance failure_mode consequence consequences",
+    "description": "evenement_redoute evenement danger hazard deviation mode_de_defaillance failure_mode "
+    "consequence consequences",
     "equipment": "equipement noeud node element composant installation",
     "probability": "probabilite proba p likelihood occurrence frequence frequency f",
     "severity": "gravite g s severite",

@@ -125,7 +125,7 @@ def _shortfalls(stakes: pd.DataFrame, tree: shapely.STRtree, zones: list[Zone]) 
 
 
 def _distances(zone: Zone, shapes: Geometries) -> tuple[Array, Array]:
-    """Required and actual. For a zone of any shape they are taken along the line from the source through the feature."""
+    """Required and actual. In a zone of any shape, along the line from the source through the feature."""
     region = zone.region
     assert region is not None
     if isinstance(region, Disc | Buffer):

@@ -27,7 +27,8 @@ def batch(
         typer.echo(f"Error in {outcome.study}: {outcome.error}", err=True)
     states = Counter(outcome.state for outcome in outcomes)
     typer.echo(
-        f"{', '.join(f'{count} {state}' for state, count in states.items())}. Written in {output}: ranking.csv, domino.csv, region.gpkg, sites/"
+        f"{', '.join(f'{count} {state}' for state, count in states.items())}. Written in {output}: ranking.csv, "
+        f"domino.csv, region.gpkg, sites/"
     )
     raise typer.Exit(2 if states["failed"] else 0)
 

@@ -97,10 +97,16 @@ def _value(text: str) -> Any:
 def _show_distances(phenomena: list["Phenomenon"]) -> None:
     if len(phenomena) == 1:
         rows = [
-            (z.effect, z.level, z.threshold or "", z.unit, *(rounded_up(d, 1) for d in (z.distance_m, z.edge_distance_m)),
-             "" if z.region else "not reached")
+            (
+                z.effect,
+                z.level,
+                z.threshold or "",
+                z.unit,
+                *(rounded_up(d, 1) for d in (z.distance_m, z.edge_distance_m)),
+                "" if z.region else "not reached",
+            )
             for z in phenomena[0].zones
-        ]  # fmt: skip
+        ]
         show_table(["Effect", "Level", "Threshold", "Unit", "From centre (m)", "From edge (m)", ""], rows)
         return
     found: dict[tuple[object, ...], dict[str, str]] = {}

@@ -28,7 +28,8 @@ _BALLPARK = Text(
 )
 _ROUGH = Text(
     "The datum shift between {crs} and WGS 84 is good to {m} m only: layers in other systems may be offset that much.",
-    "Le passage de {crs} à WGS 84 n'est précis qu'à {m} m : les couches d'autres systèmes peuvent être décalées d'autant.",
+    "Le passage de {crs} à WGS 84 n'est précis qu'à {m} m : les couches d'autres systèmes peuvent être "
+    "décalées d'autant.",
 )
 _OUTSIDE = Text(
     "The site is outside the area where {crs} is meant to be used: check that it is the right system.",

@@ -23,7 +23,8 @@ PLACE_KINDS = {
     "care_home": "nursing_home retirement_home social_facility",
     "fire_station": "fire_station",
     "public": "place_of_worship townhall library theatre cinema community_centre marketplace prison conference_centre "
-    "events_venue bus_station ferry_terminal public_building hotel camp_site museum stadium sports_centre supermarket mall",
+    "events_venue bus_station ferry_terminal public_building hotel camp_site museum stadium sports_centre "
+    "supermarket mall",
 }
 _KIND_OF = {tag: kind for kind, tags in PLACE_KINDS.items() for tag in tags.split()}
 _ALL = ("multipolygons", "lines", "points")

@@ -34,9 +34,11 @@ METHODS = {
             "Terrain plat et dégagé ; vent établi d'au moins 1 m/s ; jusqu'à 10 km, et dès 100 m pour un nuage passif.",
         ),
         Text(
-            "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with Briggs's σ and the "
+            "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with "
+            "Briggs's σ and the "
             "wind at 3 m. Dense: SLAB's conservation equations.",
-            "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de Briggs et le "
+            "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de "
+            "Briggs et le "
             "vent à 3 m. Lourd : équations de conservation de SLAB.",
         ),
         uses_weather=True,
@@ -68,7 +70,8 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, *, flammable
     context.assume(
         "flat-ground",
         "Clouds travel over flat, open ground in a steady wind: hollows, slopes and buildings can hold or steer them.",
-        "Les nuages se déplacent en terrain plat et dégagé, par vent établi : creux, pentes et bâtiments peuvent les retenir ou les dévier.",
+        "Les nuages se déplacent en terrain plat et dégagé, par vent établi : creux, pentes et bâtiments peuvent "
+        "les retenir ou les dévier.",
     )
     if weather.wind_speed_ms < 1.5:
         context.warn(
@@ -183,8 +186,10 @@ def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, conte
     if other > 1.5 * (own := dispersed.plume.profile.reach(ppm)):
         context.warn(
             "models-disagree",
-            "{name}: SLAB gives {own} m, Britter and McQuaid {other} m. On field trials the first runs low, the second high.",
-            "{name} : SLAB donne {own} m, Britter et McQuaid {other} m. Sur les essais, le premier sous-estime et le second surestime.",
+            "{name}: SLAB gives {own} m, Britter and McQuaid {other} m. On field trials the first runs low, the "
+            "second high.",
+            "{name} : SLAB donne {own} m, Britter et McQuaid {other} m. Sur les essais, le premier sous-estime "
+            "et le second surestime.",
             name=name,
             own=round(own),
             other=round(other),

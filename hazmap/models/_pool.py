@@ -163,7 +163,8 @@ def _burning_rate(inputs: PoolInputs, substance: Substance, diameter: float, con
                 "{name} burns at its measured {rate} kg/m²/s. French depot studies take 0.055 for any hydrocarbon, "
                 "which gives larger zones: set burning_rate_kg_m2_s to follow them.",
                 "{name} : débit de combustion mesuré de {rate} kg/m²/s. Les études de dépôts françaises retiennent "
-                "0,055 pour tout hydrocarbure, d'où des zones plus grandes : fixez burning_rate_kg_m2_s pour les suivre.",
+                "0,055 pour tout hydrocarbure, d'où des zones plus grandes : fixez burning_rate_kg_m2_s "
+                "pour les suivre.",
                 name=substance.name,
                 rate=limit,
             )

@@ -51,8 +51,10 @@ def compute(inputs: fireball.Inputs, context: Context) -> list[Hazard]:
 
 
 _BLAST = Text(
-    " Blast: the liquid's fall in internal energy at constant entropy, plus Brode's energy of the vapour, through strength 10.",
-    " Souffle : baisse d'énergie interne isentropique du liquide, plus l'énergie de Brode de la vapeur, par l'indice 10.",
+    " Blast: the liquid's fall in internal energy at constant entropy, plus Brode's energy of the vapour, "
+    "through strength 10.",
+    " Souffle : baisse d'énergie interne isentropique du liquide, plus l'énergie de Brode de la vapeur, par "
+    "l'indice 10.",
 )
 
 MODEL = Model(

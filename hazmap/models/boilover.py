@@ -106,7 +106,8 @@ def _can_boil_over(substance: Substance, context: Context) -> bool:
         context.warn(
             "no-boilover",
             "{name} cannot boil over: it is too light or too fluid. The phenomenon has no zone.",
-            "{name} : ce produit, trop léger ou trop fluide, ne peut pas donner de boil-over. Le phénomène est sans zone.",
+            "{name} : ce produit, trop léger ou trop fluide, ne peut pas donner de boil-over. Le phénomène "
+            "est sans zone.",
             name=substance.name,
         )
     return bool(possible)
@@ -231,9 +232,12 @@ MODEL = Model(
     name="boilover",
     title=_SUBJECT,
     guidance="correlation is the default for light crude, and for a product that has constants but lacks the "
-    "properties of the full chain (crude and heavy fuel oil, whose constants are unconfirmed). It gives three rings and "
-    "no intensity between them. fireball is the full chain: it gives a dose everywhere and distances about 40 % longer. "
-    "thin_layer is the default for diesel and kerosene, and needs a thickness. Kinetics are usually slow: say so in the "
+    "properties of the full chain (crude and heavy fuel oil, whose constants are unconfirmed). It gives "
+    "three rings and "
+    "no intensity between them. fireball is the full chain: it gives a dose everywhere and distances about "
+    "40 % longer. "
+    "thin_layer is the default for diesel and kerosene, and needs a thickness. Kinetics are usually slow: "
+    "say so in the "
     "scenario, for the default is fast. Plan on the shorter of the two times.",
     inputs=Inputs,
     methods={

@@ -53,8 +53,10 @@ def markdown() -> str:
         "# Models",
         "",
         "Generated from the registry by `make docs`; `hazmap models NAME` prints the same. The first method is the",
-        "default. An input comes from the scenario, else from the equipment's attribute, else from its footprint. A value",
-        "outside the accepted range is refused. A method's status is the weakest [mark](study.md#marks) of its sources.",
+        "default. An input comes from the scenario, else from the equipment's attribute, else from its "
+        "footprint. A value",
+        "outside the accepted range is refused. A method's status is the weakest [mark](study.md#marks) of "
+        "its sources.",
         "",
         *_table(
             ("Model", "What", "Methods"), [(f"[`{m.name}`](#{m.name})", m.title, ", ".join(m.methods)) for m in models]

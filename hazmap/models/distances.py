@@ -88,8 +88,10 @@ def _hazard(row: Row, context: Context) -> Hazard:
     if row.measured_from is None and shapely.get_dimensions(drawn) == 2:
         context.assume(
             "measured-from-centre",
-            'Distances start at the centre of the equipment. Fire distances often start at its edge: measured_from = "edge".',
-            'Les distances partent du centre de l\'équipement. Celles des feux partent souvent du bord : measured_from = "edge".',
+            "Distances start at the centre of the equipment. Fire distances often start at its edge: "
+            'measured_from = "edge".',
+            "Les distances partent du centre de l'équipement. Celles des feux partent souvent du bord : "
+            'measured_from = "edge".',
         )
     if row.effect == "overpressure" and "indirect" not in distances and "SEI" in distances:
         distances["indirect"] = 2 * distances["SEI"]
@@ -164,7 +166,8 @@ def _scenario(common: dict[str, Any], name: str, equipment: str, keys: dict[str,
 MODEL = Model(
     name="distances",
     title=Text("Distances from another tool", "Distances issues d'un autre outil"),
-    guidance="For results of Phast, ALOHA, Flumilog or an earlier study. A `table` has the columns scenario, equipment, "
+    guidance="For results of Phast, ALOHA, Flumilog or an earlier study. A `table` has the columns "
+    "scenario, equipment, "
     "effect, sels_m, sel_m, sei_m and, if wanted, indirect_m, measured_from, probability, frequency_per_year and "
     "kinetics. 0 means not reached; an empty cell means unknown, and gives a warning. Only levels are known, so "
     "intensities are lower bounds.",

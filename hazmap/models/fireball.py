@@ -76,8 +76,10 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
     temperature = max(_SUPERHEAT_LIMIT * fluid.critical_temperature, stored)
     context.assume(
         "superheat-limit",
-        "No burst_pressure_barg is given: the vessel fails at the liquid's superheat limit, 0.89 of its critical temperature.",
-        "Sans burst_pressure_barg, la capacité cède à la limite de surchauffe du liquide, 0,89 fois sa température critique.",
+        "No burst_pressure_barg is given: the vessel fails at the liquid's superheat limit, 0.89 of its critical "
+        "temperature.",
+        "Sans burst_pressure_barg, la capacité cède à la limite de surchauffe du liquide, 0,89 fois sa "
+        "température critique.",
     )
     return fluid.vapour_pressure(temperature), temperature
 
@@ -114,7 +116,8 @@ def radiate(ball: physics.Ball, context: Context) -> list[Hazard]:
     if dose.reach(1800) < ball.diameter / 2:
         context.warn(
             "under-fireball",
-            "A dose zone is smaller than the fireball itself ({m} m in radius), under which nobody should be counted safe.",
+            "A dose zone is smaller than the fireball itself ({m} m in radius), under which nobody should be "
+            "counted safe.",
             "Une zone de dose est plus petite que la boule de feu ({m} m de rayon), sous laquelle nul n'est à l'abri.",
             m=round(ball.diameter / 2),
         )

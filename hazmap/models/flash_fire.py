@@ -35,7 +35,8 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
 MODEL = Model(
     name="flash_fire",
     title=Text("Flash fire", "Feu de nuage"),
-    guidance="SELS and SEL reach the lower flammability limit, and SEI 1.1 times that distance. There is no flux, so it "
+    guidance="SELS and SEL reach the lower flammability limit, and SEI 1.1 times that distance. There is no "
+    "flux, so it "
     "takes no part in domino screening. Add a vce scenario for the blast of the same cloud.",
     inputs=Inputs,
     methods=METHODS,

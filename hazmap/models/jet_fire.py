@@ -74,8 +74,10 @@ def _jet(inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
         pressure = release.choking_pressure(gamma)
         context.assume(
             "jet-sonic",
-            "The jet leaves at just the speed of sound, which gives a longer and brighter flame than a higher pressure.",
-            "Le jet sort juste à la vitesse du son, d'où une flamme plus longue et plus émissive qu'à plus haute pression.",
+            "The jet leaves at just the speed of sound, which gives a longer and brighter flame than a "
+            "higher pressure.",
+            "Le jet sort juste à la vitesse du son, d'où une flamme plus longue et plus émissive qu'à plus "
+            "haute pression.",
         )
     if not 0.1 <= rate <= 1000:
         context.warn(
@@ -89,7 +91,8 @@ def _jet(inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
 MODEL = Model(
     name="jet_fire",
     title=Text("Jet fire", "Feu torche"),
-    guidance="Horizontal by default, which reaches farther on the ground; with no direction_deg the zone is the envelope "
+    guidance="Horizontal by default, which reaches farther on the ground; with no direction_deg the zone is "
+    "the envelope "
     "over all bearings. A vertical flame leans with the wind. On a pipe, the zone is swept along the line.",
     inputs=Inputs,
     methods={

@@ -57,8 +57,10 @@ def _hazard(dispersed: Dispersed, inputs: Inputs, fluid: Fluid, context: Context
     if kind == "puff" and not inputs.exposure_time_s:
         context.warn(
             "puff-exposure",
-            "A cloud released at once is judged on one minute of its peak. Far away it takes longer to pass: give exposure_time_s.",
-            "Un nuage instantané est jugé sur une minute à son maximum. Au loin il passe plus lentement : donnez exposure_time_s.",
+            "A cloud released at once is judged on one minute of its peak. Far away it takes longer to pass: "
+            "give exposure_time_s.",
+            "Un nuage instantané est jugé sur une minute à son maximum. Au loin il passe plus lentement : donnez "
+            "exposure_time_s.",
         )
     context.show(f"exposure_{kind}_s", "Exposure time", "Durée d'exposition", exposure, "s")
     for level, ppm in levels.items():
@@ -100,8 +102,10 @@ def _french(substance: Substance, minutes: float, context: Context) -> dict[str,
 def _aegl(substance: Substance, context: Context) -> dict[str, float]:
     context.warn(
         "aegl",
-        "The 60-minute AEGL-3 stands for SEL and AEGL-2 for SEI; no AEGL matches SELS. Add AEGL-1 as an extra threshold.",
-        "L'AEGL-3 à 60 minutes tient lieu de SEL et l'AEGL-2 de SEI ; aucun ne correspond au SELS. Ajoutez l'AEGL-1 en seuil supplémentaire.",
+        "The 60-minute AEGL-3 stands for SEL and AEGL-2 for SEI; no AEGL matches SELS. Add AEGL-1 as an "
+        "extra threshold.",
+        "L'AEGL-3 à 60 minutes tient lieu de SEL et l'AEGL-2 de SEI ; aucun ne correspond au SELS. Ajoutez "
+        "l'AEGL-1 en seuil supplémentaire.",
     )
     if "aegl1_ppm" in substance.values:
         context.show("aegl1_ppm", "AEGL-1", "AEGL-1", context.lookup(substance, "aegl1_ppm"), "ppm")

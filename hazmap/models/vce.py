@@ -272,7 +272,8 @@ MODEL = Model(
     title=Text("Vapour cloud explosion", "Explosion de nuage de gaz"),
     guidance="multi_energy is the usual choice in France: it follows the layout, but its result hangs on the strength, "
     "which you must justify. bst ties the flame speed to confinement, congestion and reactivity, and suits a described "
-    "unit. cam suits onshore process units, and not hydrogen. tnt needs no layout; it overstates the near field and often "
+    "unit. cam suits onshore process units, and not hydrogen. tnt needs no layout; it overstates the near "
+    "field and often "
     'understates the far one, so keep it as a check. They differ by factors of several: run compare = "all". With a '
     "rate or a hole, the flammable mass and the congested areas reached come from the dispersion.",
     inputs=Inputs,
@@ -304,7 +305,8 @@ MODEL = Model(
             "Puttock 1995",
             Mark.UNCONFIRMED,
             Text("Not for hydrogen.", "Hors hydrogène."),
-            "P = min(P0·R0/r; P1); log P1 = 0.08·l⁴ − 0.592·l³ + 1.63·l² − 3.28·l + 1.39; l = log(r/R0) + 0.2 − 0.02·P0",
+            "P = min(P0·R0/r; P1); log P1 = 0.08·l⁴ − 0.592·l³ + 1.63·l² − 3.28·l + 1.39; l = log(r/R0) + "
+            "0.2 − 0.02·P0",
         ),
     },
     compute=compute,

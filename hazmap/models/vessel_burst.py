@@ -32,8 +32,10 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         gamma = _HEAVY_VAPOUR_GAMMA if inputs.substance else 1.4
         context.assume(
             "gamma",
-            "γ is not given: {gamma} is taken (1.4 for air; 1.1 for a heavy vapour, which holds four times the energy).",
-            "γ n'est pas donné : {gamma} est retenu (1,4 pour l'air ; 1,1 pour une vapeur lourde, quatre fois plus énergétique).",
+            "γ is not given: {gamma} is taken (1.4 for air; 1.1 for a heavy vapour, which holds four times "
+            "the energy).",
+            "γ n'est pas donné : {gamma} est retenu (1,4 pour l'air ; 1,1 pour une vapeur lourde, quatre fois "
+            "plus énergétique).",
             gamma=gamma,
         )
     context.show("gamma", "Ratio γ", "Rapport γ", gamma)

@@ -116,7 +116,8 @@ def _write_manifest(
     if stale:
         text = Text(
             "These files are from an earlier run on other inputs: run without --only to bring them up to date.",
-            "Ces fichiers viennent d'un calcul antérieur sur d'autres données : relancez sans --only pour les actualiser.",
+            "Ces fichiers viennent d'un calcul antérieur sur d'autres données : relancez sans --only pour "
+            "les actualiser.",
         )
         assessment.journal.warn("stale-outputs", text, *stale)
     files = {name: {"output": entry["output"], "stale": name in stale} for name, entry in kept.items()}

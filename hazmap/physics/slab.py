@@ -27,8 +27,8 @@ class Ambient:
 def dense(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: float) -> Cloud:
     """The cloud at height `z`, averaged over `averaging` seconds.
 
-    When vapour rises fast from a small pool, slabx returns a cloud that has lost its mass, and no error. The pool is then widened, as
-    SLAB itself does when the vapour spreads upwind; such a cloud is never returned.
+    When vapour rises fast from a small pool, slabx returns a cloud that has lost its mass, and no error. The pool is
+    then widened, as SLAB itself does when the vapour spreads upwind; such a cloud is never returned.
     """
     for _ in range(6):
         if cloud := _solve(emission, gas, ambient, z, averaging):

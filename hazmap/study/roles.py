@@ -78,8 +78,10 @@ def _codes(**words: str) -> dict[str, str]:
 
 
 _USES = _codes(
-    residential="residentiel habitation logement maison house apartments detached terrace semidetached_house dormitory farm",
-    public="erp religieux sportif commercial_et_services commerce retail church mosque school hospital hotel train_station",
+    residential="residentiel habitation logement maison house apartments detached terrace semidetached_house "
+    "dormitory farm",
+    public="erp religieux sportif commercial_et_services commerce retail church mosque school hospital hotel "
+    "train_station",
     workplace="industriel industrie agricole bureau bureaux entrepot industrial warehouse office commercial factory",
     annex="annexe garage garages shed roof carport greenhouse bunker hut ruins",
 )
@@ -101,7 +103,8 @@ _PLACES = CODES["kind"] | _codes(
     care_home="structure_d_accueil_pour_personnes_handicapees",
     fire_station="caserne_de_pompiers",
     public="mairie poste culte_chretien culte_musulman culte_israelite culte_divers mosquee eglise stade piscine musee "
-    "camping complexe_sportif_couvert autre_equipement_sportif divers_commercial marche salle_de_spectacle_ou_conference",
+    "camping complexe_sportif_couvert autre_equipement_sportif divers_commercial marche "
+    "salle_de_spectacle_ou_conference",
     workplace="zone_industrielle divers_industriel",
 )
 _LAND = _codes(

@@ -13,7 +13,7 @@ Sky = Literal["strong_sun", "moderate_sun", "weak_sun", "overcast", "cloudy_nigh
 
 
 class Weather(Schema):
-    """Wind at 10 m. With no `wind_from_deg`, zones are the envelope over all directions. `sky` may stand for `stability`."""
+    """Wind at 10 m. With no `wind_from_deg`, zones are the envelope over all directions."""
 
     id: str = Field(min_length=1)
     stability: Literal["A", "B", "C", "D", "E", "F"] = "D"

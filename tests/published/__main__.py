@@ -23,7 +23,8 @@ def validation_page():
         for row in case.rows():
             tolerance = "" if row.tolerance is None else f"{100 * row.tolerance:.2g} %"
             lines.append(
-                f"| {row.quantity} | {row.published:.5g} | {row.computed:.4g} | {row.computed / row.published:.3f} | {tolerance} |"
+                f"| {row.quantity} | {row.published:.5g} | {row.computed:.4g} | "
+                f"{row.computed / row.published:.3f} | {tolerance} |"
             )
     return "\n".join(lines) + "\n"
 

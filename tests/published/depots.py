@@ -163,13 +163,15 @@ CASES = [
         "View factors of an upright cylinder",
         "Mudan and Croce",
         upright,
-        "The tolerance is 1 %, or the rounding of the published figure. The closed form itself gives 0.162 for the published 0.161.",
+        "The tolerance is 1 %, or the rounding of the published figure. The closed form itself gives 0.162 for "
+        "the published 0.161.",
     ),
     Case(
         "Other pool fires",
         "ALOHA 5.4.7; Sandia's Phoenix test 1, from NIST's FDS validation set",
         other_pools,
-        "Toluene is computed with benzene's burning rate, as the table has none for it. hazmap's sooty flame is dimmer than "
+        "Toluene is computed with benzene's burning rate, as the table has none for it. hazmap's sooty flame is "
+        "dimmer than "
         "ALOHA's. For LNG it takes the top of the radiated range and the worst-facing target.",
     ),
 ]

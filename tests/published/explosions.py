@@ -101,8 +101,10 @@ CASES = [
         "Hassi R'Mel LPG",
         "Taiebi Ahmed 2015, ENP Algiers (Phast)",
         hassi_rmel,
-        "The flammable masses were not published. Each is inferred from the TNT distance to 200 mbar, whose ratio is therefore 1 and "
-        "proves nothing. hazmap puts the whole cloud at strength 7, or in high congestion; the study did so for three trains only.",
+        "The flammable masses were not published. Each is inferred from the TNT distance to 200 mbar, whose "
+        "ratio is therefore 1 and "
+        "proves nothing. hazmap puts the whole cloud at strength 7, or in high congestion; the study did so for "
+        "three trains only.",
     ),
     Case("10 t of TNT at 500 m", "Swisdak 1994", ground_burst),
     Case(

@@ -161,7 +161,13 @@ def statistics():
         lines.append(
             f"| {name} | {within_two(arcs)} of {len(arcs)} | {math.exp(logs.mean()):.2f} | {math.exp(logs.std()):.2f} |"
         )
-    intro = "Bias is the geometric mean of computed over measured: under 1 is the unsafe side. Scatter is its geometric standard deviation. No constant is tuned to these trials. Dense clouds are run with the defaults of a study: read on the ground, and in class D at Maplin Sands, which lists no class. The result hangs on that: read at the height of the sensors (1 m; 0.4 m at Thorney Island), with the Obukhov length at Maplin Sands, SLAB put only 15 of the 38 arcs within a factor of 2, and ran low."
+    intro = (
+        "Bias is the geometric mean of computed over measured: under 1 is the unsafe side. Scatter is its "
+        "geometric standard deviation. No constant is tuned to these trials. Dense clouds are run with the "
+        "defaults of a study: read on the ground, and in class D at Maplin Sands, which lists no class. The "
+        "result hangs on that: read at the height of the sensors (1 m; 0.4 m at Thorney Island), with the Obukhov "
+        "length at Maplin Sands, SLAB put only 15 of the 38 arcs within a factor of 2, and ran low."
+    )
     return "\n".join([intro, "", *lines])
 
 
@@ -170,14 +176,16 @@ CASES = [
         "Chlorine line rupture",
         "French reference scenario D",
         chlorine,
-        "hazmap carries three times the flashed share as aerosol, the top of the range, and adds the pool's evaporation.",
+        "hazmap carries three times the flashed share as aerosol, the top of the range, and adds the pool's "
+        "evaporation.",
     ),
     Case("Workbook examples", "CCPS 1999 (Britter and McQuaid); TNO Purple Book, 6.B", workbooks),
     Case("ALOHA's Gaussian runs", "ALOHA, from the HAZEL project's comparison runs", lambda: aloha("gaussian", 0.15)),
     Case("ALOHA's dense-gas runs", "ALOHA, from the HAZEL project's comparison runs", lambda: aloha("heavy gas", None)),
     Case(
         "Field trials: greatest concentration on each arc",
-        "Prairie Grass (Barad 1958; mg/m³; classes model-labelled); Burro, Maplin Sands, Desert Tortoise and Thorney Island (NIST's validation set and the Modelers' Data Archive; ppm)",
+        "Prairie Grass (Barad 1958; mg/m³; classes model-labelled); Burro, Maplin Sands, Desert Tortoise and "
+        "Thorney Island (NIST's validation set and the Modelers' Data Archive; ppm)",
         lambda: [Row(f"{name}, {x} m", measured, computed) for name, x, measured, computed in trials()],
         statistics,
     ),

@@ -24,11 +24,13 @@ _BY_CLASS = Text(
 )
 _NO_FREQUENCY = Text(
     "These phenomena can start a chain but have no probability: frequencies with domino leave them out.",
-    "Ces phénomènes peuvent amorcer une chaîne mais n'ont pas de probabilité : les fréquences avec dominos les ignorent.",
+    "Ces phénomènes peuvent amorcer une chaîne mais n'ont pas de probabilité : les fréquences avec dominos "
+    "les ignorent.",
 )
 _SAMPLED = Text(
     "Chains of over nine targets are sampled ({n} draws, seed {seed}): the standard error of a chance is at most {e}.",
-    "Les chaînes de plus de neuf cibles sont tirées au sort ({n} tirages, graine {seed}) : l'erreur type est d'au plus {e}.",
+    "Les chaînes de plus de neuf cibles sont tirées au sort ({n} tirages, graine {seed}) : l'erreur type est "
+    "d'au plus {e}.",
 )
 
 

@@ -30,7 +30,8 @@ _TYPES |= dict.fromkeys(
 
 _BOUNDED = Text(
     "Only contours are known, so a target inside the one nearest under its threshold is taken to fail for certain.",
-    "Seuls des contours sont connus : une cible dans celui qui approche son seuil par défaut est supposée céder à coup sûr.",
+    "Seuls des contours sont connus : une cible dans celui qui approche son seuil par défaut est supposée "
+    "céder à coup sûr.",
 )
 
 

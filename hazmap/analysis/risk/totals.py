@@ -1,6 +1,7 @@
 """Risk from all phenomena: at points, as contours, and as an F-N curve."""
 
 import math
+from typing import Any
 
 import contourpy
 import numpy as np
@@ -97,7 +98,7 @@ def contours(assessment: Assessment) -> dict[float, shapely.Geometry]:
             np.linspace(a - cell, b + cell, max(_NODES, math.ceil((b - a) / cell))) for a, b in (box[::2], box[1::2])
         )
         values = np.log(np.maximum(individual(assessment, *np.meshgrid(xs, ys)), level * 1e-3) / (level * (1 - 1e-6)))
-        filled = contourpy.contour_generator(xs, ys, values, fill_type="OuterOffset").filled(0, np.inf)
+        filled: Any = contourpy.contour_generator(xs, ys, values, fill_type="OuterOffset").filled(0, np.inf)
         rings = [np.split(points, offsets[1:-1]) for points, offsets in zip(filled[0], filled[1], strict=True)]
         if not rings:
             break

@@ -3,6 +3,7 @@
 import textwrap
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
@@ -22,8 +23,10 @@ PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594)
 _MARGIN, _PANEL = 12, 76  # mm
 
 _FACTS = Text(
-    "Grid: {crs}. North is true north.\nMethod: {method}\nData: {credits}\n{warnings} warnings: see the report.\nhazmap {version}, {day}. Sheet {rank} of {count}.",
-    "Carroyage : {crs}. Nord géographique.\nMéthode : {method}\nDonnées : {credits}\n{warnings} avertissements : voir le rapport.\nhazmap {version}, {day}. Planche {rank} sur {count}.",
+    "Grid: {crs}. North is true north.\nMethod: {method}\nData: {credits}\n{warnings} warnings: see the report.\n"
+    "hazmap {version}, {day}. Sheet {rank} of {count}.",
+    "Carroyage : {crs}. Nord géographique.\nMéthode : {method}\nDonnées : {credits}\n{warnings} avertissements : "
+    "voir le rapport.\nhazmap {version}, {day}. Planche {rank} sur {count}.",
 )
 
 
@@ -39,7 +42,7 @@ def write_atlas(assessment: Assessment, folder: Path) -> None:
                 figure.savefig(folder / "atlas" / f"{rank:02}-{sheet.name}.{kind}", dpi=200)
 
 
-def legend(canvas: Canvas, **placement: object) -> None:
+def legend(canvas: Canvas, **placement: Any) -> None:
     """What the sheet is about comes before its background."""
     entries = sorted(canvas.legend.items(), key=lambda entry: entry[0].stroke in (None, "#666666"))
     handles = [
@@ -71,7 +74,7 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
     corner, size = (left / width, _MARGIN / height), (_PANEL / width, 1 - 2 * _MARGIN / height)
     figure.add_artist(Rectangle(corner, *size, fill=False, lw=0.8))
 
-    def write(text: str, y: float, points: float, *, upward: bool = False, **style: object) -> float:
+    def write(text: str, y: float, points: float, *, upward: bool = False, **style: Any) -> float:
         """Returns where the next block starts."""
         lines = [
             line for part in text.splitlines() for line in textwrap.wrap(part, int((290 if style else 335) / points))
@@ -84,7 +87,7 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
             va="bottom" if upward else "top",
             linespacing=1.35,
             **style,
-        )  # type: ignore[arg-type]
+        )
         return y + (1 if upward else -1) * (len(lines) * points * 0.48 + 3)
 
     y = write(study.name, height - _MARGIN - 4, 10)

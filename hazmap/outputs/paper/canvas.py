@@ -21,7 +21,7 @@ from hazmap.zones.wind import downwind
 
 MM = 1 / 25.4  # inches
 _POINTS = 72 * MM
-STYLE = {"text.parse_math": False, "font.family": "DejaVu Sans", "pdf.fonttype": 42, "hatch.linewidth": 0.25}
+STYLE: Any = {"text.parse_math": False, "font.family": "DejaVu Sans", "pdf.fonttype": 42, "hatch.linewidth": 0.25}
 PLACE = Symbol(Text("sensitive place", "lieu sensible"), "#ffffff", "#00441b", 1)
 _ROAD_WIDTHS = {
     "motorway": 0.7,
@@ -148,7 +148,11 @@ class Canvas:
             centre = np.array([self.window[0] + (16 + 26 * rank) * self.unit, self.window[3] - 12 * self.unit])
             step = 8 * self.unit * np.array(downwind(direction))
             self.axes.annotate(
-                "", centre + step, centre - step, arrowprops={"arrowstyle": "simple", "color": "#0072b2"}, zorder=22
+                "",
+                tuple(centre + step),
+                tuple(centre - step),
+                arrowprops={"arrowstyle": "simple", "color": "#0072b2"},
+                zorder=22,
             )
             words = Text("wind from {d}°", "vent du {d}°").format(d=direction)(self.language)
             self.labels.write(centre[0], centre[1] - 11 * self.unit, words, 7)

@@ -128,8 +128,10 @@ def _foam(phenomenon: Phenomenon, assessment: Assessment) -> list[Text]:
             d=keys.foam_depth_m
         )
     text = Text(
-        "Foam on {area} m² ({basis}; expansion {x}, dosage {p} %): {foam} m³ of foam, from {concentrate} m³ of concentrate and {water} m³ of water. Cooling water is not included.",
-        "Mousse sur {area} m² ({basis} ; foisonnement {x}, dosage {p} %) : {foam} m³ de mousse, soit {concentrate} m³ d'émulseur et {water} m³ d'eau. Refroidissement non compris.",
+        "Foam on {area} m² ({basis}; expansion {x}, dosage {p} %): {foam} m³ of foam, from {concentrate} m³ of "
+        "concentrate and {water} m³ of water. Cooling water is not included.",
+        "Mousse sur {area} m² ({basis} ; foisonnement {x}, dosage {p} %) : {foam} m³ de mousse, soit "
+        "{concentrate} m³ d'émulseur et {water} m³ d'eau. Refroidissement non compris.",
     )
     return [text.format(area=max(areas), basis=basis, x=keys.expansion, p=keys.dosage_pct, **vars(needs))]
 

@@ -42,8 +42,10 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
     Text("Domino effects", "Effets dominos"): (
         "domino",
         {
-            "domino_ranking": "equipment_name threatens reaches expected_failures threatened_by struck_per_year deluge_cuts",
-            "domino": "scenario source_name target_name intensity unit time_to_failure_s escalation_probability required_spacing_m",
+            "domino_ranking": "equipment_name threatens reaches "
+            "expected_failures threatened_by struck_per_year deluge_cuts",
+            "domino": "scenario source_name target_name intensity unit time_to_failure_s escalation_probability "
+            "required_spacing_m",
         },
     ),
     Text("Land use", "Urbanisme"): (
@@ -101,7 +103,8 @@ def _summary(document: Document, assessment: Assessment) -> None:
     lines = [
         Text(
             "{n} possible accidents were studied. A zone shows how far one would be felt, not that it will happen.",
-            "{n} accidents possibles ont été étudiés. Une zone montre jusqu'où l'un d'eux porterait, non qu'il se produira.",
+            "{n} accidents possibles ont été étudiés. Une zone montre jusqu'où l'un d'eux porterait, non qu'il "
+            "se produira.",
         ).format(n=len(assessment.phenomena))
     ]
     for level, harm in (

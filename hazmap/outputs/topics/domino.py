@@ -227,8 +227,10 @@ def overview_links(assessment: Assessment) -> pd.DataFrame:
 
 
 OVERVIEW = Text(
-    "Arrows show the likeliest threat to each target from a neighbour; bund fires around it and fireballs are not drawn.",
-    "Les flèches montrent la menace la plus probable d'un voisin sur chaque cible, hors feu de sa cuvette et boules de feu.",
+    "Arrows show the likeliest threat to each target from a neighbour; bund fires around it and fireballs "
+    "are not drawn.",
+    "Les flèches montrent la menace la plus probable d'un voisin sur chaque cible, hors feu de sa cuvette et "
+    "boules de feu.",
 )
 
 

@@ -75,7 +75,10 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
 
     def described(zone: Zone) -> dict[str, object]:
         value = None if zone.effect == "toxic" and zone.level else zone.threshold
-        name = f"{EFFECTS[zone.effect].label(language)} – {zone_name(zone.level, value, zone.unit if value else '', language)}"
+        name = (
+            f"{EFFECTS[zone.effect].label(language)} – "
+            f"{zone_name(zone.level, value, zone.unit if value else '', language)}"
+        )
         return {"name": name, "distance": zone.distance_m, "shape": zone.region}
 
     compared = [
