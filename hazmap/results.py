@@ -34,8 +34,8 @@ class Results:
     assessment: Assessment
 
     @classmethod
-    def of(cls, study: Study, progress: Progress) -> "Results":
-        return cls(assess(study, progress))
+    def of(cls, study: Study, progress: Progress, cache: Path | None = None) -> "Results":
+        return cls(assess(study, progress, cache))
 
     @property
     def study(self) -> Study:

@@ -3,24 +3,28 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property, wraps
+from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 import shapely
 
+from hazmap.analysis.cache import Cache, digest, from_region, to_region
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.marks import Mark, weakest
 from hazmap.models.phenomenon import Phenomenon, Zone
 from hazmap.models.plan import plan
-from hazmap.models.runner import compute
+from hazmap.models.runner import compute, draw_region
 from hazmap.progress import Progress, silent, tracked
 from hazmap.rules.book import Rule
 from hazmap.schema import Schema
 from hazmap.study.loaded import Study
 from hazmap.study.surroundings import Surroundings, load_surroundings
+from hazmap.study.workbook import is_workbook
 from hazmap.text import Text
 from hazmap.zones.contour import Bounds
+from hazmap.zones.region import Region
 
 T = TypeVar("T")
 S = TypeVar("S", bound=Schema)
@@ -37,11 +41,40 @@ class Assessment:
     alternatives: list[Phenomenon]
     journal: Journal
     progress: Progress = silent
+    cache: Cache = field(default_factory=Cache)
     memo: dict[Callable[..., Any], Any] = field(default_factory=dict)
 
     @cached_property
     def zones(self) -> list[Zone]:
         return [zone for phenomenon in self.phenomena for zone in phenomenon.zones]
+
+    def kept(self, phenomenon: Phenomenon, what: object, work: Callable[[], Any]) -> Any:
+        """The result of some work on one phenomenon, from the cache if neither it nor the site has changed.
+
+        `what` names the work, with anything else that it depends on.
+        """
+        if self.cache.path is None or not all(hazard.field.exact for hazard in phenomenon.hazards):
+            return work()  # given contours cost nothing, and may come from a file
+        return self.cache.get(
+            digest(self._site_key, phenomenon.scenario, phenomenon.equipment.id, phenomenon.method, what), work
+        )
+
+    @cached_property
+    def _site_key(self) -> str:
+        study = self.study
+        equipment = [(item.id, item.geometry.wkb_hex, item.attributes) for item in study.equipment]
+        return digest(
+            study.spec.model_dump(exclude={"scenario"}), equipment, study.site.frame.lon, study.site.frame.lat
+        )
+
+    @cached_property
+    def surroundings_key(self) -> str:
+        """Changes with any file that was read, but a study file, whose keys are counted apart."""
+        _ = self.surroundings
+        files = [
+            value for path, value in self.journal.checksums.items() if path != self.study.path or is_workbook(path)
+        ]
+        return digest(files, self.window)
 
     def rule(self, rule: Rule[S]) -> S:
         """A rule's values. Asking for them cites the rule, for it is about to decide a result."""
@@ -89,16 +122,24 @@ def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
     return kept
 
 
-def assess(study: Study, progress: Progress = silent) -> Assessment:
+def assess(study: Study, progress: Progress = silent, cache: Path | None = None) -> Assessment:
     """Compute every phenomenon, or raise one InputError for all those that cannot be."""
     journal, problems = Journal(), Problems()
-    assessment = Assessment(study, [], [], journal, progress)
+    assessment = Assessment(study, [], [], journal, progress, Cache(cache))
+
+    def draw(phenomenon: Phenomenon, rank: int, threshold: float) -> Region | None:
+        return to_region(
+            assessment.kept(
+                phenomenon, (rank, threshold), lambda: from_region(draw_region(phenomenon, rank, threshold))
+            )
+        )
+
     for job in tracked(plan(study, journal), "Computing zones", progress):
         with problems.collect(study.path, job.place):
-            assessment.phenomena.append(compute(job, job.methods[0], study.rules, study.substances, study))
+            assessment.phenomena.append(compute(job, job.methods[0], study.rules, study.substances, study, draw))
         for method in job.methods[1:]:
             try:
-                assessment.alternatives.append(compute(job, method, study.rules, study.substances, study))
+                assessment.alternatives.append(compute(job, method, study.rules, study.substances, study, draw))
             except InputError as error:
                 text = Text(
                     "The method {method} could not be compared: {why}",

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -59,7 +60,8 @@ def severities(assessment: Assessment) -> list[Severity]:
             rows = _counts(assessment, wanted)
         rated = _rated(assessment, phenomenon, rows, defined)
         if rows[:, 0].any() and rated.severity and any(hazard.field.turns for hazard in phenomenon.hazards):
-            rated = _worst_direction(assessment, phenomenon, rows[:, 1] > 0, defined)
+            work = partial(_worst_direction, assessment, phenomenon, rows[:, 1] > 0, defined)
+            rated = Severity(phenomenon, *assessment.kept(phenomenon, assessment.surroundings_key, work))
         if len(defined) < len(COUNTED):
             assessment.journal.warn("severity-at-least", _INCOMPLETE, phenomenon.label)
         found.append(rated)
@@ -82,14 +84,13 @@ def _rated(assessment: Assessment, phenomenon: Phenomenon, rows: np.ndarray, def
 
 def _worst_direction(
     assessment: Assessment, phenomenon: Phenomenon, off_site: np.ndarray, defined: set[str]
-) -> Severity:
+) -> tuple[dict[str, float], int | None, float]:
     """One wind blows at a time, so the people are those of the worst single weather and direction."""
     cases = [(wind, regions) for hazards in by_weather(phenomenon) for wind, regions in _turned(hazards, off_site)]
     counts = _counts(assessment, [region for _, regions in cases for region in regions]).reshape(len(cases), -1, 2)
     rated = [_rated(assessment, phenomenon, rows, defined) for rows in counts]
     worst = max(range(len(cases)), key=lambda rank: (rated[rank].severity, *counts[rank, :, 0].round(3)))
-    rated[worst].wind_from_deg = cases[worst][0]
-    return rated[worst]
+    return rated[worst].people, rated[worst].severity, cases[worst][0]
 
 
 def by_weather(phenomenon: Phenomenon) -> list[list[Hazard]]:

@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import os
 import pkgutil
 import sys
 
@@ -41,6 +42,7 @@ for _module in pkgutil.iter_modules(__path__):
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, and with 2 and no traceback for wrong input."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small: more threads only spin
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name

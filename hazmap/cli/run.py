@@ -22,11 +22,13 @@ def run(
 ) -> None:
     """Compute a study; write its layers, tables, maps and report."""
     with progress_bar() as progress:
+        from hazmap.outputs.folder import HIDDEN
         from hazmap.outputs.writer import chosen_outputs
 
         outputs, loaded = chosen_outputs(only), hazmap.load(study)
-        results = loaded.run(progress)
-        written = results.write(output or loaded.folder / "results", outputs)
+        folder = output or loaded.folder / "results"
+        results = loaded.run(progress, folder / HIDDEN / "cache")
+        written = results.write(folder, outputs)
     _summarise(results.assessment)
     for path in written.set_aside:
         typer.echo(f"An earlier result had been edited: it is kept as {path}")

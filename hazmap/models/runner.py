@@ -1,5 +1,6 @@
 """Computes a job: runs its model in each weather, and draws the zones."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from hazmap.models.base import Context, Hazard, Value
@@ -10,7 +11,7 @@ from hazmap.rules.effects import EFFECTS, LEVELS, RANKS, STRUCTURAL, THRESHOLDS,
 from hazmap.rules.substances import Substances
 from hazmap.study.loaded import Study
 from hazmap.text import Text
-from hazmap.zones.region import union
+from hazmap.zones.region import Region, union
 
 _LEVEL_UNDEFINED = Text(
     "The method or the study gives no {levels} distance ({effect}): that zone is unknown, not absent.",
@@ -30,7 +31,17 @@ _THRESHOLD_UNDEFINED = Text(
 )
 
 
-def compute(job: Job, method: str, rules: Rules, substances: Substances, study: Study | None = None) -> Phenomenon:
+Draw = Callable[[Phenomenon, int, float], Region | None]
+"""Gives the region of a phenomenon's hazard, by its rank, at a threshold."""
+
+
+def draw_region(phenomenon: Phenomenon, rank: int, threshold: float) -> Region | None:
+    return phenomenon.hazards[rank].field.region(threshold)
+
+
+def compute(
+    job: Job, method: str, rules: Rules, substances: Substances, study: Study | None = None, draw: Draw = draw_region
+) -> Phenomenon:
     """The phenomenon by one of the job's methods."""
     phenomenon = Phenomenon(
         job.scenario, job.equipment, job.model, method, job.probability, job.frequency_per_year, list(job.shown_inputs)
@@ -53,8 +64,8 @@ def compute(job: Job, method: str, rules: Rules, substances: Substances, study: 
         phenomenon.rings = list(rings.values())
     phenomenon.values = _merged(values)
     for effect in phenomenon.effects:
-        phenomenon.zones += _level_zones(phenomenon, effect)
-    phenomenon.zones += _extra_zones(phenomenon, rules)
+        phenomenon.zones += _level_zones(phenomenon, effect, draw)
+    phenomenon.zones += _extra_zones(phenomenon, rules, draw)
     _check_range(phenomenon)
     phenomenon.zones.sort(key=lambda zone: phenomenon.effects.index(zone.effect))
     return phenomenon
@@ -88,7 +99,7 @@ def _merged(by_weather: dict[str, list[Value]]) -> list[Value]:
     return common + rest
 
 
-def _level_zones(phenomenon: Phenomenon, effect: str) -> list[Zone]:
+def _level_zones(phenomenon: Phenomenon, effect: str, draw: Draw) -> list[Zone]:
     hazards = phenomenon.hazards_of(effect)
     zones, undefined = [], []
     for level in LEVELS:
@@ -98,7 +109,7 @@ def _level_zones(phenomenon: Phenomenon, effect: str) -> list[Zone]:
         if not all(hazard.field.defines(value) for hazard, value in wanted):
             undefined.append(level)
             continue
-        regions = [hazard.field.region(value) for hazard, value in wanted]
+        regions = [draw(phenomenon, phenomenon.hazards.index(hazard), value) for hazard, value in wanted]
         # A toxic threshold may differ between weathers: the zone carries that of the one which goes farthest.
         reaches = [region.reach(phenomenon.equipment.centre) if region else 0.0 for region in regions]
         hazard, value = wanted[reaches.index(max(reaches))]
@@ -109,7 +120,7 @@ def _level_zones(phenomenon: Phenomenon, effect: str) -> list[Zone]:
     return zones
 
 
-def _extra_zones(phenomenon: Phenomenon, rules: Rules) -> list[Zone]:
+def _extra_zones(phenomenon: Phenomenon, rules: Rules, draw: Draw) -> list[Zone]:
     extras: dict[str, set[float]] = {effect: set(values) for effect, values in phenomenon.scenario.thresholds.items()}
     if phenomenon.scenario.structural:
         phenomenon.journal.cite(rules[STRUCTURAL].source)
@@ -122,7 +133,8 @@ def _extra_zones(phenomenon: Phenomenon, rules: Rules) -> list[Zone]:
         drawn = {zone.threshold for zone in phenomenon.zones if zone.effect == effect}
         for value in sorted(values - drawn, reverse=True):
             if hazards and all(hazard.quantified and hazard.field.defines(value) for hazard in hazards):
-                zones.append(Zone(phenomenon, effect, "", value, phenomenon.field_of(effect).region(value)))
+                regions = [draw(phenomenon, phenomenon.hazards.index(hazard), value) for hazard in hazards]
+                zones.append(Zone(phenomenon, effect, "", value, union(regions)))
             else:
                 text = _THRESHOLD_UNDEFINED.format(value=value, unit=EFFECTS[effect].unit)
                 phenomenon.journal.warn("threshold-undefined", text)

@@ -13,7 +13,9 @@ from hazmap.outputs.products import Table
 from hazmap.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
-_SHEET_ROWS = 1_048_575  # Excel's limit, less the headings: a longer table goes on in another sheet
+_SHEET_ROWS = 1_048_575  # Excel's limit, less the headings
+_MOST_CELLS = 250_000
+_TOO_LONG = Text("This table has {n} rows: see {name}.csv.", "Ce tableau a {n} lignes : voir {name}.csv.")
 _CELL_LENGTH = 32_767
 _YES, _NO = Text("yes", "oui"), Text("no", "non")
 
@@ -31,18 +33,19 @@ def _defused(value: Any) -> Any:
     return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
 
 
-def write_workbook(tables: Iterable[Table], path: Path, language: Language) -> None:
-    """A sheet for each table, with headings and codes in the study's language."""
+def write_workbook(tables: Iterable[Table], path: Path, language: Language, *, beside_csv: bool = False) -> None:
+    """A sheet for each table, in the study's language. With `beside_csv`, a huge one only points to its CSV file."""
     import xlsxwriter
 
     with path.open("wb") as stream:
         book = xlsxwriter.Workbook(stream, {"in_memory": True})
         for table in tables:
-            frame = table.worded(language)
-            for start in range(0, max(len(frame), 1), _SHEET_ROWS):
-                taken = {sheet.name.casefold() for sheet in book.worksheets()}
-                sheet = book.add_worksheet(_sheet_name(table.title(language), taken))
-                _fill(book, sheet, table, frame.iloc[start : start + _SHEET_ROWS], language)
+            taken = {sheet.name.casefold() for sheet in book.worksheets()}
+            sheet = book.add_worksheet(_sheet_name(table.title(language), taken))
+            if len(table.frame) > _SHEET_ROWS or (beside_csv and table.frame.size > _MOST_CELLS):
+                sheet.write_string(0, 0, _TOO_LONG.format(n=len(table.frame), name=table.name)(language))
+            else:
+                _fill(book, sheet, table, table.worded(language), language)
         book.close()
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,7 +45,7 @@ def _tables(assessment: Assessment, folder: Path) -> None:
     tables, language = [*products.tables(assessment).values(), notice_table(assessment)], assessment.study.language
     for table in tables:
         write_csv(table, folder / "tables" / f"{table.name}.csv", language)
-    write_workbook(tables, folder / "results.xlsx", language)
+    write_workbook(tables, folder / "results.xlsx", language, beside_csv=True)
 
 
 def _figures(assessment: Assessment, folder: Path) -> None:
@@ -105,6 +106,8 @@ def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None
             made |= {name: output for name in delivery.files() if name not in made}
         kept = {name: earlier[name] for name in delivery.earlier if name in earlier and not replaced(name)}
         stale = _write_manifest(assessment, delivery, made, kept)
+    with suppress(OSError):  # the results are in place; without a cache, the next run is only slower
+        assessment.cache.save()
     return Written(folder, [*made, "run.json"], stale, delivery.set_aside)
 
 

@@ -50,11 +50,14 @@ class Study:
     def language(self) -> Language:
         return self.spec.language
 
-    def run(self, progress: Progress = silent) -> "Results":
-        """Compute the zones. Each analysis follows when its result is first asked for."""
+    def run(self, progress: Progress = silent, cache: Path | None = None) -> "Results":
+        """Compute the zones. Each analysis follows when its result is first asked for.
+
+        `cache` is a file in which `write` keeps what a later run can reuse.
+        """
         from hazmap.results import Results
 
-        return Results.of(self, progress)
+        return Results.of(self, progress, cache)
 
 
 def load(path: str | PathLike[str]) -> Study:

@@ -35,10 +35,13 @@ def chances(network: Network, reached: np.ndarray, samples: int | None = None, s
     for start in np.flatnonzero((sizes > 0) & (sizes <= MOST_EXACT)):
         result.chance[start, reached[start]] = exact(network, int(start), np.flatnonzero(reached[start]))
     if (large := np.flatnonzero(sizes > MOST_EXACT)).size:
+        # A rare chain may never be drawn: no chance is left under that of its likeliest single path.
+        result.chance[large] = _likeliest_paths(network, large) * reached[large]
+        large = large[((result.chance[large] < 1 - 1e-9) & reached[large]).any(axis=1)]  # the others are certain
+    if large.size:
         result.samples = samples or int(np.clip(_BUDGET // sizes[large].sum(), *_SAMPLES))
         found = sampled(network, large, result.samples, seed)
-        # A rare chain may never be drawn: no chance is left under that of its likeliest single path.
-        result.chance[large] = np.maximum(found, _likeliest_paths(network, large)) * reached[large]
+        result.chance[large] = np.maximum(found, result.chance[large]) * reached[large]
         result.error[large] = np.sqrt((found * (1 - found) + 1 / result.samples) / result.samples) * reached[large]
     return result
 

@@ -1,6 +1,7 @@
 """Every phenomenon against every other piece of equipment within its reach."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -47,14 +48,9 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
     ranks = {item: rank for rank, item in enumerate(found.equipment)}
     for rank, phenomenon in enumerate(tracked(assessment.phenomena, "Screening domino effects", assessment.progress)):
         for attack in _attacks(phenomenon) if found.equipment else ():
-            limits = _limits(attack, found, assessment)
-            reach = attack.reach(limits.min() * FLOORS.get(attack.effect, 1), found.heights.max())
-            near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
-            near = near[near != ranks.get(phenomenon.equipment, -1)]
-            if len(near):
-                blocks.append(
-                    {"phenomenon": rank, "effect": attack.effect} | _screen(attack, found, near, limits[near], reach)
-                )
+            work = partial(_within_reach, attack, assessment, tree, ranks.get(phenomenon.equipment, -1))
+            if block := assessment.kept(phenomenon, ("domino", attack.effect), work):
+                blocks.append({"phenomenon": rank, "effect": attack.effect} | block)
     table = pd.DataFrame(
         {
             name: np.concatenate([np.empty(0, kind), *(np.broadcast_to(b[name], len(b["target"])) for b in blocks)])
@@ -67,6 +63,17 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
     for rank in conflicts.loc[~conflicts["exact"] & ~conflicts["engulfed"], "phenomenon"].unique():
         assessment.journal.assume("domino-bounded", _BOUNDED, assessment.phenomena[rank].label)
     return table
+
+
+def _within_reach(attack: Attack, assessment: Assessment, tree: shapely.STRtree, own: int) -> dict[str, Any]:
+    """The columns of its pairs, as plain data."""
+    found = targets(assessment)
+    limits = _limits(attack, found, assessment)
+    reach = attack.reach(limits.min() * FLOORS.get(attack.effect, 1), found.heights.max())
+    near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
+    near = near[near != own]
+    columns = _screen(attack, found, near, limits[near], reach) if len(near) else {}
+    return {name: np.asarray(values).tolist() for name, values in columns.items()}
 
 
 def _attacks(phenomenon: Phenomenon) -> Iterator[Attack]:

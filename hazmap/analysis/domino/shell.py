@@ -13,7 +13,7 @@ from hazmap.models.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.zones.field import Field, Geometries
 from hazmap.zones.radial import RadialField
-from hazmap.zones.region import Region
+from hazmap.zones.region import Disc, Region
 
 _LEVELS = np.linspace(0, 1, 4)  # of the shell's height
 _AROUND = 12  # points on the shell, when the field does not spread evenly from its source
@@ -100,6 +100,16 @@ class Attack:
                 shapely.transform(shapes, lambda points: points + np.repeat(away * by[:, None], counts, axis=0))
             )
 
+        regions = {limit: self.field.region(limit) for limit in set(limits) if self.effect == "overpressure"}
+        known = {limit: region.radius for limit, region in regions.items() if isinstance(region, Disc)}
+        if isinstance(self.field.source, shapely.Point) and set(known) == set(limits):
+            radii, by = np.array([known[limit] for limit in limits]), np.zeros(len(shapes))
+            for _ in range(8):  # a blast has a radius: move by what is missing
+                if (missing := radii - shapely.distance(placed := moved(by), self.field.source)).max() < 0.01:
+                    return np.asarray(
+                        shapely.distance(placed, source.geometry) + 0.01 + 4e-4 * radii
+                    )  # past the polygon
+                by += np.maximum(missing, 0)
         low = np.zeros(len(shapes))
         high = reach + np.sqrt(shapely.area(shapes)) + self.field.source.distance(source.centre)
         for _ in range(_HALVINGS + (self.effect == "overpressure") * 5):
