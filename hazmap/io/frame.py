@@ -87,7 +87,8 @@ def locate(bounds: ArrayLike, crs: CRS) -> tuple[float, float]:
     like_degrees = max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 90
     remedy = 'Give the system that they are really in, as in crs = "EPSG:2154".'
     if like_degrees != crs.is_geographic:
-        cause = f"coordinates such as ({west:.7g}, {south:.7g}) do not fit {crs_name(crs)}"
+        x, y = max(west, east, key=abs), max(south, north, key=abs)
+        cause = f"coordinates up to ({x:.7g}, {y:.7g}) do not fit {crs_name(crs)}"
         raise InputError(f"{cause}: they {'look like' if like_degrees else 'are not'} degrees", remedy)
     lon, lat = lon_lat((west + east) / 2, (south + north) / 2, crs)
     if not math.isfinite(lon + lat) or (crs.is_projected and degrees_outside(crs, lon, lat) > _DEGREES_OUT[1]):

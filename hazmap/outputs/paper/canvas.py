@@ -137,7 +137,7 @@ class Canvas:
             "arrowstyle": "-|>",
             "color": colour,
             "lw": 1.0,
-            "shrinkA": 7,
+            "shrinkA": 3,
             "shrinkB": 7,
             "connectionstyle": "arc3,rad=0.15",
         }

@@ -155,7 +155,7 @@ def _domino(canvas: Canvas) -> None:
     links = domino.overview_links(canvas.assessment)
     for link in links.itertuples():
         symbol = domino.SYMBOLS[link.effect]
-        canvas.arrow(centres[link.source], centres[link.target], symbol.stroke or "k")
+        canvas.arrow((link.x, link.y), centres[link.target], symbol.stroke or "k")
         canvas.legend[symbol] = "-"
     canvas.name_equipment(np.unique(domino.conflicts(canvas.assessment).frame[["source", "target"]]))
     canvas.site(places=False)

@@ -215,7 +215,15 @@ def strongest_links(assessment: Assessment) -> pd.DataFrame:
     frame = frame.assign(ratio=(frame["intensity"] / frame["threshold"]).fillna(1))
     frame["local"] = (frame["effect"] != "thermal_dose") & ~(frame["fire_duration_s"] < 120)
     frame = frame.sort_values(["local", "escalation_probability", "ratio"], ascending=False, kind="stable")
-    return frame.drop_duplicates(["source", "target", "effect"])
+    frame = frame.drop_duplicates(["source", "target", "effect"])
+    items = {item.id: item for item in assessment.study.equipment}
+    # From a bund's centre, an arrow would seem to come from the tank that stands there.
+    origins = frame["source"].map(
+        {name: i.geometry.boundary if i.kind == "bund" and i.geometry.area else i.centre for name, i in items.items()}
+    )
+    ends = frame["target"].map({name: item.centre for name, item in items.items()})
+    x, y = shapely.get_coordinates(shapely.shortest_line(origins.to_numpy(object), ends.to_numpy(object)))[::2].T
+    return frame.assign(x=x, y=y)
 
 
 def overview_links(assessment: Assessment) -> pd.DataFrame:
@@ -246,6 +254,8 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
         "engulfed",
         "time_to_failure_s",
         "required_spacing_m",
+        "x",
+        "y",
     ]
     words = {key: LABELS[key] for key in ("threatens", "threatened_by", "engulfed")} | {
         "overview": OVERVIEW,
