@@ -31,7 +31,8 @@ def test_an_ods_table(tmp_path):
         )
 
     spaces = " ".join(f'xmlns:{n}="urn:oasis:names:tc:opendocument:xmlns:{n}:1.0"' for n in ("office", "table", "text"))
-    body = f'<office:spreadsheet><table:table table:name="a">{row("Repère", "Masse (t)")}{row(813.0, 1.5)}</table:table></office:spreadsheet>'
+    rows = row("Repère", "Masse (t)") + row(813.0, 1.5)
+    body = f'<office:spreadsheet><table:table table:name="a">{rows}</table:table></office:spreadsheet>'
     with zipfile.ZipFile(tmp_path / "t.ods", "w") as book:
         book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         book.writestr("META-INF/manifest.xml", "<manifest/>")

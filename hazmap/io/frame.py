@@ -18,6 +18,7 @@ from hazmap.text import Text
 Geometries = NDArray[np.object_]
 WGS84 = CRS.from_epsg(4326)
 
+SURE = 90  # % of confidence to name a system: at pyproj's 70, any datum on the same ellipsoid would do
 _LONGEST_EDGE = 500.0  # m: a longer one would bend by centimetres between two systems
 _COARSE = 10.0  # m
 _DEGREES_OUT = 1.0, 15.0  # beyond a system's area of use: a warning, then a refusal
@@ -65,7 +66,7 @@ def _to_wgs84(crs: CRS) -> Transformer:
 
 @lru_cache(maxsize=32)
 def crs_name(crs: CRS) -> str:
-    authority = crs.to_authority()
+    authority = crs.to_authority(min_confidence=SURE)
     return ":".join(authority) if authority else crs.name
 
 
@@ -75,7 +76,7 @@ def lon_lat(x: ArrayLike, y: ArrayLike, crs: CRS) -> tuple[Any, Any]:
 
 def degrees_outside(crs: CRS, lon: float, lat: float) -> float:
     """How far a point is from where a system is meant to be used; 0 if that is not known."""
-    area = crs.area_of_use or (CRS.from_epsg(code).area_of_use if (code := crs.to_epsg()) else None)
+    area = crs.area_of_use or (CRS.from_epsg(code).area_of_use if (code := crs.to_epsg(SURE)) else None)
     if area is None or area.west > area.east:
         return 0.0
     return max(area.west - lon, lon - area.east, area.south - lat, lat - area.north, 0.0)

@@ -56,6 +56,8 @@ def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
         folders = [_layer(path, name, request, options) for name in names]
     attributes = pd.concat([folder.attributes for folder in folders]).drop(columns=_KML_OWN, errors="ignore")
     attributes = attributes.dropna(axis=1, how="all").set_axis(range(1, len(attributes) + 1))
+    if "id" in attributes and attributes["id"].astype(str).str.fullmatch(r".+\.\d+|ID_\d+|[0-9A-F]{20}").all():
+        attributes = attributes.drop(columns="id")  # made up by the program that saved the file: the name is the id
     boxes = np.array([folder.bounds for folder in folders if folder.bounds])
     extent = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)) if len(boxes) and request.window else None
     return Features(attributes, np.concatenate([folder.geometries for folder in folders]), folders[0].crs, extent)

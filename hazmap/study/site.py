@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError, Problems, located, suggest
 from hazmap.io.dxf import circle
-from hazmap.io.frame import LocalFrame, crs_name, locate, parse_crs
+from hazmap.io.frame import SURE, LocalFrame, crs_name, locate, parse_crs
 from hazmap.io.headers import Headers
 from hazmap.io.limits import MAX_DISTANCE_M, MAX_EQUIPMENT, at_most
 from hazmap.io.osm import TANKS, tag
@@ -171,5 +171,5 @@ def _export_system(given: str | None, of_equipment: CRS, frame: LocalFrame) -> C
             )
         return crs
     if of_equipment.is_projected and frame.scale_of(of_equipment) < _TRUE_TO_SCALE:
-        return CRS.from_epsg(code) if (code := of_equipment.to_epsg()) else of_equipment
+        return CRS.from_epsg(code) if (code := of_equipment.to_epsg(SURE)) else of_equipment
     return CRS.from_epsg((32601 if frame.lat >= 0 else 32701) + int((frame.lon + 180) // 6) % 60)
