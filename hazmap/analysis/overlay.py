@@ -31,11 +31,9 @@ class Receptors:
             raise ValueError("a weight is not a number: decide what an unknown one counts for")
         self.whole, self._flat = whole, values.ndim == 1
         shapes, kept = outside(shapes, without)
-        self.rows = np.flatnonzero(kept > 0)
-        """Which of the given features are left."""
-        self.geometries = shapes[self.rows]
-        self.kept = np.ones(len(self.rows)) if whole else kept[self.rows]
-        self.weights = (values[:, None] if self._flat else values)[self.rows] * self.kept[:, None]
+        left = kept > 0
+        self.geometries = shapes[left]
+        self.weights = (values[:, None] if self._flat else values)[left] * (1.0 if whole else kept[left, None])
 
     def totals(self, regions: Sequence[Region | None]) -> Array:
         """The weights in each region (regions, or regions × columns). Pass them all at once: discs go together."""
@@ -52,11 +50,6 @@ class Receptors:
                 found, shares = self._shares(region.geometry)
                 totals[rank] = shares @ self.weights[found]
         return totals[:, 0] if self._flat else totals
-
-    def within(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
-        """The given features that a geometry reaches, by their rank, and the share of each that counts."""
-        found, shares = self._shares(geometry)
-        return self.rows[found], shares * self.kept[found]
 
     def _shares(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
         shapely.prepare(geometry)

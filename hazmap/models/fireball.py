@@ -16,7 +16,7 @@ from hazmap.zones.region import around
 from hazmap.zones.stepped import SteppedField
 
 _SUPERHEAT_LIMIT = 0.89  # of the critical temperature (Reid; unconfirmed)
-_TESTED_KG = (10.0, 5e6)
+_TESTED_KG = (10.0, 5e6)  # hazmap's own bounds for a warning (unconfirmed)
 
 
 class Inputs(Schema):

@@ -79,7 +79,7 @@ def _jet(inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
             "Le jet sort juste à la vitesse du son, d'où une flamme plus longue et plus émissive qu'à plus "
             "haute pression.",
         )
-    if not 0.1 <= rate <= 1000:
+    if not 0.1 <= rate <= 1000:  # hazmap's own bounds (unconfirmed)
         context.warn(
             "outside-validity",
             "The rate is outside 0.1 to 1,000 kg/s, far from the tests behind the model.",

@@ -288,7 +288,7 @@ MODEL = Model(
         ),
         "tnt": _method(
             "TNT",
-            "Lannoy 1984; Swisdak 1994; Kinney and Graham 1985",
+            "Lannoy; Swisdak 1994; Kinney and Graham 1985",
             Mark.SECOND_HAND,
             Text("Beyond five cloud radii.", "Au-delà de cinq rayons du nuage."),
             "W = η·E/4.69e6; Z = r/W^(1/3)",

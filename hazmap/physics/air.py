@@ -15,7 +15,7 @@ def density(temperature: float, pressure: float = ATMOSPHERE) -> float:
 
 
 def kinematic_viscosity(temperature: float) -> float:
-    """Kinematic viscosity of air [m²/s] by Sutherland's law (US Standard Atmosphere 1976, second-hand).
+    """Kinematic viscosity of air [m²/s] by Sutherland's law (US Standard Atmosphere 1976, unconfirmed).
 
     >>> f"{kinematic_viscosity(288.15):.2e}"
     '1.46e-05'

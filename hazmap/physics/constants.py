@@ -11,4 +11,4 @@ ATMOSPHERE = 101_325.0  # Pa, by definition
 ZERO_CELSIUS = 273.15  # K, by definition
 GAS_CONSTANT = 8.314462618  # J/mol/K, SI 2019
 STEFAN_BOLTZMANN = 5.670374419e-8  # W/m²/K⁴, SI 2019
-AIR_MOLAR_MASS = 0.0289644  # kg/mol, US Standard Atmosphere 1976 (second-hand)
+AIR_MOLAR_MASS = 0.0289644  # kg/mol, US Standard Atmosphere 1976 (unconfirmed)

@@ -44,7 +44,7 @@ _WIND_EXPONENTS = {
     "E": (0.35, 0.4),
     "F": (0.55, 0.6),
 }  # Irwin: rural, urban
-# σ = a x^b: across and up for a puff (Slade), and along the wind for a short plume (Beals).
+# σ = a x^b: across and up for a puff, and along the wind for a short plume (Beals).
 _PUFF = {
     "A": (0.18, 0.92, 0.6, 0.75),
     "B": (0.14, 0.92, 0.53, 0.73),
