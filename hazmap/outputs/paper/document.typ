@@ -16,7 +16,9 @@
   else if part.kind == "image" { align(center, image(part.file, width: part.width * 1cm)) }
   else if part.kind == "table" {
     let sides = part.right.map(r => if r { right } else { left })
-    block(breakable: part.rows.len() > 25, table(columns: sides.len(), align: sides, table.header(..part.headings), ..part.rows.flatten()))
+    // Under an empty first heading stand labels, which would otherwise be squeezed by the figures.
+    let widths = if part.headings.first() == "" { (58mm,) + (auto,) * (sides.len() - 1) } else { sides.len() }
+    block(breakable: part.rows.len() > 25, table(columns: widths, align: sides, table.header(..part.headings), ..part.rows.flatten()))
   }
   else if part.kind == "contents" { outline(depth: 1) }
   else { pagebreak(weak: true) }
