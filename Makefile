@@ -20,5 +20,5 @@ docs: .venv/installed
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --only-binary :all: --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --only-binary :all: --editable ".[dev]"
 	touch $@

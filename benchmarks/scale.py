@@ -36,9 +36,8 @@ def run(buildings: int, side: float, phenomena: int, radius: float = 2000, only:
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=subprocess.DEVNULL).pid, 0)
         seconds, page = time.perf_counter() - start, folder / "results" / "map.html"
         size = f", map {page.stat().st_size / 1e6:.1f} MB" if page.exists() else ""
-    print(
-        f"{buildings:,} buildings, {phenomena} phenomena: {seconds:.1f} s, {usage.ru_maxrss / 1e6:.2f} GB{size}, status {status}"
-    )
+    load = f"{buildings:,} buildings, {phenomena} phenomena"
+    print(f"{load}: {seconds:.1f} s, {usage.ru_maxrss / 1e6:.2f} GB{size}, status {status}")
 
 
 if __name__ == "__main__":
