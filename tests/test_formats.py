@@ -153,7 +153,7 @@ def test_absurd_quantities_are_refused_by_name(keys, cause):
 
 
 def test_a_ballpark_datum_is_recorded_and_warned_of(site):
-    site.layer("equipment", [tank(0, 0)], "+proj=utm +zone=31 +ellps=clrk80", id=["A"])
+    site.layer("equipment", [tank(0, 0)], "+proj=tmerc +lon_0=2.5 +ellps=clrk80", id=["A"])
     results = site.run(ANY)
     assert any(operation.ballpark for operation in results.assessment.journal.datum_operations)
     assert any("No datum shift" in line for line in results.warnings)

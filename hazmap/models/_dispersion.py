@@ -14,6 +14,7 @@ from hazmap.text import Text
 from hazmap.zones.plume import Plume
 
 PEAK_AVERAGING_S = 18.75  # for what burns, as in the Yellow Book (unconfirmed)
+_FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
 _CALM = 1.0  # m/s
 
 _PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
@@ -105,6 +106,13 @@ def _disperse(
             emission, _passive(emission, fluid.molar_mass, passive_air, weather.temperature, z, averaging), False
         )
     context.cite(_DENSE)
+    rising = emission.rate / emission.density(fluid.molar_mass) / emission.area
+    if emission.kind in ("pool", "gas") and rising > _FAST_POOL:
+        context.warn(
+            "outside-validity",
+            "Vapour leaves this source far faster than any pool evaporates, and SLAB may then run low: check its size.",
+            "La vapeur sort bien plus vite que d'une nappe, et SLAB peut alors sous-estimer : vérifiez sa taille.",
+        )
     if weather.mixing_height_m:
         context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
     ambient = slab.Ambient(

@@ -7,6 +7,8 @@ import numpy as np
 
 from hazmap.physics.cloud import FARTHEST, Cloud, Emission, Gas
 
+_FAST, _THIN = 0.05, 2e-3  # vapour that leaves faster than this [m/s] cannot be thinner than that at its source
+
 
 class SlabError(RuntimeError):
     """SLAB found no solution for these inputs."""
@@ -27,10 +29,10 @@ class Ambient:
 def dense(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: float) -> Cloud:
     """The cloud at height `z`, averaged over `averaging` seconds.
 
-    When vapour rises fast from a small pool, slabx returns a cloud that has lost its mass, and no error. The pool is
+    When vapour rises fast from a small pool, slabx returns an almost empty cloud, and no error. The pool is
     then widened, as SLAB itself does when the vapour spreads upwind; such a cloud is never returned.
     """
-    for _ in range(6):
+    for _ in range(12):
         if cloud := _solve(emission, gas, ambient, z, averaging):
             return cloud
         emission = replace(emission, area=3 * emission.area)
@@ -75,7 +77,8 @@ def _solve(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: 
             densest = concentration_field(path, air, z="max", t_avg=0.0, t_release=emission.duration).peak.max()
     except (ArithmeticError, RuntimeError, ValueError) as error:
         raise SlabError(str(error)) from error
-    if not densest > 100 * field.peak[-1]:  # a true cloud is far richer at its source than 100 km away
+    if emission.rate / emission.density(gas.molar_mass) / emission.area > _FAST and not densest > _THIN:
+        return None
         return None
     columns = np.array([field.x, field.peak, field.b_shape, field.beta_c, path.t])
     columns = columns[:, np.unique(np.maximum.accumulate(field.x), return_index=True)[1]]
