@@ -191,8 +191,16 @@ def test_a_passive_plume_carries_all_its_mass():
     assert np.trapezoid(slices, heights) * 101_325 * 0.017 / (8.31446 * 293.15) * 5 == pytest.approx(2.0, rel=0.005)
 
 
-def test_vapour_that_rises_fast_from_a_small_pool_still_makes_a_cloud():
+@pytest.mark.parametrize("model", ["dense", "slab"])
+def test_vapour_that_rises_fast_from_a_small_pool_still_makes_a_cloud(model):
     fire = hazmap.calc(
-        "flash_fire", substance="propane", source="pool", rate_kg_s=300, duration_s=600, diameter_m=6, wind_speed_ms=5
+        "flash_fire",
+        substance="propane",
+        source="pool",
+        rate_kg_s=300,
+        duration_s=600,
+        diameter_m=6,
+        wind_speed_ms=5,
+        dispersion=model,
     )
     assert fire[0].zones[0].distance_m > 200

@@ -9,7 +9,9 @@ from hazmap.marks import Mark, Source
 from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs, emissions
 from hazmap.models.base import Context, Method
-from hazmap.physics import air, britter_mcquaid, cloud, gaussian, slab
+from hazmap.physics import air, britter_mcquaid, cloud, gaussian, ground_cloud, slab
+from hazmap.physics.mixture import Mixture
+from hazmap.study.weather import Weather
 from hazmap.text import Text
 from hazmap.zones.plume import Plume
 
@@ -18,7 +20,12 @@ _FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
 _CALM = 1.0  # m/s
 
 _PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
-_DENSE = Source(Text("Dense-gas dispersion", "Dispersion de gaz lourd"), "SLAB, Ermak 1990 (slabx)", Mark.SECOND_HAND)
+_DENSE = Source(Text("SLAB", "SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
+_GROUND = Source(
+    Text("Heavy cloud from the ground", "Nuage lourd émis au sol"),
+    "DEGADIS's equations, Spicer and Havens 1989",
+    Mark.SECOND_HAND,
+)
 _CRITERION = Source(
     Text("Criterion for a dense cloud", "Critère de gaz lourd"), "Britter and McQuaid 1988", Mark.UNCONFIRMED
 )
@@ -28,8 +35,12 @@ _AVERAGING = Source(
 
 METHODS = {
     "dispersion": Method(
-        Text("Gaussian or SLAB dispersion", "Dispersion gaussienne ou SLAB"),
-        (Source(Text("Dispersion", "Dispersion"), "Briggs 1973; SLAB, Ermak 1990", Mark.SECOND_HAND),),
+        Text("Passive or dense-gas dispersion", "Dispersion passive ou de gaz lourd"),
+        (
+            Source(
+                Text("Dispersion", "Dispersion"), "Briggs 1973; Spicer and Havens 1989; Ermak 1990", Mark.SECOND_HAND
+            ),
+        ),
         Text(
             "Flat, open ground; a steady wind of at least 1 m/s; up to 10 km, and from 100 m for a passive cloud.",
             "Terrain plat et dégagé ; vent établi d'au moins 1 m/s ; jusqu'à 10 km, et dès 100 m pour un nuage passif.",
@@ -37,10 +48,12 @@ METHODS = {
         Text(
             "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with "
             "Briggs's σ and the "
-            "wind at 3 m. Dense: SLAB's conservation equations.",
+            "wind at 3 m. Dense, from the ground: DEGADIS's equations, with a front at 1.15·√(g'·H) and entrainment at "
+            "0.35·u*·(1 + α)/(0.88 + 0.099·Ri^1.04). Dense jets and puffs: SLAB.",
             "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de "
             "Briggs et le "
-            "vent à 3 m. Lourd : équations de conservation de SLAB.",
+            "vent à 3 m. Lourd, émis au sol : équations de DEGADIS, avec un front à 1,15·√(g'·H) et un entraînement de "
+            "0,35·u*·(1 + α)/(0,88 + 0,099·Ri^1,04). Jets et bouffées lourds : SLAB.",
         ),
         uses_weather=True,
     )
@@ -99,12 +112,49 @@ def _disperse(
     averaging = inputs.averaging_time_s or (PEAK_AVERAGING_S if flammable else usual)
     if not dense:
         context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
-        passive_air = gaussian.Air(
-            weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m
-        )
         return Dispersed(
-            emission, _passive(emission, fluid.molar_mass, passive_air, weather.temperature, z, averaging), False
+            emission, _passive(emission, fluid.molar_mass, _air(weather), weather.temperature, z, averaging), False
         )
+    try:
+        if _model(emission, inputs) is _GROUND:
+            return Dispersed(emission, _on_the_ground(emission, fluid, context, z, averaging), True)
+        return Dispersed(emission, _by_slab(emission, fluid, context, z, averaging), True)
+    except cloud.NoSolutionError as error:
+        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
+        raise InputError(f"the dense-gas model fails in weather {weather.id}: {error}", remedy) from None
+
+
+def _model(emission: cloud.Emission, inputs: ReleaseInputs) -> Source:
+    """For a dense cloud. SLAB runs low on field trials from the ground, but only it has jets and puffs."""
+    return _GROUND if emission.kind in ("pool", "gas") and inputs.dispersion != "slab" else _DENSE
+
+
+def _air(weather: Weather) -> gaussian.Air:
+    return gaussian.Air(weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m)
+
+
+def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+    weather = context.weather
+    context.cite(_GROUND)
+    if weather.roughness_m > ground_cloud.ROUGHEST:
+        context.assume(
+            "roughness-capped",
+            "A heavy cloud from the ground is computed on a roughness of {z} m at most, which lengthens it.",
+            "Un nuage lourd émis au sol est calculé sur une rugosité d'au plus {z} m, ce qui l'allonge.",
+            z=ground_cloud.ROUGHEST,
+        )
+    mixture = Mixture(
+        fluid.molar_mass,
+        fluid.vapour_cp(288.15),
+        emission.temperature,
+        weather.temperature,
+        weather.relative_humidity_pct / 100,
+    )
+    return _grounded(emission, mixture, _air(weather), z, averaging)
+
+
+def _by_slab(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+    weather = context.weather
     context.cite(_DENSE)
     rising = emission.rate / emission.density(fluid.molar_mass) / emission.area
     if emission.kind in ("pool", "gas") and rising > _FAST_POOL:
@@ -112,6 +162,12 @@ def _disperse(
             "outside-validity",
             "Vapour leaves this source far faster than any pool evaporates, and SLAB may then run low: check its size.",
             "La vapeur sort bien plus vite que d'une nappe, et SLAB peut alors sous-estimer : vérifiez sa taille.",
+        )
+    if weather.stability in "ABC":
+        context.warn(
+            "slab-unstable",
+            "In unstable air (A to C), SLAB runs low: down to a third of ALOHA's distances. Keep a class D or F too.",
+            "En air instable (A à C), SLAB sous-estime : jusqu'au tiers des distances d'ALOHA. Gardez aussi D ou F.",
         )
     if weather.mixing_height_m:
         context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
@@ -122,11 +178,12 @@ def _disperse(
         weather.roughness_m,
         weather.stability,
     )
-    try:
-        return Dispersed(emission, _dense(emission, fluid.gas(), ambient, z, averaging), True)
-    except slab.SlabError as error:
-        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
-        raise InputError(f"SLAB finds no solution in weather {weather.id} ({error})", remedy) from None
+    return _dense(emission, fluid.gas(), ambient, z, averaging)
+
+
+@lru_cache(maxsize=256)
+def _grounded(emission: cloud.Emission, mixture: Mixture, air: gaussian.Air, z: float, averaging: float) -> Plume:
+    return Plume(ground_cloud.dense(emission, mixture, air, z, averaging))
 
 
 @lru_cache(maxsize=256)
@@ -152,7 +209,7 @@ def _is_dense(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, con
     puff = emission.kind == "puff"
     score = britter_mcquaid.criterion(*_scales(emission, fluid, context), puff=puff)
     limit = britter_mcquaid.DENSE_PUFF if puff else britter_mcquaid.DENSE_PLUME
-    dense = score >= limit if inputs.dispersion == "auto" else inputs.dispersion == "dense"
+    dense = score >= limit if inputs.dispersion == "auto" else inputs.dispersion != "passive"
     if inputs.dispersion == "auto" and score:
         context.cite(_CRITERION)
     if dense != (score >= limit):
@@ -165,7 +222,7 @@ def _is_dense(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, con
         "{model}: {ratio} times as dense as air; criterion {score}, dense from {limit}",
         "{model} : {ratio} fois la densité de l'air ; critère {score}, lourd dès {limit}",
     ).format(
-        model="SLAB" if dense else Text("Gaussian", "gaussien"),
+        model=_model(emission, inputs).subject if dense else Text("Gaussian", "gaussien"),
         ratio=round(emission.density(fluid.molar_mass) / air.density(context.weather.temperature), 2),
         score=round(score, 2),
         limit=limit,
@@ -180,7 +237,7 @@ _KINDS = {"gas": "gaz", "pool": "nappe", "jet": "jet", "puff": "bouffée"}
 
 
 def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, context: Context) -> None:
-    """Show the workbook's distance beside SLAB's, where it has one, and warn if it is much longer."""
+    """Show the workbook's distance beside the model's, where it has one, and warn if it is much longer."""
     emission, (g0, amount, wind) = dispersed.emission, _scales(dispersed.emission, fluid, context)
     if not dispersed.dense or g0 <= 0 or emission.liquid_fraction or emission.height:
         return
@@ -194,10 +251,8 @@ def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, conte
     if other > 1.5 * (own := dispersed.plume.profile.reach(ppm)):
         context.warn(
             "models-disagree",
-            "{name}: SLAB gives {own} m, Britter and McQuaid {other} m. On field trials the first runs low, the "
-            "second high.",
-            "{name} : SLAB donne {own} m, Britter et McQuaid {other} m. Sur les essais, le premier sous-estime "
-            "et le second surestime.",
+            "{name}: the model gives {own} m, Britter and McQuaid {other} m. On LNG trials their workbook runs high.",
+            "{name} : le modèle donne {own} m, Britter et McQuaid {other} m. Sur les essais de GNL, ils surestiment.",
             name=name,
             own=round(own),
             other=round(other),

@@ -79,7 +79,11 @@ class ReleaseInputs(LeakInputs):
     )
     receptor_height_m: float = given("Height of the receptor", "Hauteur de la cible", 0, ge=0, le=100)
     averaging_time_s: float | None = given("Averaging time", "Temps de moyennage", None, gt=0, le=3600)
-    dispersion: Literal["auto", "passive", "dense"] = given("Dispersion model", "Modèle de dispersion", "auto")
+    dispersion: Literal["auto", "passive", "dense", "slab"] = given(
+        "Dispersion model; slab also takes the sources that dense leaves to the ground model",
+        "Modèle de dispersion",
+        "auto",
+    )
 
 
 def is_liquid(inputs: LeakInputs, fluid: Fluid) -> bool:
@@ -233,4 +237,4 @@ def _sized(emission: Emission, inputs: ReleaseInputs, fluid: Fluid, context: Con
         speed = math.sqrt(2 * gauge / fluid.liquid_density(stored))
         return replace(emission, area=flow / max(speed, context.weather.wind_speed_ms))
     area = stated if own else flow / context.weather.wind_speed_ms  # vapour that leaves at the wind's own speed
-    return replace(emission, kind="gas" if own and not emission.height and inputs.source != "jet" else "jet", area=area)
+    return replace(emission, kind="jet" if emission.height or inputs.source == "jet" else "gas", area=area)

@@ -38,7 +38,8 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
 
 
 def _hazard(dispersed: Dispersed, inputs: Inputs, fluid: Fluid, context: Context) -> Hazard:
-    exposure, kind = inputs.exposure_time_s or max(dispersed.emission.duration, 60.0), dispersed.emission.kind
+    lasts, kind = max(dispersed.emission.duration, dispersed.plume.cloud.lasts), dispersed.emission.kind
+    exposure = inputs.exposure_time_s or max(lasts, 60.0)
     levels = (
         _aegl(fluid.substance, context)
         if inputs.threshold_set == "aegl"
@@ -126,8 +127,8 @@ def _lethality(fluid: Fluid, minutes: float, context: Context) -> Callable[[Arra
 MODEL = Model(
     name="toxic_release",
     title=Text("Toxic cloud", "Nuage toxique"),
-    guidance="Give a rate and a duration, a hole, or a mass released at once. dispersion = auto takes SLAB for a dense "
-    "cloud and the Gaussian model otherwise, and says why. See the page on dispersion.",
+    guidance="Give a rate and a duration, a hole, or a mass released at once. dispersion = auto takes a dense-gas "
+    "model for a heavy cloud and the Gaussian model otherwise, and says why. See the page on dispersion.",
     inputs=Inputs,
     methods=METHODS,
     compute=compute,

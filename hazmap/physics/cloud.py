@@ -13,6 +13,10 @@ from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT, Array
 FARTHEST = 120_000.0  # m: past the limit on any zone, so that no cloud ends before its contours do
 
 
+class NoSolutionError(RuntimeError):
+    """A dense-gas model found no solution for these inputs."""
+
+
 @dataclass(frozen=True)
 class Gas:
     """kg/mol, J/kg/K for vapour and liquid, J/kg, K, kg/m³."""
@@ -47,6 +51,18 @@ class Emission:
 
 
 @dataclass(frozen=True, eq=False)
+class Blanket:
+    """Vapour that slumps all around its source: the greatest volume fraction out to each radius, and its mass then."""
+
+    radius: Array
+    peak: Array
+    mass: Array
+
+    def at(self, distance: Array) -> Array:
+        return np.asarray(np.interp(distance, self.radius, self.peak, right=0))
+
+
+@dataclass(frozen=True, eq=False)
 class Cloud:
     """At increasing distances `x` downwind: the greatest volume fraction on the axis, the section, the travel time.
 
@@ -60,6 +76,11 @@ class Cloud:
     time: Array
     round: bool = False
     """A puff, which reaches as far upwind of its centre as across."""
+    shouldered: bool = False
+    """The edges start at `core`; otherwise they are centred on it."""
+    lasts: float = 0.0
+    """[s] that it takes to leave the source, where that is longer than the release."""
+    blanket: Blanket | None = None
 
     def on_axis(self, x: Array) -> Array:
         at = np.log(np.maximum(x, self.x[0]))
@@ -68,6 +89,8 @@ class Cloud:
     def section(self, x: Array, y: Array) -> Array:
         """The share of the axis's concentration at `y` from it."""
         sigma = np.interp(x, self.x, self.sigma) * math.sqrt(2)
+        if self.shouldered:
+            return np.asarray(np.exp(-((np.maximum(np.abs(y) - np.interp(x, self.x, self.core), 0) / sigma) ** 2)))
         core = np.maximum(np.interp(x, self.x, self.core), 1e-4 * sigma)
         return np.asarray(
             (erfc((np.abs(y) - core) / sigma) - erfc((np.abs(y) + core) / sigma)) / (2 - 2 * erfc(core / sigma))
@@ -77,20 +100,23 @@ class Cloud:
         """At a distance from the source, on its upwind side."""
         rows = slice(None, None, 4) if self.round else slice(0, 1)
         x = self.x[rows, None]
-        return np.asarray((self.peak[rows, None] * self.section(x, distance + x * self.round)).max(axis=0))
+        values = (self.peak[rows, None] * self.section(x, distance + x * self.round)).max(axis=0)
+        return np.asarray(np.maximum(values, self.blanket.at(distance)) if self.blanket else values)
 
     def concentration(self, x: Array, y: Array) -> Array:
         values = self.on_axis(x) * self.section(x, y)
         if (upwind := x < 0).any():
             values[upwind] = self.behind(np.hypot(x[upwind], y[upwind]))
-        return values
+        return np.maximum(values, self.blanket.at(np.hypot(x, y))) if self.blanket else values
 
     def mass_above(self, fraction: float, emission: Emission) -> float:
         """[kg] at a concentration of at least `fraction`. Of a Gaussian section that is 1 - fraction/peak."""
         share = np.maximum(1 - fraction / np.maximum(self.peak, 1e-300), 0)
         if self.round:
             return float(emission.mass * share.max())
-        return float(min(emission.mass, emission.rate * np.trapezoid(share, self.time)))
+        carried = emission.mass / max(emission.duration, self.lasts) * np.trapezoid(share, self.time)
+        held = self.blanket.mass[self.blanket.peak >= fraction].max(initial=0) if self.blanket else 0
+        return float(min(emission.mass, max(carried, held)))
 
 
 def passive(

@@ -89,7 +89,7 @@ class Air:
         ay, by, az, bz = _PUFF[self.stability]
         return ay * x**by, az * x**bz
 
-    def short_release(self, x: Array, length: float) -> Array:
+    def short_release(self, x: Array, length: Floats) -> Array:
         """The share of a steady plume's concentration that a cloud of this length [m] reaches."""
         a, b = _ALONG[self.stability]
         return np.asarray(erf(length / (2 * np.sqrt(2) * a * x**b)))

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hazmap.physics.cloud import FARTHEST, Cloud, Emission, Gas
+from hazmap.physics.cloud import FARTHEST, Cloud, Emission, Gas, NoSolutionError
 
 _FAST, _THIN = 0.05, 2e-3  # vapour that leaves faster than this [m/s] cannot be thinner than that at its source
 
 
-class SlabError(RuntimeError):
+class SlabError(NoSolutionError):
     """SLAB found no solution for these inputs."""
 
 
@@ -78,7 +78,6 @@ def _solve(emission: Emission, gas: Gas, ambient: Ambient, z: float, averaging: 
     except (ArithmeticError, RuntimeError, ValueError) as error:
         raise SlabError(str(error)) from error
     if emission.rate / emission.density(gas.molar_mass) / emission.area > _FAST and not densest > _THIN:
-        return None
         return None
     columns = np.array([field.x, field.peak, field.b_shape, field.beta_c, path.t])
     columns = columns[:, np.unique(np.maximum.accumulate(field.x), return_index=True)[1]]
