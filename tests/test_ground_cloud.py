@@ -68,3 +68,16 @@ def test_more_vapour_goes_farther(seed):
     base = reach(rate_kg_s=rate, duration_s=duration, **keys)
     assert 0 < base < reach(rate_kg_s=3 * rate, duration_s=duration, **keys) < 20_000
     assert reach(rate_kg_s=rate, duration_s=3 * duration, **keys) >= 0.999 * base
+
+
+@pytest.mark.parametrize("z", [0, 1.5])
+@pytest.mark.parametrize("ppm", [21_000, 8000, 500])
+@pytest.mark.parametrize(("stability", "wind", "duration"), [("F", 2, 600), ("D", 3, 600), ("F", 1.5, 15)])
+def test_outline_and_reach_hold_the_corners_of_a_flat_front(stability, wind, duration, ppm, z):
+    emission = cloud.Emission("pool", 40, duration, 500, 288)
+    plume = Plume(ground_cloud.dense(emission, PROPANE, gaussian.Air(stability, wind), z, 20))
+    far = plume.profile.reach(ppm)
+    x, y = np.random.default_rng(0).uniform(-1.3, 1.3, (2, 300_000)) * (far or 300)
+    wet = plume.intensity(x, y, x) >= ppm
+    assert np.hypot(x, y)[wet].max(initial=0) <= far <= 1.05 * np.hypot(x, y)[wet].max(initial=0)
+    assert shapely.intersects_xy(plume.outline(ppm), x[wet], y[wet]).all()

@@ -21,27 +21,36 @@ class Plume(Pattern):
         rising = np.flatnonzero(np.diff(cloud.peak) > 0)
         self.falls_from = float(cloud.x[rising[-1] + 1]) if rising.size else 0.0
         self._behind = Profile(lambda distance, z: _PPM * cloud.behind(distance))
+        self._ahead = Profile(lambda x, z: self.intensity(x, np.zeros(len(x)), z), self.falls_from)
 
     def intensity(self, x: Array, y: Array, z: Array) -> Array:
         return _PPM * self.cloud.concentration(x, y)
 
     def strongest(self, distance: Array, z: Array) -> Array:
         """A heavy cloud may be wider than it is long, so the axis is not always the worst."""
-        bearings = np.radians([0, 5, 10, 20, 30, 45, 60, 75, 90, 180])[:, None]
-        x, y = distance * np.cos(bearings), distance * np.sin(bearings)
-        return np.asarray(self.intensity(x.ravel(), y.ravel(), z).reshape(x.shape).max(axis=0))
+        best, peak, columns = np.full(len(distance), np.pi / 4), np.zeros(len(distance)), np.arange(len(distance))
+        for half_fan in np.pi / 4 / 4.0 ** np.arange(6):  # close in on the corner of a flat front
+            bearings = best + half_fan * np.linspace(-1, 1, 9)[:, None]
+            x, y = distance * np.cos(bearings), distance * np.sin(bearings)
+            values = self.intensity(x.ravel(), y.ravel(), z).reshape(x.shape)
+            best, peak = bearings[values.argmax(axis=0), columns], values.max(axis=0)
+        return np.maximum(peak, self._behind(distance))
 
     def trace(self, threshold: float) -> BaseGeometry | None:
         if not (reach := self.profile.reach(threshold)):
             return None
+        tip = (self._ahead.reach(threshold) or reach) * (1 - 1e-6)
+        near = np.geomspace(1e-3 * tip, tip, 40)
         x = np.unique(
-            np.concatenate([reach * np.sin(np.linspace(0, np.pi / 2, 90)) ** 2, np.geomspace(1e-3 * reach, reach, 40)])
+            np.concatenate([tip * np.sin(np.linspace(0, np.pi / 2, 90)) ** 2, near, self.cloud.x[self.cloud.x < tip]])
         )
         low, high = np.zeros(len(x)), np.full(len(x), 2 * reach)
         for _ in range(30):
             inside = self.intensity(x, middle := (low + high) / 2, x) >= threshold
             low, high = np.where(inside, middle, low), np.where(inside, high, middle)
         wet = np.flatnonzero(low > 0)
+        beside = np.maximum(np.append(0, high[:-1]), np.append(high[1:], 0))
+        high = np.where(beside > 1.2 * high, beside, high)  # a front may stand anywhere between two sections
         kept = slice(max(wet[0] - 1, 0), wet[-1] + 2) if wet.size else slice(None)
         x, half = x[kept], 1.004 * high[kept]  # a little wider, for the chords between the points
         shape = shapely.Polygon([*zip(x, half, strict=True), *zip(x[::-1], -half[::-1], strict=True)])
