@@ -24,7 +24,7 @@ scenario = [{ id = "blast", model = "distances", equipment = "*", effect = "over
 """
 
 
-def prepare(pbf: str, folder: Path) -> None:
+def prepare(pbf: str, folder: Path, spread: str) -> None:
     random = np.random.default_rng(1)
     buildings = gpd.read_file(pbf, layer="multipolygons", where="building IS NOT NULL", on_invalid="ignore").to_crs(
         2154
@@ -40,7 +40,7 @@ def prepare(pbf: str, folder: Path) -> None:
         {"ind": random.uniform(0, 80, len(x))}, geometry=shapely.box(x, y, x + 200, y + 200), crs=2154
     ).to_file(folder / "cells.gpkg")
     outer, centres = (
-        random.uniform(100, 4000, 600),
+        random.uniform(100, 4000, 600) if spread == "even" else 100 * 40 ** random.uniform(0, 1, 600),
         random.normal(((west + east) / 2, (south + north) / 2), 400, (600, 2)),
     )
     radii = {"sels_m": outer / 6, "sel_m": outer / 4.5, "sei_m": outer / 2, "indirect_m": outer}

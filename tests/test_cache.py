@@ -21,9 +21,9 @@ def test_a_rerun_recomputes_what_changed_and_equals_a_cold_run(site):
     first, _ = run(FIRE, BLAST)
     taller = BLAST | {"height_m": 15}
     computed, tables = run(FIRE, taller)
-    assert (computed, tables) == (5, run(FIRE, taller, path=None)[1])  # four zones and one screening
+    assert (computed, tables) == (9, run(FIRE, taller, path=None)[1])  # four zones, their exposure, one screening
     cache.write_text(cache.read_text().replace("1", "2"))
     assert run(FIRE, taller) == (first, tables)
     site.layer("population", shapely.points([(0, 30)]), people=[500])
     computed, changed = run(FIRE, taller)
-    assert computed == 1 and changed["severity.csv"] != tables["severity.csv"]
+    assert computed == 8 and changed["severity.csv"] != tables["severity.csv"]  # seven counts, one worst wind

@@ -69,12 +69,12 @@ class Assessment:
 
     @cached_property
     def surroundings_key(self) -> str:
-        """Changes with any file that was read, but a study file, whose keys are counted apart."""
+        """Changes with any file that was read and any key of the study, but for its scenarios."""
         _ = self.surroundings
         files = [
             value for path, value in self.journal.checksums.items() if path != self.study.path or is_workbook(path)
         ]
-        return digest(files, self.window)
+        return digest(files, self.window, self._site_key)
 
     def rule(self, rule: Rule[S]) -> S:
         """A rule's values. Asking for them cites the rule, for it is about to decide a result."""

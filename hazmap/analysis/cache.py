@@ -1,4 +1,4 @@
-"""What an earlier run computed for each phenomenon: its zones, its worst wind, its domino screening.
+"""What an earlier run computed for each phenomenon: its zones, their exposure, its worst wind, its domino pairs.
 
 An entry's key is a checksum of all that it depends on, hazmap's own code included, so a stale one is never found. The
 file is plain JSON under one checksum, so a damaged one is ignored and none can run code.
@@ -52,6 +52,14 @@ class Cache:
             self._earlier[key] = compute()
         self._used[key] = self._earlier[key]
         return self._used[key]
+
+    def get_all(self, keys: list[str], compute: Callable[[list[int]], list[Any]]) -> list[Any]:
+        """For work that is quicker all at once: `compute` takes the ranks of the keys that are not found."""
+        missing = [rank for rank, key in enumerate(keys) if key not in self._earlier]
+        self.computed += len({keys[rank] for rank in missing})
+        self._earlier |= {keys[rank]: value for rank, value in zip(missing, compute(missing), strict=True)}
+        self._used |= {key: self._earlier[key] for key in keys}
+        return [self._used[key] for key in keys]
 
     def save(self) -> None:
         """Only what this run used, so that the file does not grow."""

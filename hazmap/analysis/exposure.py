@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.cache import digest, from_region
 from hazmap.analysis.overlay import Receptors
 from hazmap.analysis.people import CATEGORIES, groups
 from hazmap.analysis.residents import residents
@@ -32,13 +33,26 @@ _ROLES = {
 }
 
 
-def exposure(assessment: Assessment, regions: Sequence[Region | None]) -> pd.DataFrame:
-    """A row for each region: area_m2, buildings, road_m, `people` and their breakdown. What no layer tells is NaN."""
+def exposure(assessment: Assessment, regions: Sequence[Region | None], *, kept: bool = False) -> pd.DataFrame:
+    """A row for each region: area_m2, buildings, road_m, `people` and their breakdown. What no layer tells is NaN.
+
+    With `kept`, a region that an earlier run counted on the same surroundings is not counted again.
+    """
     around, boundary = assessment.surroundings, assessment.study.site.boundary
-    counts = dict.fromkeys(COUNTS, np.zeros(len(regions)))
-    for layer, columns in receptors(assessment):
-        for column, totals in zip(columns, layer.totals(regions).T, strict=True):
-            counts[column] = counts[column] + totals
+
+    def count(ranks: Sequence[int]) -> list[list[float]]:
+        totals = np.zeros((len(ranks), len(COUNTS)))
+        for layer, columns in receptors(assessment):
+            totals[:, [COUNTS.index(column) for column in columns]] += layer.totals(
+                [regions[r] for r in ranks], regions
+            )
+        return list(totals.tolist())
+
+    if kept and assessment.cache.path:
+        rows = assessment.cache.get_all([digest(assessment.surroundings_key, from_region(r)) for r in regions], count)
+    else:
+        rows = count(range(len(regions)))
+    counts = dict(zip(COUNTS, np.reshape(rows, (-1, len(COUNTS))).T, strict=True))
     whole = np.array([region.area if region else 0.0 for region in regions])
     left = whole - counts.pop("site_m2")
     area = whole if boundary is None else np.where(left > 1e-9 * whole, left, 0.0)  # less than that is rounding
@@ -74,7 +88,7 @@ def zone_exposure(assessment: Assessment) -> pd.DataFrame:
     zones = assessment.zones
     receptors(assessment)
     assessment.progress("Counting what is exposed", 0, 1)
-    table = exposure(assessment, [zone.region for zone in zones])
+    table = exposure(assessment, [zone.region for zone in zones], kept=True)
     past: list[list[str]] = [[] for _ in zones]
     for role, covered in assessment.surroundings.coverage.items():
         if assessment.study.site.boundary is not None:  # nothing is counted on the site, so no data is needed there

@@ -35,11 +35,14 @@ class Receptors:
         self.geometries = shapes[left]
         self.weights = (values[:, None] if self._flat else values)[left] * (1.0 if whole else kept[left, None])
 
-    def totals(self, regions: Sequence[Region | None]) -> Array:
-        """The weights in each region (regions, or regions × columns). Pass them all at once: discs go together."""
+    def totals(self, regions: Sequence[Region | None], among: Sequence[Region | None] | None = None) -> Array:
+        """The weights in each region (regions, or regions × columns). Pass them all at once: discs go together.
+
+        If they are a part of `among`, they are counted by the same means as the whole would be, to the last digit.
+        """
         totals = np.zeros((len(regions), self.weights.shape[1]))
         discs = {rank: region for rank, region in enumerate(regions) if isinstance(region, Disc)}
-        if len(discs) < _FEW_DISCS:
+        if not discs or sum(isinstance(region, Disc) for region in among or regions) < _FEW_DISCS:
             discs = {}
         else:
             x, y, apothem = np.array([(disc.x, disc.y, disc.apothem) for disc in discs.values()]).T

@@ -1,5 +1,7 @@
 """The command line. Each module that defines `COMMANDS` adds them; none imports a GIS library until it runs."""
 
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -43,9 +45,11 @@ for _module in pkgutil.iter_modules(__path__):
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, and with 2 and no traceback for wrong input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small: more threads only spin
+    gc.set_threshold(100_000)  # a run keeps most of what it makes: frequent searches for garbage find none
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
+    atexit.register(gc.freeze)  # nor is the last one, at exit, of any use
     try:
         app(arguments, prog_name="hazmap")
     except InputError as error:

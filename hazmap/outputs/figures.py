@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     import matplotlib.figure
 
 _CM_PER_INCH = 2.54
+_DPI = 160
 
 
 def drawn(figure: Figure, language: Language, *, titled: bool = True) -> "matplotlib.figure.Figure":
@@ -26,4 +27,9 @@ def drawn(figure: Figure, language: Language, *, titled: bool = True) -> "matplo
 def save_figure(figure: Figure, path: Path, language: Language, *, titled: bool = True) -> None:
     """In the format that the file's ending names."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    drawn(figure, language, titled=titled).savefig(path, dpi=160)
+    canvas = drawn(figure, language, titled=titled)
+    canvas.set_dpi(_DPI)
+    if engine := canvas.get_layout_engine():  # left to `savefig`, the layout costs a whole drawing more
+        engine.execute(canvas)
+        canvas.set_layout_engine(None)
+    canvas.savefig(path, dpi=_DPI)

@@ -41,7 +41,8 @@ class Table:
         """With its codes as they are, and its phrases in one language."""
         frame = self.frame.copy()
         for column in frame.columns[frame.dtypes == object]:  # noqa: E721
-            frame[column] = frame[column].map(lambda value: value(language) if isinstance(value, Text) else value)
+            if pd.api.types.infer_dtype(frame[column]) != "string":
+                frame[column] = frame[column].map(lambda value: value(language) if isinstance(value, Text) else value)
         return frame
 
     def worded(self, language: Language) -> pd.DataFrame:

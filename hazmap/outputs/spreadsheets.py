@@ -1,52 +1,91 @@
 """Writes tables as CSV files and as one workbook. Text stays text in both."""
 
-import math
+import io
 import re
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import numpy as np
 import pandas as pd
 
+from hazmap.outputs import cells
 from hazmap.outputs.products import Table
 from hazmap.text import Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the headings
-_MOST_CELLS = 250_000
+_MOST_CELLS = 1_000_000
 _TOO_LONG = Text("This table has {n} rows: see {name}.csv.", "Ce tableau a {n} lignes : voir {name}.csv.")
-_CELL_LENGTH = 32_767
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _YES, _NO = Text("yes", "oui"), Text("no", "non")
 
 
 def write_csv(table: Table, path: Path, language: Language) -> None:
     """UTF-8 with commas. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-    frame = table.plain(language).rename(columns=_defused)
-    for column in frame.select_dtypes(exclude=["number", "bool"]):
-        frame[column] = frame[column].map({value: _defused(value) for value in frame[column].dropna().unique()})
+    frame = table.plain(language)
+    columns = [[_field(name), *cells.by_value(values, _field).tolist()] for name, values in frame.items()]
     path.parent.mkdir(parents=True, exist_ok=True)
-    frame.to_csv(path, index=False, float_format="%.9g", encoding="utf-8", lineterminator="\r\n")
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines((",".join(row) or '""') + "\r\n" for row in zip(*columns, strict=True))
 
 
-def _defused(value: Any) -> Any:
-    return f"'{value}" if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+def _field(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.9g}"
+    if not isinstance(value, str):
+        return "" if value is None else _quoted(str(value))
+    return _quoted(f"'{value}" if value.startswith(_FORMULA_STARTS) else value)
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
 def write_workbook(tables: Iterable[Table], path: Path, language: Language, *, beside_csv: bool = False) -> None:
-    """A sheet for each table, in the study's language. With `beside_csv`, a huge one only points to its CSV file."""
+    """A sheet for each table, in the study's language. With `beside_csv`, a huge one only points to its CSV file.
+
+    XlsxWriter makes the book, its styles and its headings. The rows are then put in, for it is too slow on them.
+    """
     import xlsxwriter
 
-    with path.open("wb") as stream:
-        book = xlsxwriter.Workbook(stream, {"in_memory": True})
-        for table in tables:
-            taken = {sheet.name.casefold() for sheet in book.worksheets()}
-            sheet = book.add_worksheet(_sheet_name(table.title(language), taken))
-            if len(table.frame) > _SHEET_ROWS or (beside_csv and table.frame.size > _MOST_CELLS):
-                sheet.write_string(0, 0, _TOO_LONG.format(n=len(table.frame), name=table.name)(language))
-            else:
-                _fill(book, sheet, table, table.worded(language), language)
-        book.close()
+    book = xlsxwriter.Workbook(empty := io.BytesIO(), {"in_memory": True})
+    styles, bodies = _Styles(book), {}
+    for rank, table in enumerate(tables, start=1):
+        taken = {sheet.name.casefold() for sheet in book.worksheets()}
+        sheet = book.add_worksheet(_sheet_name(table.title(language), taken))
+        if len(table.frame) > _SHEET_ROWS or (beside_csv and table.frame.size > _MOST_CELLS):
+            sheet.write_string(0, 0, _TOO_LONG.format(n=len(table.frame), name=table.name)(language))
+        elif columns := _lay_out(sheet, styles, table, language):
+            bodies[f"xl/worksheets/sheet{rank}.xml"] = columns
+    book.close()
+    numbers = np.array([style.xf_index or 0 for style in styles.formats])
+    with ZipFile(empty) as source, ZipFile(path, "w") as target:
+        for name in source.namelist():
+            data = source.read(name)
+            if name in bodies:
+                rows = cells.rows([(numbers[ranks], contents) for ranks, contents in bodies[name]]).encode()
+                data = data[: data.index(b"</row>")] + b"</row>" + rows + data[data.index(b"</sheetData>") :]
+            target.writestr(ZipInfo(name), data, ZIP_DEFLATED, 2)
+
+
+class _Styles:
+    """The book's formats, each made once."""
+
+    def __init__(self, book: Any) -> None:
+        self.book, self._ranks = book, dict[tuple[str, str | None], int]()
+        self.formats: list[Any] = []
+        self.heading = book.add_format(
+            {"bold": True, "font_color": "white", "bg_color": "#2b3a4a", "text_wrap": True, "valign": "vcenter"}
+        )
+
+    def rank(self, pattern: str, fill: str | None = None) -> int:
+        if (pattern, fill) not in self._ranks:
+            self._ranks[pattern, fill] = len(self.formats)
+            self.formats.append(self.book.add_format({"num_format": pattern} | ({"bg_color": fill} if fill else {})))
+        return self._ranks[pattern, fill]
 
 
 def _sheet_name(title: str, taken: set[str]) -> str:
@@ -55,43 +94,36 @@ def _sheet_name(title: str, taken: set[str]) -> str:
     return next(name for name in names if name.casefold() not in taken)
 
 
-def _fill(book: Any, sheet: Any, table: Table, frame: pd.DataFrame, language: Language) -> None:
-    heading = book.add_format(
-        {"bold": True, "font_color": "white", "bg_color": "#2b3a4a", "text_wrap": True, "valign": "vcenter"}
-    )
-    styles: dict[tuple[str, str | None], Any] = {}
-
-    def style(pattern: str, fill: str | None = None) -> Any:
-        if (pattern, fill) not in styles:
-            styles[pattern, fill] = book.add_format({"num_format": pattern} | ({"bg_color": fill} if fill else {}))
-        return styles[pattern, fill]
-
-    for rank, (column, cells) in enumerate(frame.items()):
-        label, pattern = table.heading(str(column), language), _number_format(cells)
-        longest = 0 if pattern != "General" else max((len(str(value)) for value in cells.head(300)), default=0)
-        sheet.set_column(rank, rank, min(max(len(label) * 0.6 + 5, longest + 2, 11), 70), style(pattern))
-        sheet.write_string(0, rank, label, heading)
-        for row, (value, code) in enumerate(zip(cells.tolist(), table.frame[column].tolist(), strict=False), start=1):
-            fill = table.colours and table.colours(str(column), code)
-            own = style(pattern, fill) if fill else None
-            if isinstance(value, bool):
-                sheet.write_string(row, rank, (_YES if value else _NO)(language), own)
-            elif isinstance(value, int | float) and math.isfinite(value):
-                sheet.write_number(row, rank, value, own)
-            elif not pd.isna(value) and (text := str(value)):
-                sheet.write_string(
-                    row, rank, text if len(text) <= _CELL_LENGTH else f"{text[: _CELL_LENGTH - 1]}…", own
-                )
+def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> list[tuple[np.ndarray, np.ndarray]]:
+    """Writes the headings, and gives each column's cells: the ranks of their styles, and their content."""
+    frame, columns = table.worded(language), []
+    content = partial(cells.content, booleans=(_NO(language), _YES(language)))
+    for rank, (column, values) in enumerate(frame.items()):
+        label, pattern = table.heading(str(column), language), _number_format(values)
+        longest = 0 if pattern != "General" else max(map(len, map(str, values.head(300).tolist())), default=0)
+        width = min(max(len(label) * 0.6 + 5, longest + 2, 11), 70)
+        sheet.set_column(rank, rank, width, styles.formats[styles.rank(pattern)])
+        sheet.write_string(0, rank, label, styles.heading)
+        ranks = np.full(len(values), styles.rank(pattern))
+        if table.colours:
+            fills = cells.by_value(table.frame.iloc[:, rank], partial(table.colours, str(column)))
+            for fill in dict.fromkeys(fills):
+                ranks[fills == fill] = styles.rank(pattern, fill)
+        # A blank cell in each style gives it a number in the book, and one in the last row gives the sheet its size.
+        for row in [*np.unique(ranks, return_index=True)[1], len(ranks) - 1] if len(ranks) else ():
+            sheet.write_blank(int(row) + 1, rank, None, styles.formats[ranks[row]])
+        columns.append((ranks, cells.by_value(values, content)))
     sheet.set_row(0, 32)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)
+    return columns
 
 
-def _number_format(cells: pd.Series) -> str:
+def _number_format(column: pd.Series) -> str:
     """Enough decimals that a figure which is not zero never shows as one."""
-    if cells.dtype.kind != "f":
+    if column.dtype.kind != "f":
         return "General"
-    values = np.abs(cells.to_numpy(float, na_value=np.nan))
+    values = np.abs(column.to_numpy(float, na_value=np.nan))
     values = values[np.isfinite(values) & (values > 0)]
     if (values == np.round(values)).all():
         return "#,##0"

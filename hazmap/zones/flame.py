@@ -78,6 +78,8 @@ def solid(footprint: BaseGeometry) -> shapely.MultiPolygon:
 class RoundFlame(Pattern):
     """The flame of a round pool, in the wind's frame."""
 
+    precision = 2e-5  # its view factors are in single precision
+
     def __init__(self, radius: float, flame: Flame) -> None:
         half_step = math.pi / _ROUND_FACES
         angles = (2 * np.arange(_ROUND_FACES) + 1) * half_step

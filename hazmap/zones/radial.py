@@ -1,5 +1,6 @@
 """Fields that depend on distance alone, whose zones come from root finding."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -13,7 +14,6 @@ from hazmap.physics.constants import Array
 from hazmap.zones.field import Field, Geometries, as_points, finite
 from hazmap.zones.region import Region, around
 
-_TOLERANCE = 1e-7
 _JUST_BEYOND = np.array([1.002, 1.005, 1.01, 1.02])  # published fits step up by a percent at some joins
 
 
@@ -21,11 +21,14 @@ class Profile:
     """Intensity against horizontal distance and height, `function(distance, z)` on arrays of one shape.
 
     Beyond `falls_from` metres it only decreases; nearer, it may have humps. Distances are kept once found, so
-    phenomena that share a profile (build it behind `functools.lru_cache`) share the work.
+    phenomena that share a profile (build it behind `functools.lru_cache`) share the work. A distance is at most
+    three times `precision` too long, relatively, and never too short.
     """
 
-    def __init__(self, function: Callable[[Array, Array], Array], falls_from: float = 0.0) -> None:
-        self.function = function
+    def __init__(
+        self, function: Callable[[Array, Array], Array], falls_from: float = 0.0, precision: float = 1e-7
+    ) -> None:
+        self.function, self.precision = function, precision
         self.falls_from = falls_from
         self._reaches: dict[float, float] = {}
         self._scanned: tuple[Array, Array] | None = None
@@ -83,11 +86,14 @@ class Profile:
 
         ground = np.zeros(1)
 
-        def excess(distance: float) -> float:
-            value = self.function(np.array([distance]), ground)[0]
-            return float(np.log(np.clip(value / threshold, 1e-30, 1e30)))
+        def excess(share: float) -> float:
+            """Nearly a straight line, for most fields fall as a power of the distance."""
+            distance = outside if share == 1 else inside * (outside / inside) ** share
+            value = float(self.function(np.array([distance]), ground)[0])
+            return math.log(min(max(value / threshold, 1e-30), 1e30))
 
-        return float(brentq(excess, inside, outside, rtol=_TOLERANCE, xtol=1e-9, maxiter=200)) * (1 + 2 * _TOLERANCE)
+        share = brentq(excess, 0, 1, xtol=self.precision / math.log(outside / inside), maxiter=200)
+        return float(inside * (outside / inside) ** share) * (1 + 2 * self.precision)
 
 
 class RadialField(Field):

@@ -36,6 +36,8 @@ class Pattern(ABC):
 
     falls_from: float
     """The distance [m] beyond which the intensity only decreases."""
+    precision = 1e-7
+    """Of its distances."""
 
     @abstractmethod
     def intensity(self, x: Array, y: Array, z: Array) -> Array:
@@ -68,7 +70,7 @@ class Pattern(ABC):
 
     @cached_property
     def profile(self) -> Profile:
-        return Profile(self.strongest, self.falls_from)
+        return Profile(self.strongest, self.falls_from, self.precision)
 
     @cached_property
     def _outlines(self) -> dict[float, BaseGeometry | None]:

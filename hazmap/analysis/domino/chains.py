@@ -69,12 +69,29 @@ def timeline(network: Network) -> Timeline:
         result.time[rows[starts], falls], result.parent[rows[starts], falls] = now[starts], parents
         result.order[rows[starts], falls] = 1 + np.where(parents < 0, 0, result.order[rows[starts], parents])
         standing[starts, falls] = False
-        turn = np.arange(len(starts)) - np.searchsorted(starts, starts)  # failures at the same instant, one by one
-        for rank in range(turn.max() + 1):
-            start, fall = starts[turn == rank], falls[turn == rank]
-            heat, blow = failed.flux[fall], now[start, None] + failed.delay[fall]
-            flux[start] += heat
-            heater[start] = np.where(heat > strongest[start], fall[:, None], heater[start])
-            striker[start] = np.where(blow < struck[start], fall[:, None], striker[start])
-            strongest[start], struck[start] = np.maximum(strongest[start], heat), np.minimum(struck[start], blow)
+        start, heat, hottest, delay, quickest = _blows(network, starts, falls, standing)
+        flux[start] += heat
+        most = failed.flux[hottest, np.arange(shape[1])]
+        heater[start] = np.where(most > strongest[start], hottest, heater[start])
+        blow = now[start, None] + delay
+        striker[start] = np.where(blow < struck[start], quickest, striker[start])
+        strongest[start], struck[start] = np.maximum(strongest[start], most), np.minimum(struck[start], blow)
     return result
+
+
+def _blows(network: Network, starts: np.ndarray, falls: np.ndarray, standing: np.ndarray) -> tuple[np.ndarray, ...]:
+    """What the failures of one instant send to the targets still standing, in a row for each of the distinct starts:
+    the sum of their heat and who gives most of it, the delay of the first blow and who strikes it."""
+    failed = network.failed
+    start, first, counts = np.unique(starts, return_index=True, return_counts=True)
+    heat, delay = failed.flux[falls[first]], failed.delay[falls[first]]
+    hottest = np.repeat(falls[first, None], heat.shape[1], axis=1)
+    quickest, burns = hottest.copy(), failed.flux.any()
+    for row in np.flatnonzero(counts > 1):
+        together, left = falls[first[row] : first[row] + counts[row]], np.flatnonzero(standing[start[row]])
+        delays = failed.delay[together][:, left]
+        delay[row, left], quickest[row, left] = delays.min(axis=0), together[delays.argmin(axis=0)]
+        if burns:
+            fluxes = failed.flux[together][:, left]
+            heat[row, left], hottest[row, left] = fluxes.sum(axis=0), together[fluxes.argmax(axis=0)]
+    return start, heat, hottest, delay, quickest

@@ -53,7 +53,7 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
                 blocks.append({"phenomenon": rank, "effect": attack.effect} | block)
     table = pd.DataFrame(
         {
-            name: np.concatenate([np.empty(0, kind), *(np.broadcast_to(b[name], len(b["target"])) for b in blocks)])
+            name: np.concatenate([np.empty(0, kind), *(np.full(len(b["target"]), b[name], kind) for b in blocks)])
             for name, kind in _TYPES.items()
         }
     )
@@ -130,4 +130,6 @@ def _screen(attack: Attack, found: Targets, near: np.ndarray, thresholds: Array,
 def _known_under(attack: Attack, thresholds: Array) -> Array:
     """The highest known contour at or under each threshold: the threshold may be passed anywhere inside it."""
     known = [z.threshold for z in attack.phenomenon.zones if z.effect == attack.effect and z.threshold]
-    return np.array([max((v for v in known if v <= limit), default=min(known, default=limit)) for limit in thresholds])
+    if not known:
+        return thresholds
+    return np.sort(known)[np.maximum(np.searchsorted(np.sort(known), thresholds, side="right") - 1, 0)]
