@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Modules are compiled when first imported, not at install: each test process would otherwise do it again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test lint docs
 

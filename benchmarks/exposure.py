@@ -1,6 +1,7 @@
 """hazmap against the loop that a GeoPandas user would write, on 600 overpressure phenomena over La Rochelle.
 
-Usage: python benchmarks/exposure.py la_rochelle_2014.osm.pbf. The sources and the population grid are invented.
+Usage: python benchmarks/exposure.py la_rochelle_2014.osm.pbf [even]. The sources and the population grid are invented.
+Outer radii are spread evenly in logarithm, or with `even` in metres, which is a heavier load.
 """
 
 import subprocess
@@ -69,9 +70,9 @@ def timed(function, *arguments, **keys):
     return function(*arguments, **keys), time.perf_counter() - start
 
 
-def main(pbf: str) -> None:
+def main(pbf: str, spread: str = "logarithmic") -> None:
     with tempfile.TemporaryDirectory() as name:
-        prepare(pbf, folder := Path(name))
+        prepare(pbf, folder := Path(name), spread)
         results = hazmap.load(folder).run()
         _ = results.assessment.surroundings
         counts, step = timed(zone_exposure, results.assessment)
@@ -94,4 +95,4 @@ def main(pbf: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(*sys.argv[1:])

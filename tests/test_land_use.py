@@ -37,14 +37,14 @@ def test_the_bounds_of_hazard_levels(site, classes, level):
     assert results.query(site.lon_lat(50, 0))["hazard_all"][0] == level
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_hazard_polygons_equal_a_count_point_by_point(site, seed):
+@pytest.mark.parametrize(("seed", "count", "spread"), [(0, 24, 120), (1, 24, 120), (2, 90, 500), (3, 60, 200)])
+def test_hazard_polygons_equal_a_count_point_by_point(site, seed, count, spread):
     random = np.random.default_rng(seed)
-    centres, radii = random.uniform(-120, 120, (24, 2)), np.sort(random.uniform(20, 260, (24, 3)))
-    classes = random.choice(list("EDC"), 24, p=[0.85, 0.12, 0.03])
-    site.layer("equipment", shapely.points(centres), id=[f"S{n}" for n in range(24)])
+    centres, radii = random.uniform(-spread, spread, (count, 2)), np.sort(random.uniform(20, 260, (count, 3)))
+    classes = random.choice(list("EDC"), count, p=[0.85, 0.12, 0.03])
+    site.layer("equipment", shapely.points(centres), id=[f"S{n}" for n in range(count)])
     layer = site.run(
-        *(rings(f"p{n}", f"S{n}", *radii[n].tolist(), probability=str(classes[n])) for n in range(24))
+        *(rings(f"p{n}", f"S{n}", *radii[n].tolist(), probability=str(classes[n])) for n in range(count))
     ).layers["hazard_levels"]
     layer = layer[layer["effect"] == "all"].to_crs(site.metres)
     assert layer.is_valid.all()

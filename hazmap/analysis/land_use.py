@@ -123,10 +123,8 @@ def _hazard_cells(
         if len(set(codes)) == 1:
             cells += [(level, codes[0], whole.geometry)] if (whole := union(region for region, _ in weighted)) else []
         else:
-            sums = covered(weighted, rule.sums[0])
-            cells += [
-                (level, code, sums[least]) for code, least in zip(codes, rule.sums, strict=True) if sums[least].area
-            ]
+            areas = covered(weighted, rule.sums)
+            cells += [(level, code, area) for code, area in zip(codes, areas, strict=True) if area.area]
     return cells
 
 

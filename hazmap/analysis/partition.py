@@ -1,6 +1,6 @@
 """Cuts the plane along many outlines, so that classes drawn from the pieces have no gap, overlap or sliver."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import shapely
@@ -11,6 +11,7 @@ from hazmap.zones.region import Region, polygonal
 
 _GRID = 1e-4  # m: outlines nearer than this are one
 _SLIVER_AREA, _SLIVER_WIDTH = 0.01, 0.002  # m² and m
+_FEW_OUTLINES, _DEEPEST = 24, 10  # in one tile; and halvings, for outlines that no cut can part
 
 
 class Partition:
@@ -47,24 +48,55 @@ class Partition:
         }
 
 
-def covered(regions: Sequence[tuple[Region, int]], most: int) -> list[BaseGeometry]:
-    """Item k is the ground where the weights of the regions that cover it add to k or more, for k from 1 to `most`.
+def covered(regions: Sequence[tuple[Region, int]], sums: Sequence[int]) -> list[BaseGeometry]:
+    """For each of `sums`, the ground where the weights of the regions that cover it add to that much or more."""
+    if not regions:
+        return [shapely.Polygon() for _ in sums]
+    ordered = sorted(regions, key=lambda item: -item[0].area)
+    shapes, weights = np.array([region.geometry for region, _ in ordered]), np.array([weight for _, weight in ordered])
+    shapely.prepare(shapes)
+    tiles = list(_tiles(shapes, weights, np.array(sums), shapely.total_bounds(shapes) + np.array([-1, -1, 1, 1])))
+    return [polygonal(shapely.union_all(parts)) for parts in zip(*tiles, strict=True)]
 
-    Taken from the largest, a region soon lies where the sum is already `most`, and costs one test.
+
+def _tiles(
+    shapes: Geometries, weights: np.ndarray, sums: np.ndarray, bounds: np.ndarray, depth: int = 0
+) -> Iterator[list[BaseGeometry]]:
+    """`covered` in each part of a box, cut until few outlines cross it: their cost goes as their number squared."""
+    box = shapely.box(*bounds)
+    whole = shapely.covers(shapes, box)
+    sums, crossing = sums - weights[whole].sum(), ~whole & shapely.intersects(shapes, box)
+    shapes, weights = shapes[crossing], weights[crossing]
+    if sums.max() <= 0 or len(shapes) <= _FEW_OUTLINES or depth == _DEEPEST:
+        found = _piled(shapes, weights, int(sums.max()), box)
+        yield [box if least <= 0 else found[least] for least in sums]
+        return
+    axis = int(np.argmax(bounds[2:] - bounds[:2]))
+    for side in (axis, axis + 2):
+        half = bounds.copy()
+        half[side] = (bounds[axis] + bounds[axis + 2]) / 2
+        yield from _tiles(shapes, weights, sums, half, depth + 1)
+
+
+def _piled(shapes: Geometries, weights: np.ndarray, most: int, box: BaseGeometry) -> list[BaseGeometry]:
+    """Item k is the ground of the box where the weights add to k or more, for k from 1 to `most`.
+
+    Taken from the largest, a shape soon lies where the sum is already `most`, and costs one test.
     """
     sums: list[BaseGeometry] = [shapely.Polygon()] * (most + 1)
-    for region, weight in sorted(regions, key=lambda item: -item[0].area):
-        shape = region.geometry
+    for shape, weight in zip(shapely.intersection(shapes, box), weights, strict=True) if most > 0 else ():
+        shape, made = _areal(shape), {}
         for total in range(most, 0, -1):
-            if sums[total].covers(shape):
+            if shape.is_empty or sums[total].covers(shape):
                 break
-            below = (
-                shape
-                if total <= weight or sums[total - weight].covers(shape)
-                else shape.intersection(sums[total - weight])
-            )
-            if below.area:
-                joined = sums[total].union(below if below is shape else polygonal(below))
-                shapely.prepare(joined)
-                sums[total] = joined
+            ground, under = sums[total], sums[total - weight] if total > weight else None
+            if (key := (id(ground), id(under))) not in made:  # heavy weights make runs of sums that are the same
+                below = shape if under is None or under.covers(shape) else _areal(shape.intersection(under))
+                made[key] = ground, under, ground if below.is_empty else ground.union(below)
+                shapely.prepare(made[key][2])
+            sums[total] = made[key][2]
     return sums
+
+
+def _areal(geometry: BaseGeometry) -> BaseGeometry:
+    return geometry if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon) else polygonal(geometry)
