@@ -29,6 +29,7 @@ FORMS = {
     "cp1252 crlf": CLEAN.replace("\n", "\r\n").encode("cp1252"),
     "sep line": f"sep=|\n{CLEAN.replace(',', '|')}".encode(),
     "spaced thousands": CLEAN.replace(",", ";").replace("38600.5", "38\u00a0600.5").encode(),
+    "exponents": CLEAN.replace("-0.312", "-3.12E-01").replace("1000", "1.00E+03").encode(),
     "french": FRENCH.encode(),
 }
 FIXTURES = settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=150)
@@ -56,6 +57,7 @@ def test_arabic_in_its_windows_code_page(tmp_path):
         ("id;Masse\nA;12", "no unit"),
         ("id;Masse (m3)\nA;12", "not a unit"),
         ("id;mass_kg\nA;1,500", "ambiguous"),
+        ("id\tlon\tlat\tmass_kg\nA\t2,01\t47,02\t38.600", "ambiguous"),
         ("id,height_m\nA,-3", "negative"),
         ("id,height_m\nA,NaN", "not a number"),
         ("id,height_m\nA,1e999", "finite"),
@@ -65,6 +67,13 @@ def test_arabic_in_its_windows_code_page(tmp_path):
 def test_an_ambiguous_table_is_refused_with_its_cause(tmp_path, text, cause):
     with pytest.raises(hazmap.InputError, match=cause):
         table(tmp_path, text.encode())
+
+
+def test_a_count_with_a_point_for_thousands_is_not_read_as_one_person(site):
+    (site.folder / "places.csv").write_text("nom;lon;lat;effectif\nLycée;2,0012;47,0003;1.250", encoding="utf-8")
+    site.source().layers["places"] = "places.csv"
+    with pytest.raises(hazmap.InputError, match=r"row 2.*ambiguous"):
+        _ = site.run(rings("a", "S", 100, 150, 200)).exposure
 
 
 def test_distances_from_a_french_workbook(site):

@@ -82,7 +82,7 @@ def to_degrees(cell: Any, hemispheres: str) -> float:
     >>> round(to_degrees("0°18'36\\" O", "EWO"), 4)
     -0.31
     """
-    if is_blank(cell) or not isinstance(cell, str):
+    if is_blank(cell) or not isinstance(cell, str) or re.fullmatch(r"[+-]?[\d.,]+[eE][+-]\d+", cell):
         return to_number(cell, set())
     found = _ANGLE.fullmatch(cell.strip().replace("−", "-"))
     parts = [float((part or "0").replace(",", ".")) for part in found.groups()[1:4]] if found else []

@@ -99,7 +99,9 @@ def normalised(table: pd.DataFrame, headers: Headers, *, semicolons: bool = Fals
     chosen = headers.choose([None if pd.isna(name) else name for name in table.columns])
     cells = [table.iloc[:, rank].astype(object).where(table.iloc[:, rank].notna(), None) for rank in range(len(chosen))]
     numeric = [column for column, header in zip(cells, chosen, strict=True) if _is_number(header)]
-    marks = decimal_marks(cell for column in numeric for cell in column) or ({".", ","} if semicolons else set())
+    angles = [column for column, header in zip(cells, chosen, strict=True) if header.key in _ANGLES]
+    french = semicolons or "," in decimal_marks(cell for column in angles for cell in column)
+    marks = decimal_marks(cell for column in numeric for cell in column) or ({".", ","} if french else set())
     problems, columns = Problems(), {}
     for heading, header, column in zip(table.columns, chosen, cells, strict=True):
         with problems.collect(place=f"column {heading!r}"):

@@ -10,6 +10,7 @@ from hazmap.errors import InputError, located, suggest
 from hazmap.io.headers import CODES
 from hazmap.io.numbers import decimal_marks, to_id, to_number
 from hazmap.io.osm import place_kinds, tag
+from hazmap.io.units import suffix_of
 from hazmap.text import fold
 
 _MOST = 1e8  # of anything counted on one feature
@@ -61,6 +62,8 @@ class Columns:
         if cells.dtype.kind not in "fiu":
             distinct = cells.dropna().drop_duplicates()
             marks, numbers = decimal_marks(distinct), {}
+            if not marks and not suffix_of(key):  # in a count of people or vehicles, 1.250 may well be over a thousand
+                marks = {".", ","}
             for number, cell in distinct.items():
                 with located(place=f"column {heading!r}, row {number}"):
                     numbers[cell] = to_number(cell, marks, key)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hazmap.errors import InputError, located, suggest
+from hazmap.errors import InputError, located
 from hazmap.io.numbers import decimal_marks, to_number
 from hazmap.journal import Journal
 from hazmap.physics.constants import Array
@@ -48,10 +48,12 @@ def _from_table(study: Study, names: list[str], journal: Journal) -> dict[str, t
     table = load_table(study.spec.risk.wind_rose_table, study.folder, journal, aliases)
     with located(table.attrs["path"]):
         for column in aliases:
-            if column not in table or table[column].isna().any():
+            heading = column.removesuffix("_pct")
+            if column not in table:
+                raise InputError(f"there is no column {heading!r}", "Give `direction`, and a column for each weather.")
+            for row in table.index[table[column].isna()]:
                 raise InputError(
-                    f"the column {column.removesuffix('_pct')!r} is missing or has an empty cell",
-                    suggest(column, table.columns),
+                    "the cell is empty", "Fill it in; 0 is a share.", place=f"column {heading!r}, row {row}"
                 )
         words, marks = (
             [fold(str(cell)).replace("o", "w") for cell in table["direction"]],
