@@ -59,6 +59,8 @@ def test_names_stay_text_in_spreadsheets_and_layers_are_styled(site):
     with closing(sqlite3.connect(out / "results.gpkg")) as database:
         styles = dict(database.execute("SELECT f_table_name, styleQML FROM layer_styles WHERE useAsDefault"))
     assert [c.get("value") for c in ElementTree.fromstring(styles["zoning"]).iter("category")] == list("GRrBb")
+    classes = ElementTree.fromstring(styles["hazard_levels"]).iter("category")
+    assert {c.get("value").split()[0] for c in classes if c.get("render") == "true"} == {"all"}
     run = json.loads((out / "run.json").read_text(encoding="utf-8"))
     assert run["format"] == 1 and run["inputs"]["study.toml"] == folder.checksum(site.folder / "study.toml")
 

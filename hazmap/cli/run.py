@@ -36,12 +36,16 @@ def run(
     typer.echo(f"\nWritten in {written.folder}: {', '.join(names)}")
 
 
+def _phenomena(count: int) -> str:
+    return "1 phenomenon" if count == 1 else f"{count} phenomena"
+
+
 def _summarise(assessment: "Assessment") -> None:
     from hazmap.analysis.residents import residents
     from hazmap.outputs.products import topics
     from hazmap.outputs.topics.exposure import envelope_table
 
-    typer.secho(f"{assessment.study.name}: {len(assessment.phenomena)} phenomena\n", bold=True)
+    typer.secho(f"{assessment.study.name}: {_phenomena(len(assessment.phenomena))}\n", bold=True)
     longest: dict[tuple[str, str, str], float] = {}
     for zone in assessment.zones:
         key = zone.effect, zone.phenomenon.kinetics, zone.level
@@ -63,7 +67,7 @@ def check(study: StudyPath) -> None:
     """Read a study and its layers, and list every problem at once."""
     checked = hazmap.check(study)
     typer.secho(f"{checked.study.name}: no problem found.", bold=True)
-    typer.echo(f"{len(checked.study.equipment)} pieces of equipment, {len(checked.jobs)} phenomena")
+    typer.echo(f"{_phenomena(len(checked.jobs))}; equipment: {len(checked.study.equipment)}")
     for role, layer in vars(checked.surroundings).items():
         if hasattr(layer, "geometry"):
             typer.echo(f"{role}: {len(layer)} features")

@@ -111,6 +111,14 @@ def _disperse(
     )
     averaging = inputs.averaging_time_s or (PEAK_AVERAGING_S if flammable else usual)
     if not dense:
+        if _scales(emission, fluid, context)[0] < 0:
+            context.assume(
+                "no-rise",
+                "This gas is lighter than air, yet is given no rise and no dilution by its own jet: distances on the "
+                "ground may be far too long.",
+                "Ce gaz est plus léger que l'air, mais ni son élévation ni sa dilution en jet ne sont comptées : les "
+                "distances au sol peuvent être très surestimées.",
+            )
         context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
         return Dispersed(
             emission, _passive(emission, fluid.molar_mass, _air(weather), weather.temperature, z, averaging), False

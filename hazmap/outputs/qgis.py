@@ -7,24 +7,44 @@ from hazmap.text import Language, say
 
 
 def qml(layer: Layer, dimension: int, language: Language) -> str:
-    """Categories on the layer's column, larger polygons underneath, and column headings as aliases."""
+    """Categories on the layer's column, the most severe on top, and column headings as aliases."""
     root = Element("qgis", version="3.28.0", styleCategories="Symbology|Fields")
-    symbols = layer.symbols or {"": Symbol(layer.title, "#cccccc", "#555555")}
+    attribute, classes = _classes(layer, language)
     kind = "categorizedSymbol" if layer.column else "singleSymbol"
-    renderer = SubElement(root, "renderer-v2", type=kind, attr=layer.column, enableorderby=str(int(dimension == 2)))
+    renderer = SubElement(root, "renderer-v2", type=kind, attr=attribute, enableorderby=str(int(dimension == 2)))
     if layer.column:
         categories = SubElement(renderer, "categories")
-        for rank, (value, symbol) in enumerate(symbols.items()):
-            label = say(symbol.label, language)
-            SubElement(categories, "category", value=str(value), symbol=str(rank), label=label, render="true")
+        for rank, (value, label, _, shown) in enumerate(classes):
+            SubElement(categories, "category", value=value, symbol=str(rank), label=label, render=str(shown).lower())
     drawn = SubElement(renderer, "symbols")
-    drawn.extend(_symbol(symbol, rank, dimension) for rank, symbol in enumerate(symbols.values()))
-    SubElement(SubElement(renderer, "orderby"), "orderByClause", asc="0", nullsFirst="0").text = "$area"
+    drawn.extend(_symbol(symbol, rank, dimension) for rank, (_, _, symbol, _) in enumerate(classes))
+    order = SubElement(renderer, "orderby")
+    if layer.column == "level":  # a mild level of one effect must not hide a severe one of another
+        levels = ", ".join(f"'{code}'" for code in reversed(list(layer.symbols)))
+        SubElement(order, "orderByClause", asc="1", nullsFirst="1").text = f'array_find(array({levels}), "level")'
+    SubElement(order, "orderByClause", asc="0", nullsFirst="0").text = "$area"
     aliases = SubElement(root, "aliases")
     for rank, column in enumerate(layer.frame.columns.drop(layer.frame.geometry.name), start=1):
         SubElement(aliases, "alias", field=str(column), index=str(rank), name=layer.heading(column, language))
     SubElement(root, "layerGeometryType").text = str(dimension)
     return "<!DOCTYPE qgis>" + tostring(root, encoding="unicode")
+
+
+def _classes(layer: Layer, language: Language) -> tuple[str, list[tuple[str, str, Symbol, bool]]]:
+    """What the classes go by; and the value, label and symbol of each, and whether it is shown at first.
+
+    Where the map of all effects lies under that of each effect, the others are left for the user to tick.
+    """
+    symbols = layer.symbols or {"": Symbol(layer.title, "#cccccc", "#555555")}
+    effects = set(layer.frame["effect"]) if layer.column and "effect" in layer.frame else set()
+    if "all" not in effects:
+        return layer.column, [(str(code), say(each.label, language), each, True) for code, each in symbols.items()]
+    return f'"effect" || \' \' || "{layer.column}"', [
+        (f"{effect} {code}", f"{name(language)} – {say(each.label, language)}", each, effect == "all")
+        for effect, name in layer.words["effect"].items()
+        for code, each in symbols.items()
+        if effect in effects
+    ]
 
 
 def _symbol(symbol: Symbol, rank: int, dimension: int) -> Element:

@@ -102,9 +102,8 @@ def _summary(document: Document, assessment: Assessment) -> None:
     document.text(study.spec.note)
     lines = [
         Text(
-            "{n} possible accidents were studied. A zone shows how far one would be felt, not that it will happen.",
-            "{n} accidents possibles ont été étudiés. Une zone montre jusqu'où l'un d'eux porterait, non qu'il "
-            "se produira.",
+            "Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.",
+            "Accidents possibles étudiés : {n}. Une zone montre jusqu'où l'un d'eux porterait, non qu'il se produira.",
         ).format(n=len(assessment.phenomena))
     ]
     for level, harm in (
