@@ -138,3 +138,16 @@ def test_the_register_lists_critical_rows_with_no_scenario(site):
         ["3", "acceptable", False],
     ]
     assert set(results.layers["register"]["equipment"]) == {"A", "B"}
+
+
+def test_a_long_row_of_tanks_fails_link_by_link(site):
+    """Each tank reaches only its neighbours, so the chance falls as a power of the rank."""
+    results = site.layer(
+        "equipment", [tank(36 * n, 0) for n in range(40)], id=[f"T{n:02}" for n in range(40)], kind="tank", height_m=15
+    ).run(BLAST, domino={"samples": 4000})
+    links = results.tables["domino"]
+    assert len(links) == 2 * 39
+    chain = results.tables["domino_chains"].query("source == 'T00'")
+    assert chain["order"].tolist() == list(range(1, 40))
+    expected = links["escalation_probability"][0] ** chain["order"]
+    assert (abs(chain["escalation_probability"] - expected) < 4 * chain["standard_error"] + 1e-3).all()

@@ -56,13 +56,24 @@ class Receptors:
 
     def _shares(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
         shapely.prepare(geometry)
-        found = np.sort(self._index.query(geometry, predicate="intersects"))
+        found = np.sort(self._index.query(geometry))
+        # A feature whose box meets no side of the region is all in or all out, and one of its points says which.
+        near = np.isin(found, self._index.query(_sides(geometry))[1], kind="table")
+        inside = shapely.intersects_xy(geometry, *self._corners[found].T)
+        inside[near] = shapely.intersects(geometry, self.geometries[found[near]])
+        found, cut = found[inside], np.flatnonzero(near[inside])
         shares = np.ones(len(found))
         if not self.whole:
-            shapes = self.geometries[found]
-            cut = ~shapely.contains_properly(geometry, shapes) & (shapely.get_dimensions(shapes) > 0)
-            shares[cut] = _share(shapely.intersection(shapes[cut], geometry), shapes[cut])
+            shapes = self.geometries[found[cut]]
+            crossed = ~shapely.contains_properly(geometry, shapes) & (shapely.get_dimensions(shapes) > 0)
+            shares[cut[crossed]] = _share(shapely.intersection(shapes[crossed], geometry), shapes[crossed])
         return found, shares
+
+    @cached_property
+    def _corners(self) -> Array:
+        """The first point of each feature."""
+        counts = shapely.get_num_coordinates(self.geometries)
+        return np.asarray(shapely.get_coordinates(self.geometries)[counts.cumsum() - counts])
 
     @cached_property
     def _index(self) -> shapely.STRtree:
@@ -75,6 +86,13 @@ class Receptors:
             DiscOverlay(self.geometries[dimensions == d], self.weights[dimensions == d], self.whole)
             for d in np.unique(dimensions)
         ]
+
+
+def _sides(area: BaseGeometry) -> Geometries:
+    points, ring = shapely.get_coordinates(
+        shapely.get_rings(shapely.get_parts(shapely.get_parts(area))), return_index=True
+    )
+    return np.asarray(shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]))
 
 
 def outside(geometries: Geometries, area: BaseGeometry | None) -> tuple[Geometries, Array]:

@@ -1,5 +1,6 @@
 """Cuts the plane along many outlines, so that classes drawn from the pieces have no gap, overlap or sliver."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -7,11 +8,11 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.zones.field import Geometries
-from hazmap.zones.region import Region, polygonal
+from hazmap.zones.region import Disc, Region, polygonal
 
 _GRID = 1e-4  # m: outlines nearer than this are one
 _SLIVER_AREA, _SLIVER_WIDTH = 0.01, 0.002  # m² and m
-_FEW_OUTLINES, _DEEPEST = 24, 10  # in one tile; and halvings, for outlines that no cut can part
+_FEW_OUTLINES, _DEEPEST = 40, 12  # in one tile; and halvings, for outlines that no cut can part
 
 
 class Partition:
@@ -52,8 +53,15 @@ def covered(regions: Sequence[tuple[Region, int]], sums: Sequence[int]) -> list[
     """For each of `sums`, the ground where the weights of the regions that cover it add to that much or more."""
     if not regions:
         return [shapely.Polygon() for _ in sums]
-    ordered = sorted(regions, key=lambda item: -item[0].area)
-    shapes, weights = np.array([region.geometry for region, _ in ordered]), np.array([weight for _, weight in ordered])
+    distinct: Counter[BaseGeometry] = Counter()
+    around: Counter[tuple[float, float]] = Counter()
+    for region, weight in sorted(regions, key=lambda item: -item[0].area):
+        if isinstance(region, Disc):
+            if around[region.x, region.y] >= max(sums):
+                continue  # larger discs on the same centre already make the greatest sum
+            around[region.x, region.y] += weight
+        distinct[region.geometry] += weight
+    shapes, weights = np.array(list(distinct)), np.array(list(distinct.values()))
     shapely.prepare(shapes)
     tiles = list(_tiles(shapes, weights, np.array(sums), shapely.total_bounds(shapes) + np.array([-1, -1, 1, 1])))
     return [polygonal(shapely.union_all(parts)) for parts in zip(*tiles, strict=True)]
@@ -67,36 +75,26 @@ def _tiles(
     whole = shapely.covers(shapes, box)
     sums, crossing = sums - weights[whole].sum(), ~whole & shapely.intersects(shapes, box)
     shapes, weights = shapes[crossing], weights[crossing]
-    if sums.max() <= 0 or len(shapes) <= _FEW_OUTLINES or depth == _DEEPEST:
-        found = _piled(shapes, weights, int(sums.max()), box)
-        yield [box if least <= 0 else found[least] for least in sums]
-        return
-    axis = int(np.argmax(bounds[2:] - bounds[:2]))
-    for side in (axis, axis + 2):
-        half = bounds.copy()
-        half[side] = (bounds[axis] + bounds[axis + 2]) / 2
-        yield from _tiles(shapes, weights, sums, half, depth + 1)
+    if not ((sums > 0) & (sums <= weights.sum())).any():
+        yield [box if least <= 0 else shapely.Polygon() for least in sums]
+    elif len(shapes) <= _FEW_OUTLINES or depth == _DEEPEST:
+        pieces, piled = _piled(shapes, weights, box)
+        yield [shapely.coverage_union_all(pieces[piled >= least]) for least in sums]
+    else:
+        axis = int(np.argmax(bounds[2:] - bounds[:2]))
+        for side in (axis, axis + 2):
+            half = bounds.copy()
+            half[side] = (bounds[axis] + bounds[axis + 2]) / 2
+            yield from _tiles(shapes, weights, sums, half, depth + 1)
 
 
-def _piled(shapes: Geometries, weights: np.ndarray, most: int, box: BaseGeometry) -> list[BaseGeometry]:
-    """Item k is the ground of the box where the weights add to k or more, for k from 1 to `most`.
-
-    Taken from the largest, a shape soon lies where the sum is already `most`, and costs one test.
-    """
-    sums: list[BaseGeometry] = [shapely.Polygon()] * (most + 1)
-    for shape, weight in zip(shapely.intersection(shapes, box), weights, strict=True) if most > 0 else ():
-        shape, made = _areal(shape), {}
-        for total in range(most, 0, -1):
-            if shape.is_empty or sums[total].covers(shape):
-                break
-            ground, under = sums[total], sums[total - weight] if total > weight else None
-            if (key := (id(ground), id(under))) not in made:  # heavy weights make runs of sums that are the same
-                below = shape if under is None or under.covers(shape) else _areal(shape.intersection(under))
-                made[key] = ground, under, ground if below.is_empty else ground.union(below)
-                shapely.prepare(made[key][2])
-            sums[total] = made[key][2]
-    return sums
-
-
-def _areal(geometry: BaseGeometry) -> BaseGeometry:
-    return geometry if isinstance(geometry, shapely.Polygon | shapely.MultiPolygon) else polygonal(geometry)
+def _piled(shapes: Geometries, weights: np.ndarray, box: BaseGeometry) -> tuple[Geometries, np.ndarray]:
+    """The pieces into which the outlines cut a box, and the sum of the weights on each."""
+    west, south, east, north = box.bounds
+    wider = shapely.clip_by_rect(shapely.boundary(shapes), west - 1, south - 1, east + 1, north + 1)
+    pieces = shapely.get_parts(shapely.polygonize([shapely.union_all([box.boundary, *wider])]))
+    x, y = shapely.get_coordinates(shapely.point_on_surface(pieces)).T
+    within = shapely.intersects_xy(box, x, y)
+    if not np.isclose(shapely.area(pieces[within]).sum(), box.area, rtol=1e-6):
+        raise ArithmeticError("the outlines of the zones could not be cut into pieces")
+    return pieces[within], weights @ shapely.intersects_xy(shapes[:, None], x[within], y[within])

@@ -66,7 +66,8 @@ def closure(assessment: Assessment) -> Closure | None:
     known = assessment.surroundings.coverage["roads"].intersection(shapely.box(*assessment.window)).buffer(-_EDGE)
     shapely.prepare(known)
     leaves, levels = ~shapely.covers(known, pieces), roads["crossing_level"].to_numpy()[row]
-    at_edge = crossing[row] & shapely.dwithin(area.boundary, pieces, 1e-3)
+    at_edge = crossing[row]
+    at_edge[crossing[row]] = shapely.dwithin(area.boundary, pieces[crossing[row]], 1e-3)
     open_to_world = _leads_out(pieces, leaves, None)[1]
     blocks = _roadblocks(roads, pieces[at_edge & open_to_world], row[at_edge & open_to_world], area, assessment)
     driven = roads["road_class"].to_numpy()[row] != "path"
@@ -112,10 +113,11 @@ def _roadblocks(
         "path",
     ]
     left, blocks = found.sort_values("road_class", key=lambda names: names.map(importance.index), kind="stable"), []
+    centre = area.centroid
     while len(left):  # the main road takes its near neighbours
         first = left.iloc[0]
         near = shapely.distance(left["point"].to_numpy(), first["point"]) <= assessment.study.spec.ppi.merge_m
-        bearing = np.arctan2(first["point"].x - area.centroid.x, first["point"].y - area.centroid.y) % (2 * np.pi)
+        bearing = np.arctan2(first["point"].x - centre.x, first["point"].y - centre.y) % (2 * np.pi)
         names = " / ".join(dict.fromkeys(filter(None, left["name"][near])))
         blocks.append((bearing, names, first["road_class"], int(near.sum()), first["point"]))
         left = left[~near]

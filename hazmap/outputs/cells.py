@@ -8,6 +8,8 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 _CELL_LENGTH = 32_767
 _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -23,31 +25,39 @@ def by_value(cells: pd.Series, word: Callable[[Any], Any]) -> np.ndarray:
     return np.array([*map(word, values.tolist()), word(None)], object)[codes]
 
 
-def content(value: Any, booleans: tuple[str, str]) -> str:
-    """What follows a cell's address and style. Text is always an inline string, so it is never a formula."""
+def content(value: Any, booleans: tuple[str, str]) -> str | None:
+    """What follows a cell's address and style, if it is not empty. Text is an inline string, never a formula."""
     if isinstance(value, bool | np.bool_):
         value = booleans[bool(value)]
     elif isinstance(value, int | float | np.number) and math.isfinite(value):
         return f"><v>{value:.16G}</v></c>"
     if value is None or not (text := str(value)):
-        return "/>"
+        return None
     text = text if len(text) <= _CELL_LENGTH else f"{text[: _CELL_LENGTH - 1]}…"
     text = escape(_ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", text))
     return f' t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
 
 
-def rows(columns: Sequence[tuple[np.ndarray, np.ndarray]]) -> str:
-    """From the second row down. Each column is its cells' style numbers and their `content`."""
+def contents(cells: pd.Series, booleans: tuple[str, str]) -> pa.Array:
+    """The `content` of each cell."""
+    if cells.dtype == float and not np.isinf(cells.to_numpy()).any():
+        return _joined("><v>", pa.array(cells.to_numpy(), from_pandas=True).cast(pa.string()), "</v></c>")
+    return pa.array(by_value(cells, lambda value: content(value, booleans)), pa.string())
+
+
+def rows(columns: Sequence[tuple[np.ndarray, pa.Array]]) -> bytes:
+    """From the second row down. Each column is its cells' style numbers and their `contents`."""
     from xlsxwriter.utility import xl_col_to_name
 
-    numbers = np.arange(2, 2 + (len(columns[0][0]) if columns else 0)).astype(str).astype(object)
-    parts = np.full((len(numbers), len(columns) + 2), "", object)
-    parts[:, 0], parts[:, -1] = '<row r="' + numbers + '">', "</row>"
-    for rank, (styles, contents) in enumerate(columns):
-        used = contents != "/>"
-        parts[used, rank + 1] = [
-            f'<c r="{name}{number}" s="{style}"{rest}'
-            for name in [xl_col_to_name(rank)]
-            for number, style, rest in zip(numbers[used], styles[used].tolist(), contents[used], strict=True)
-        ]
-    return "".join(parts.ravel().tolist())
+    numbers = pa.array(np.arange(2, 2 + len(columns[0][0]))).cast(pa.string())
+    parts = [
+        _joined(f'<c r="{xl_col_to_name(rank)}', numbers, '" s="', pa.array(styles).cast(pa.string()), '"', filled)
+        for rank, (styles, filled) in enumerate(columns)
+    ]
+    lines = _joined('<row r="', numbers, '">', *(part.fill_null("") for part in parts), "</row>")
+    return b"".join(lines.cast(pa.binary()).to_pylist())
+
+
+def _joined(*parts: str | pa.Array) -> pa.Array:
+    """Null wherever a part is."""
+    return pc.binary_join_element_wise(*parts, "")

@@ -66,9 +66,9 @@ def write_workbook(tables: Iterable[Table], path: Path, language: Language, *, b
         for name in source.namelist():
             data = source.read(name)
             if name in bodies:
-                rows = cells.rows([(numbers[ranks], contents) for ranks, contents in bodies[name]]).encode()
+                rows = cells.rows([(numbers[ranks], contents) for ranks, contents in bodies[name]])
                 data = data[: data.index(b"</row>")] + b"</row>" + rows + data[data.index(b"</sheetData>") :]
-            target.writestr(ZipInfo(name), data, ZIP_DEFLATED, 2)
+            target.writestr(ZipInfo(name), data, ZIP_DEFLATED, 1)
 
 
 class _Styles:
@@ -94,25 +94,25 @@ def _sheet_name(title: str, taken: set[str]) -> str:
     return next(name for name in names if name.casefold() not in taken)
 
 
-def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> list[tuple[np.ndarray, np.ndarray]]:
+def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> list[tuple[np.ndarray, Any]]:
     """Writes the headings, and gives each column's cells: the ranks of their styles, and their content."""
     frame, columns = table.worded(language), []
-    content = partial(cells.content, booleans=(_NO(language), _YES(language)))
+    codes = [values for _, values in table.frame.items()] if table.colours else []
     for rank, (column, values) in enumerate(frame.items()):
         label, pattern = table.heading(str(column), language), _number_format(values)
-        longest = 0 if pattern != "General" else max(map(len, map(str, values.head(300).tolist())), default=0)
+        longest = 0 if pattern != "General" else max(map(len, map(str, values.array[:300])), default=0)
         width = min(max(len(label) * 0.6 + 5, longest + 2, 11), 70)
         sheet.set_column(rank, rank, width, styles.formats[styles.rank(pattern)])
         sheet.write_string(0, rank, label, styles.heading)
         ranks = np.full(len(values), styles.rank(pattern))
         if table.colours:
-            fills = cells.by_value(table.frame.iloc[:, rank], partial(table.colours, str(column)))
+            fills = cells.by_value(codes[rank], partial(table.colours, str(column)))
             for fill in dict.fromkeys(fills):
                 ranks[fills == fill] = styles.rank(pattern, fill)
         # A blank cell in each style gives it a number in the book, and one in the last row gives the sheet its size.
         for row in [*np.unique(ranks, return_index=True)[1], len(ranks) - 1] if len(ranks) else ():
             sheet.write_blank(int(row) + 1, rank, None, styles.formats[ranks[row]])
-        columns.append((ranks, cells.by_value(values, content)))
+        columns.append((ranks, cells.contents(values, (_NO(language), _YES(language)))))
     sheet.set_row(0, 32)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)

@@ -24,13 +24,12 @@ def reached(network: Network, spared: int | None = None) -> np.ndarray:
     if spared is not None:
         limits[spared] = np.inf
     flux, shock = network.starts.flux.astype(np.float32), network.starts.shock.astype(np.float32)
-    spreads = np.hstack([network.failed.flux, network.failed.shock]).astype(np.float32)
     standing = _standing(network)
     failed = np.zeros(standing.shape, bool)
     while (new := standing & ~failed & ((flux >= limits) | (shock > 0))).any():
         failed |= new
         active = np.flatnonzero(new.any(axis=1))
-        more_flux, more_shock = np.hsplit(new[active].astype(np.float32) @ spreads, 2)
+        more_flux, more_shock = np.hsplit((network.received @ new[active].T.astype(np.float32)).T, 2)
         flux[active] += more_flux
         shock[active] += more_shock
     return failed

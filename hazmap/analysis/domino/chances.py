@@ -36,7 +36,7 @@ def chances(network: Network, reached: np.ndarray, samples: int | None = None, s
         result.chance[start, reached[start]] = exact(network, int(start), np.flatnonzero(reached[start]))
     if (large := np.flatnonzero(sizes > MOST_EXACT)).size:
         # A rare chain may never be drawn: no chance is left under that of its likeliest single path.
-        result.chance[large] = _likeliest_paths(network, large) * reached[large]
+        result.chance[large] = (1.0 if _all_certain(network) else _likeliest_paths(network, large)) * reached[large]
         large = large[((result.chance[large] < 1 - 1e-9) & reached[large]).any(axis=1)]  # the others are certain
     if large.size:
         result.samples = samples or int(np.clip(_BUDGET // sizes[large].sum(), *_SAMPLES))
@@ -68,24 +68,28 @@ def sampled(network: Network, starts: np.ndarray, samples: int, seed: int) -> Ar
     """The share of seeded draws in which each target fails. All starts face the same draws."""
     random, count = np.random.default_rng(seed), len(network.targets.equipment)
     strengths = np.hstack([network.targets.fatal_fluxes(random, samples), random.exponential(size=(samples, count))])
-    strengths = strengths.astype(np.float32)
-    spreads = np.hstack([network.failed.flux, network.failed.shock]).astype(np.float32)
-    found = np.zeros((len(starts), count))
-    for row, start in enumerate(starts):
-        margin = strengths - np.concatenate([network.starts.flux[start], network.starts.shock[start]]).astype(
-            np.float32
-        )
-        standing = np.tile(np.arange(count) != network.own[start], (samples, 1))
-        while len(margin):
-            new = standing & ((margin[:, :count] <= 0) | (margin[:, count:] <= 0))
-            tally, going = new.sum(axis=0), new.any(axis=1)
-            found[row] += tally
-            new, struck = new[going], np.flatnonzero(tally)
-            margin, standing = (
-                margin[going] - new[:, struck].astype(np.float32) @ spreads[struck],
-                standing[going] & ~new,
-            )
-    return found / samples
+    strengths = np.ascontiguousarray(strengths.T, np.float32)
+    blows, found = np.hstack([network.starts.flux, network.starts.shock]).astype(np.float32), []
+    for start in starts:
+        standing = np.repeat((np.arange(count) != network.own[start])[:, None], samples, axis=1)
+        margin, fallen = strengths - blows[start, :, None], np.zeros(count)
+        while standing.size:  # targets × draws; heat, then shock
+            new = standing & ((margin[:count] <= 0) | (margin[count:] <= 0))
+            fallen += np.count_nonzero(new, axis=1)
+            standing ^= new
+            if (going := new.any(axis=0)).mean() < 0.7:  # worth leaving out the draws that have ended
+                margin, standing, new = (np.compress(going, part, axis=1) for part in (margin, standing, new))
+            margin -= network.received @ new.astype(np.float32)
+        found.append(fallen)
+    return np.array(found) / samples
+
+
+def _all_certain(network: Network) -> bool:
+    """As when only contours are known: no flux adds up, and each blow brings its target down."""
+    return not any(
+        blows.flux.any() or (np.exp(-blows.shock[blows.shock > 0]) > 1e-12).any()
+        for blows in (network.starts, network.failed)
+    )
 
 
 def _likeliest_paths(network: Network, starts: np.ndarray) -> Array:

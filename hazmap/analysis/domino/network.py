@@ -1,8 +1,11 @@
 """Who strikes whom, as matrices: from each phenomenon as a start, and from each target once it has failed."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.screening import pairs
@@ -10,6 +13,7 @@ from hazmap.analysis.domino.targets import Targets, targets
 from hazmap.physics.constants import Array
 
 _CERTAIN = 1 - 1e-15
+_SPARSE = 0.04
 
 
 @dataclass
@@ -36,6 +40,12 @@ class Network:
     starts: Blows
     failed: Blows
     own: np.ndarray
+
+    @cached_property
+    def received(self) -> Any:
+        """The heat, then the shock, on each target (rows) from each that fails (columns). Sparse on a wide site."""
+        matrix = np.ascontiguousarray(np.hstack([self.failed.flux, self.failed.shock]).T, np.float32)
+        return sparse.csr_array(matrix) if np.count_nonzero(matrix) < _SPARSE * matrix.size else matrix
 
     def chance(self, flux: Array, shock: Array, at: np.ndarray | slice = slice(None)) -> Array:
         """That targets fail under these sums."""

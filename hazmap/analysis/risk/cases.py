@@ -1,8 +1,8 @@
 """One phenomenon in one weather, over all winds: the chance of death at a point, and the deaths in each wind."""
 
 import numpy as np
+import scipy
 import shapely
-from scipy.ndimage import map_coordinates
 
 from hazmap.analysis.risk.lethality import lethality
 from hazmap.analysis.risk.rose import BEARINGS
@@ -73,7 +73,7 @@ class Case:
         values, near = np.zeros(x.shape), np.hypot(x - self.x, y - self.y) < self.reach
         if self.turns:
             values[near] = np.maximum(
-                map_coordinates(self._mean, self._cells(x[near], y[near]), order=1, mode="grid-wrap"), 0
+                scipy.ndimage.map_coordinates(self._mean, self._cells(x[near], y[near]), order=1, mode="grid-wrap"), 0
             )
         elif near.any():
             values[near] = self.shares.sum() * lethality(self.struck, x[near], y[near])
@@ -90,7 +90,7 @@ class Case:
         cells = self._cells(x, y)
         if self._grid is not None:
             return self.shares.reshape(_WINDS, -1).sum(axis=1), np.array(
-                [people @ map_coordinates(g, cells, order=1) for g in self._grid]
+                [people @ scipy.ndimage.map_coordinates(g, cells, order=1) for g in self._grid]
             )
         crowd = np.zeros((_RADII, BEARINGS))
         np.add.at(crowd, (np.round(cells[0]).astype(int), np.round(cells[1]).astype(int) % BEARINGS), people)
