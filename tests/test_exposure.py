@@ -5,8 +5,8 @@ import shapely
 
 import hazmap
 from hazmap.analysis.overlay import Receptors
-from hazmap.zones.region import Disc
-from tests.sites import InventedSite, rings
+from hazmap.zones.region import Disc, Region
+from tests.sites import InventedSite, rings, tank
 
 
 @pytest.mark.parametrize("whole", [False, True])
@@ -112,3 +112,14 @@ def test_people_spread_onto_buildings_follow_dwellings(site):
 
 def test_check_reads_la_pallice(geodata):
     assert len(hazmap.check(geodata / "la_pallice").jobs) == 105
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_thousands_of_features_in_a_ring_equal_a_plain_overlay(whole):
+    x, y = np.random.default_rng(1).uniform(-600, 600, (2, 5000))
+    shapes = shapely.union(shapely.box(x, y, x + 9, y + 9), shapely.box(x + 30, y, x + 35, y + 5))
+    shapes[0] = shapely.box(-2000, -2000, 2000, 2000)
+    ring = tank(0, 0, 500).difference(tank(50, 0, 200))
+    shares = shapely.area(shapely.intersection(shapes, ring)) / shapely.area(shapes)
+    total = Receptors(shapes, np.arange(1, 5001), whole=whole).totals([Region(ring)])[0]
+    assert total == pytest.approx(np.arange(1, 5001) @ (shares > 0 if whole else shares), rel=1e-12)

@@ -14,6 +14,7 @@ from hazmap.zones.field import Geometries
 from hazmap.zones.region import Disc, Region
 
 _FEW_DISCS = 12  # fewer are quicker through the spatial index than through a tree built for them
+_MANY = 1000  # features in a region's box
 
 
 class Receptors:
@@ -57,9 +58,10 @@ class Receptors:
     def _shares(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
         shapely.prepare(geometry)
         found = np.sort(self._index.query(geometry))
-        # A feature whose box meets no side of the region is all in or all out, and one of its points says which.
-        near = np.isin(found, self._index.query(_sides(geometry))[1], kind="table")
-        inside = shapely.intersects_xy(geometry, *self._corners[found].T)
+        near, inside = np.ones((2, len(found)), bool)
+        if len(found) > _MANY:  # one whose box meets no side is all in or all out, and any of its points says which
+            near = np.isin(found, self._index.query(_sides(geometry))[1], kind="table")
+            inside = shapely.intersects_xy(geometry, *self._corners[found].T)
         inside[near] = shapely.intersects(geometry, self.geometries[found[near]])
         found, cut = found[inside], np.flatnonzero(near[inside])
         shares = np.ones(len(found))
