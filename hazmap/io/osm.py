@@ -11,9 +11,9 @@ import pandas as pd
 import pyogrio
 
 from hazmap.errors import InputError
+from hazmap.io.damage import gdal_errors, to_the_end
 from hazmap.io.frame import WGS84
 from hazmap.io.source import Bounds, Features, Request, from_arrow
-from hazmap.io.vector import gdal_errors
 from hazmap.io.where import matches, names_in
 
 TANKS = ("storage_tank", "gasometer")
@@ -97,14 +97,15 @@ class OsmFile:
         return self._parsed[layer].result()
 
     def _parse(self, layer: str) -> Features:
-        return Features(
-            *from_arrow(pyogrio.read_arrow(self.path, layer=layer, **self._options)[1], "wkb_geometry"), WGS84
-        )
+        with to_the_end():
+            table = pyogrio.read_arrow(self.path, layer=layer, **self._options)[1]
+        return Features(*from_arrow(table, "wkb_geometry"), WGS84)
 
     def _batches(self, layer: str, box: Bounds | None) -> Any:
         import pyarrow as pa
 
-        with pyogrio.open_arrow(self.path, layer=layer, bbox=box, use_pyarrow=True, **self._options) as (_, reader):
+        opened = pyogrio.open_arrow(self.path, layer=layer, bbox=box, use_pyarrow=True, **self._options)
+        with to_the_end(), opened as (_, reader):
             yield Features(*from_arrow(reader.schema.empty_table(), "wkb_geometry"), WGS84)
             for batch in reader:
                 yield Features(*from_arrow(pa.Table.from_batches([batch]), "wkb_geometry"), WGS84)

@@ -4,9 +4,7 @@ import json
 import mmap
 import re
 import shutil
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +12,9 @@ import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
-from pyogrio.errors import CRSError, DataLayerError, DataSourceError
 
 from hazmap.errors import InputError
+from hazmap.io.damage import check_interchange, check_shapefile, gdal_errors, to_the_end
 from hazmap.io.files import choose
 from hazmap.io.limits import MAX_FEATURES, at_most
 from hazmap.io.paths import sibling
@@ -31,20 +29,6 @@ COMPANIONS = {
     "mif": (".mid",),
 }
 _KML_OWN = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
-
-
-@contextmanager
-def gdal_errors() -> Iterator[None]:
-    import pyarrow as pa
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # open rings, M values, a wrong ending: all dealt with afterwards
-            yield
-    except (DataSourceError, DataLayerError, CRSError, pa.ArrowException, OSError, UnicodeError) as error:
-        raise InputError(
-            f"the layer cannot be read ({error})", "Open it in QGIS and export it as a GeoPackage."
-        ) from None
 
 
 def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> Features:
@@ -65,12 +49,15 @@ def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
 
 def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> Features:
     info = pyogrio.read_info(path, layer=name, force_total_bounds=True, **options)
+    if path.suffix.lower() == ".mif":
+        check_interchange(path, pyogrio.read_info(path, layer=name, force_feature_count=True, **options)["features"])
     crs = request.system(info["crs"])
     box = request.box(crs)
     if box is None:
         at_most(info["features"], MAX_FEATURES, "features")
     columns = _needed(info["fields"], request)
-    meta, table = pyogrio.read_arrow(path, layer=name, bbox=box, columns=columns, **options)
+    with to_the_end():
+        meta, table = pyogrio.read_arrow(path, layer=name, bbox=box, columns=columns, **options)
     attributes, shapes = from_arrow(table, meta["geometry_name"] or "wkb_geometry")
     return Features(
         attributes, shapes, crs, info["total_bounds"] if box and info["features"] else None, "", info["crs"]
@@ -89,6 +76,7 @@ def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
     if kind == "shp":
         if not sibling(path, ".shx"):
             raise InputError("the .shx file is missing", "Keep the .shp, .shx, .dbf and .prj files together.")
+        check_shapefile(path)
         if (prj := sibling(path, ".prj")) and not prj.read_bytes().isascii():
             mended[".prj"] = read_text(prj)
         options["encoding"] = _dbf_encoding(path, request.encoding)

@@ -11,9 +11,9 @@ import pyogrio
 
 from hazmap.analysis.assessment import assess
 from hazmap.errors import InputError, located
+from hazmap.io.damage import gdal_errors
 from hazmap.io.files import format_of
 from hazmap.io.frame import LocalFrame
-from hazmap.io.vector import gdal_errors
 from hazmap.outputs import products
 from hazmap.outputs.manifest import RESULTS_FORMAT, manifest
 from hazmap.progress import Progress, silent
