@@ -6,6 +6,7 @@ from itertools import product
 import ezdxf
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import pytest
 import rasterio
 import shapely
@@ -62,3 +63,15 @@ def test_a_damaged_layer_is_refused(site, monkeypatch, ending, zeros):
     path.write_bytes(kept.ljust(len(content), b"\0") if zeros else kept)
     with pytest.raises(hazmap.InputError, match="town"):
         _ = site.run(rings("a", "S", 200, 210, 220)).exposure
+
+
+def test_a_stale_spatial_index_hides_no_building(site):
+    site.source().layers["buildings"] = write(site, "town.shp")[1]
+    layer = gpd.read_file(site.folder / "town.shp")
+    layer[:100].to_file(site.folder / "old.shp", SPATIAL_INDEX="YES")
+    (site.folder / "old.qix").rename(site.folder / "town.qix")
+    far = layer[:1].set_geometry(layer.geometry[:1].translate(0.2))  # so that the layer is read through a window
+    gpd.GeoDataFrame(pd.concat([layer, far])).to_file(site.folder / "new.shp")
+    for ending in ("shp", "shx", "dbf"):
+        (site.folder / f"new.{ending}").replace(site.folder / f"town.{ending}")
+    assert site.run(rings("a", "S", 200, 210, 220)).exposure["buildings"][0] == COUNT

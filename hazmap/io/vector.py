@@ -86,7 +86,9 @@ def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
                 mended[".geojson"] = read_text(path, request.encoding)
             _refuse_linked_crs(mended[".geojson"].encode() if mended else content)
     suffix = f".{kind}"
-    if not mended and path.suffix.lower() in (suffix, ".json") and not re.search(r"[!;?#]", str(path)):
+    # An index that another program left stale would hide features from a window, and GDAL cannot be told to ignore it.
+    indexed = kind == "shp" and (sibling(path, ".qix") or sibling(path, ".sbn"))
+    if not mended and not indexed and path.suffix.lower() in (suffix, ".json") and not re.search(r"[!;?#]", str(path)):
         return path, options
     copy = scratch() / f"layer{suffix}"  # GDAL goes by the ending, and takes some signs in a path for its own syntax
     shutil.copyfile(path, copy)
