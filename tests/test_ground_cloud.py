@@ -81,3 +81,15 @@ def test_outline_and_reach_hold_the_corners_of_a_flat_front(stability, wind, dur
     wet = plume.intensity(x, y, x) >= ppm
     assert np.hypot(x, y)[wet].max(initial=0) <= far <= 1.05 * np.hypot(x, y)[wet].max(initial=0)
     assert shapely.intersects_xy(plume.outline(ppm), x[wet], y[wet]).all()
+
+
+def test_a_cloud_too_lean_to_burn_says_so():
+    keys = {"substance": "butane", "source": "pool", "rate_kg_s": 0.05, "duration_s": 600, "diameter_m": 60}
+    fire = hazmap.calc("flash_fire", **keys)[0]
+    assert [zone.distance_m for zone in fire.zones] == [0, 0, 0]
+    assert "cloud-too-lean" in {notice.code for notice in fire.journal.notices}
+
+
+def test_the_levels_of_a_flash_fire_keep_their_ratio_exactly():
+    sels, sel, sei = hazmap.calc("flash_fire", substance="lng", rate_kg_s=10, duration_s=130)[0].zones
+    assert sels.distance_m == sel.distance_m == pytest.approx(sei.distance_m / 1.1, rel=1e-12)

@@ -93,7 +93,17 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, *, flammable
             "Under 1.5 m/s, a cloud's path and reach are uncertain.",
             "Sous 1,5 m/s, la trajectoire et la portée d'un nuage sont incertaines.",
         )
-    return [_disperse(emission, inputs, fluid, context, flammable) for emission in emissions(inputs, fluid, context)]
+    found = [_disperse(emission, inputs, fluid, context, flammable) for emission in emissions(inputs, fluid, context)]
+    if flammable and not any(each.plume.profile.reach(1e6 * fluid.lfl) for each in found):
+        context.warn(
+            "cloud-too-lean",
+            "In weather {id} the cloud stays under its lower limit, so it has no zone. Vapour right at the source can "
+            "still burn: see pool_fire and jet_fire.",
+            "Par la météo {id}, le nuage reste sous sa limite inférieure et n'a pas de zone. La vapeur peut encore "
+            "brûler à la source même : voir pool_fire et jet_fire.",
+            id=weather.id,
+        )
+    return found
 
 
 def _disperse(

@@ -38,7 +38,7 @@ _ACROSS = {
     "F": (0.0674, 4.6),
 }
 _ACROSS_POWER = 0.9
-_MOST_STEPS = 30_000  # a hundred times the usual
+_MOST_STEPS = 30_000  # past which the solution is taken not to converge
 
 
 class _Source(NamedTuple):

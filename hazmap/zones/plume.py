@@ -1,5 +1,7 @@
 """A cloud as a pattern in the wind's frame."""
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -61,11 +63,27 @@ class Plume(Pattern):
         return shape.buffer(1e-4 * reach, join_style="mitre", mitre_limit=2)
 
 
+class _Ranks(Profile):
+    """Steps whose distances are known, so that two levels with one outline have one distance."""
+
+    def __init__(self, fire: "FlashFire") -> None:
+        super().__init__(fire.strongest, fire.falls_from)
+        self.fire = fire
+
+    def reach(self, threshold: float) -> float:
+        lethal = self.fire.plume.profile.reach(self.fire.limit)
+        return lethal * (0.0 if threshold > 3 else 1.0 if threshold > 1 else self.fire.enlarged)
+
+
 class FlashFire(Pattern):
     """Ranks of levels: lethal within the flammable cloud, irreversible within its outline enlarged about the source."""
 
     def __init__(self, plume: Plume, limit: float, enlarged: float) -> None:
         self.plume, self.limit, self.enlarged, self.falls_from = plume, limit, enlarged, plume.falls_from * enlarged
+
+    @cached_property
+    def profile(self) -> Profile:
+        return _Ranks(self)
 
     def _shape(self, rank: float) -> BaseGeometry | None:
         lethal = self.plume.outline(self.limit)
