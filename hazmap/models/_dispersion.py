@@ -6,26 +6,18 @@ from functools import lru_cache
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
+from hazmap.models._dense_gas import air_of, dense_model, dense_plume
 from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs, emissions
 from hazmap.models.base import Context, Method
-from hazmap.physics import air, britter_mcquaid, cloud, gaussian, ground_cloud, slab
-from hazmap.physics.mixture import Mixture
-from hazmap.study.weather import Weather
+from hazmap.physics import air, britter_mcquaid, cloud, gaussian
 from hazmap.text import Text
 from hazmap.zones.plume import Plume
 
 PEAK_AVERAGING_S = 18.75  # for what burns, as in the Yellow Book (unconfirmed)
-_FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
 _CALM = 1.0  # m/s
 
 _PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
-_DENSE = Source(Text("SLAB", "SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
-_GROUND = Source(
-    Text("Heavy cloud from the ground", "Nuage lourd émis au sol"),
-    "DEGADIS's equations, Spicer and Havens 1989",
-    Mark.SECOND_HAND,
-)
 _CRITERION = Source(
     Text("Criterion for a dense cloud", "Critère de gaz lourd"), "Britter and McQuaid 1988", Mark.UNCONFIRMED
 )
@@ -131,77 +123,9 @@ def _disperse(
             )
         context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
         return Dispersed(
-            emission, _passive(emission, fluid.molar_mass, _air(weather), weather.temperature, z, averaging), False
+            emission, _passive(emission, fluid.molar_mass, air_of(weather), weather.temperature, z, averaging), False
         )
-    try:
-        if _model(emission, inputs) is _GROUND:
-            return Dispersed(emission, _on_the_ground(emission, fluid, context, z, averaging), True)
-        return Dispersed(emission, _by_slab(emission, fluid, context, z, averaging), True)
-    except cloud.NoSolutionError as error:
-        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
-        raise InputError(f"the dense-gas model fails in weather {weather.id}: {error}", remedy) from None
-
-
-def _model(emission: cloud.Emission, inputs: ReleaseInputs) -> Source:
-    """For a dense cloud. SLAB runs low on field trials from the ground, but only it has jets and puffs."""
-    return _GROUND if emission.kind in ("pool", "gas") and inputs.dispersion != "slab" else _DENSE
-
-
-def _air(weather: Weather) -> gaussian.Air:
-    return gaussian.Air(weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m)
-
-
-def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
-    weather = context.weather
-    context.cite(_GROUND)
-    if weather.roughness_m > ground_cloud.ROUGHEST:
-        context.assume(
-            "roughness-capped",
-            "A heavy cloud from the ground is computed on a roughness of {z} m at most, which lengthens it.",
-            "Un nuage lourd émis au sol est calculé sur une rugosité d'au plus {z} m, ce qui l'allonge.",
-            z=ground_cloud.ROUGHEST,
-        )
-    mixture = Mixture(
-        fluid.molar_mass,
-        fluid.vapour_cp(288.15),
-        emission.temperature,
-        weather.temperature,
-        weather.relative_humidity_pct / 100,
-    )
-    return _grounded(emission, mixture, _air(weather), z, averaging)
-
-
-def _by_slab(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
-    weather = context.weather
-    context.cite(_DENSE)
-    rising = emission.rate / emission.density(fluid.molar_mass) / emission.area
-    if emission.kind in ("pool", "gas") and rising > _FAST_POOL:
-        context.warn(
-            "outside-validity",
-            "Vapour leaves this source far faster than any pool evaporates, and SLAB may then run low: check its size.",
-            "La vapeur sort bien plus vite que d'une nappe, et SLAB peut alors sous-estimer : vérifiez sa taille.",
-        )
-    if weather.stability in "ABC":
-        context.warn(
-            "slab-unstable",
-            "In unstable air (A to C), SLAB runs low: down to a third of ALOHA's distances. Keep a class D or F too.",
-            "En air instable (A à C), SLAB sous-estime : jusqu'au tiers des distances d'ALOHA. Gardez aussi D ou F.",
-        )
-    if weather.mixing_height_m:
-        context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
-    ambient = slab.Ambient(
-        weather.wind_speed_ms,
-        weather.temperature,
-        weather.relative_humidity_pct,
-        weather.roughness_m,
-        weather.stability,
-    )
-    return _dense(emission, fluid.gas(), ambient, z, averaging)
-
-
-@lru_cache(maxsize=256)
-def _grounded(emission: cloud.Emission, mixture: Mixture, air: gaussian.Air, z: float, averaging: float) -> Plume:
-    return Plume(ground_cloud.dense(emission, mixture, air, z, averaging))
+    return Dispersed(emission, dense_plume(emission, inputs, fluid, context, z, averaging), True)
 
 
 @lru_cache(maxsize=256)
@@ -209,11 +133,6 @@ def _passive(
     emission: cloud.Emission, molar_mass: float, air: gaussian.Air, temperature: float, z: float, averaging: float
 ) -> Plume:
     return Plume(cloud.passive(emission, molar_mass, air, temperature, z, averaging))
-
-
-@lru_cache(maxsize=256)
-def _dense(emission: cloud.Emission, gas: cloud.Gas, ambient: slab.Ambient, z: float, averaging: float) -> Plume:
-    return Plume(slab.dense(emission, gas, ambient, z, averaging))
 
 
 def _scales(emission: cloud.Emission, fluid: Fluid, context: Context) -> tuple[float, float, float]:
@@ -240,7 +159,7 @@ def _is_dense(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, con
         "{model}: {ratio} times as dense as air; criterion {score}, dense from {limit}",
         "{model} : {ratio} fois la densité de l'air ; critère {score}, lourd dès {limit}",
     ).format(
-        model=_model(emission, inputs).subject if dense else Text("Gaussian", "gaussien"),
+        model=dense_model(emission, inputs).subject if dense else Text("Gaussian", "gaussien"),
         ratio=round(emission.density(fluid.molar_mass) / air.density(context.weather.temperature), 2),
         score=round(score, 2),
         limit=limit,

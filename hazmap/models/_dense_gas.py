@@ -1,0 +1,102 @@
+"""Runs the dense-gas model that suits a source, and says where it is weak."""
+
+from functools import lru_cache
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models._fluid import Fluid
+from hazmap.models._release import ReleaseInputs
+from hazmap.models.base import Context
+from hazmap.physics import cloud, gaussian, ground_cloud, slab
+from hazmap.physics.mixture import Mixture
+from hazmap.study.weather import Weather
+from hazmap.text import Text
+from hazmap.zones.plume import Plume
+
+_FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
+_SLAB = Source(Text("SLAB", "SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
+_GROUND = Source(
+    Text("Heavy cloud from the ground", "Nuage lourd émis au sol"),
+    "DEGADIS's equations, Spicer and Havens 1989",
+    Mark.SECOND_HAND,
+)
+
+
+def dense_plume(
+    emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context, z: float, averaging: float
+) -> Plume:
+    """At height `z`, averaged over `averaging` seconds."""
+    try:
+        if dense_model(emission, inputs) is _GROUND:
+            return _on_the_ground(emission, fluid, context, z, averaging)
+        return _by_slab(emission, fluid, context, z, averaging)
+    except cloud.NoSolutionError as error:
+        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
+        raise InputError(f"the dense-gas model fails in weather {context.weather.id}: {error}", remedy) from None
+
+
+def dense_model(emission: cloud.Emission, inputs: ReleaseInputs) -> Source:
+    """For a dense cloud. SLAB runs low on field trials from the ground, but only it has jets and puffs."""
+    return _GROUND if emission.kind in ("pool", "gas") and inputs.dispersion != "slab" else _SLAB
+
+
+def air_of(weather: Weather) -> gaussian.Air:
+    return gaussian.Air(weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m)
+
+
+def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+    weather = context.weather
+    context.cite(_GROUND)
+    if weather.roughness_m > ground_cloud.ROUGHEST:
+        context.assume(
+            "roughness-capped",
+            "A heavy cloud from the ground is computed on a roughness of {z} m at most, which lengthens it.",
+            "Un nuage lourd émis au sol est calculé sur une rugosité d'au plus {z} m, ce qui l'allonge.",
+            z=ground_cloud.ROUGHEST,
+        )
+    mixture = Mixture(
+        fluid.molar_mass,
+        fluid.vapour_cp(288.15),
+        emission.temperature,
+        weather.temperature,
+        weather.relative_humidity_pct / 100,
+    )
+    return _grounded(emission, mixture, air_of(weather), z, averaging)
+
+
+def _by_slab(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+    weather = context.weather
+    context.cite(_SLAB)
+    rising = emission.rate / emission.density(fluid.molar_mass) / emission.area
+    if emission.kind in ("pool", "gas") and rising > _FAST_POOL:
+        context.warn(
+            "outside-validity",
+            "Vapour leaves this source far faster than any pool evaporates, and SLAB may then run low: check its size.",
+            "La vapeur sort bien plus vite que d'une nappe, et SLAB peut alors sous-estimer : vérifiez sa taille.",
+        )
+    if weather.stability in "ABC":
+        context.warn(
+            "slab-unstable",
+            "In unstable air (A to C), SLAB runs low: down to a third of ALOHA's distances. Keep a class D or F too.",
+            "En air instable (A à C), SLAB sous-estime : jusqu'au tiers des distances d'ALOHA. Gardez aussi D ou F.",
+        )
+    if weather.mixing_height_m:
+        context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
+    ambient = slab.Ambient(
+        weather.wind_speed_ms,
+        weather.temperature,
+        weather.relative_humidity_pct,
+        weather.roughness_m,
+        weather.stability,
+    )
+    return _dense(emission, fluid.gas(), ambient, z, averaging)
+
+
+@lru_cache(maxsize=256)
+def _grounded(emission: cloud.Emission, mixture: Mixture, air: gaussian.Air, z: float, averaging: float) -> Plume:
+    return Plume(ground_cloud.dense(emission, mixture, air, z, averaging))
+
+
+@lru_cache(maxsize=256)
+def _dense(emission: cloud.Emission, gas: cloud.Gas, ambient: slab.Ambient, z: float, averaging: float) -> Plume:
+    return Plume(slab.dense(emission, gas, ambient, z, averaging))
