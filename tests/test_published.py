@@ -18,6 +18,13 @@ def test_case_matches_its_publication_and_is_on_the_validation_page(case):
 
 
 @pytest.mark.parametrize("on_the_ground", [False, True])
+def test_the_dense_gas_trials_meet_the_fields_usual_bar_and_none_is_lost(on_the_ground):
+    arcs = trials.dense(on_the_ground)
+    assert trials.within_two(arcs) >= len(arcs) / 2
+    assert all(trials.within_two([arc for arc in arcs if arc.trial == name]) for name, *_ in arcs)
+
+
+@pytest.mark.parametrize("on_the_ground", [False, True])
 def test_seven_arcs_in_ten_are_within_a_factor_of_two(on_the_ground):
     arcs = trials.passive() + trials.dense(on_the_ground)
     assert len(arcs) == 58
