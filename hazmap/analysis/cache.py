@@ -47,11 +47,7 @@ class Cache:
 
     def get(self, key: str, compute: Callable[[], Any]) -> Any:
         """What `compute` gives, which must be plain JSON data."""
-        if key not in self._earlier:
-            self.computed += 1
-            self._earlier[key] = compute()
-        self._used[key] = self._earlier[key]
-        return self._used[key]
+        return self.get_all([key], lambda missing: [compute() for _ in missing])[0]
 
     def get_all(self, keys: list[str], compute: Callable[[list[int]], list[Any]]) -> list[Any]:
         """For work that is quicker all at once: `compute` takes the ranks of the keys that are not found."""

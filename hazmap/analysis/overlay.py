@@ -8,10 +8,10 @@ import shapely
 from numpy.typing import ArrayLike
 from shapely.geometry.base import BaseGeometry
 
-from hazmap.analysis.discs import DiscOverlay, Indices
+from hazmap.analysis.discs import DiscOverlay, Indices, segments
 from hazmap.physics.constants import Array
 from hazmap.zones.field import Geometries
-from hazmap.zones.region import Disc, Region
+from hazmap.zones.region import Disc, Region, polygonal
 
 _FEW_DISCS = 12  # fewer are quicker through the spatial index than through a tree built for them
 _MANY = 1000  # features in a region's box
@@ -91,10 +91,8 @@ class Receptors:
 
 
 def _sides(area: BaseGeometry) -> Geometries:
-    points, ring = shapely.get_coordinates(
-        shapely.get_rings(shapely.get_parts(shapely.get_parts(area))), return_index=True
-    )
-    return np.asarray(shapely.linestrings(np.stack([points[:-1], points[1:]], axis=1)[ring[:-1] == ring[1:]]))
+    ends, _ = segments(np.array([polygonal(area)]), 2)
+    return np.asarray(shapely.linestrings(ends.T.reshape(-1, 2, 2)))
 
 
 def outside(geometries: Geometries, area: BaseGeometry | None) -> tuple[Geometries, Array]:

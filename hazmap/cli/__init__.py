@@ -46,10 +46,10 @@ def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 on success, and with 2 and no traceback for wrong input."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the matrices are small: more threads only spin
     gc.set_threshold(100_000)  # a run keeps most of what it makes: frequent searches for garbage find none
+    atexit.register(gc.freeze)  # nor is the last one, at exit, of any use
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
-    atexit.register(gc.freeze)  # nor is the last one, at exit, of any use
     try:
         app(arguments, prog_name="hazmap")
     except InputError as error:

@@ -44,7 +44,9 @@ def to_the_end() -> Iterator[None]:
 def check_shapefile(path: Path) -> None:
     """A broken download may have its full size and end in zeros, which GDAL takes for empty features."""
     shx, dbf = sibling(path, ".shx"), sibling(path, ".dbf")
-    if not shx or (count := (shx.stat().st_size - 100) // 8) < 1:
+    if not shx:
+        raise InputError("the .shx file is missing", "Keep the .shp, .shx, .dbf and .prj files together.")
+    if (count := (shx.stat().st_size - 100) // 8) < 1:
         return
     start = 2 * int.from_bytes(_bytes(shx, 100 + 8 * (count - 1), 4), "big")
     if not start or not any(_bytes(path, start, 8)):

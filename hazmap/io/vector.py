@@ -48,9 +48,10 @@ def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
 
 
 def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> Features:
-    info = pyogrio.read_info(path, layer=name, force_total_bounds=True, **options)
-    if path.suffix.lower() == ".mif":
-        check_interchange(path, pyogrio.read_info(path, layer=name, force_feature_count=True, **options)["features"])
+    mif = path.suffix.lower() == ".mif"
+    info = pyogrio.read_info(path, layer=name, force_total_bounds=True, force_feature_count=mif, **options)
+    if mif:
+        check_interchange(path, info["features"])
     crs = request.system(info["crs"])
     box = request.box(crs)
     if box is None:
@@ -74,8 +75,6 @@ def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
     mended: dict[str, str] = {}
     options: dict[str, Any] = {}
     if kind == "shp":
-        if not sibling(path, ".shx"):
-            raise InputError("the .shx file is missing", "Keep the .shp, .shx, .dbf and .prj files together.")
         check_shapefile(path)
         if (prj := sibling(path, ".prj")) and not prj.read_bytes().isascii():
             mended[".prj"] = read_text(prj)

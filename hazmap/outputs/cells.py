@@ -1,4 +1,4 @@
-"""The rows of a worksheet as XML. Each distinct value is worded once, which is ten times as fast as cell by cell."""
+"""The rows of a worksheet as XML. Each distinct value is worded once, which is far faster than cell by cell."""
 
 import math
 import re

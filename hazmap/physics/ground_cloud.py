@@ -1,6 +1,7 @@
 """A heavy vapour given off at ground level: an integral model with the equations of DEGADIS 2.1.
 
-Colenbrander 1980; Spicer and Havens 1989 (EPA-450/4-89-019, chapter V). Every coefficient is theirs, second-hand.
+Colenbrander 1980; Spicer and Havens 1989 (EPA-450/4-89-019, chapter V). Every coefficient is theirs, second-hand:
+read in the degadisx port of their program.
 The plume is steady. It has a flat core with Gaussian edges, spreads under its own weight, and takes in air through
 its top at a rate that its density damps. A release of finite length is then thinned along the wind, as in ALOHA.
 """
@@ -15,7 +16,7 @@ from scipy.integrate import solve_ivp
 from scipy.optimize import brentq
 from scipy.special import hyp2f1
 
-from hazmap.physics import gaussian
+from hazmap.physics import britter_mcquaid, gaussian
 from hazmap.physics.cloud import FARTHEST, Blanket, Cloud, Emission, NoSolutionError
 from hazmap.physics.constants import GRAVITY, Array
 from hazmap.physics.mixture import Mixture, State
@@ -67,7 +68,7 @@ class _Physics:
     wind: PowerLaw
 
     def buoyancy(self, state: State) -> float:
-        return GRAVITY * (state.density / self.mixture.air.density - 1)
+        return britter_mcquaid.buoyancy(state.density, self.mixture.air.density)
 
     def front_speed(self, state: State, depth: float) -> float:
         return _FRONT * math.sqrt(max(self.buoyancy(state), 0) * depth)
@@ -174,38 +175,42 @@ def _blanket(physics: _Physics, emission: Emission, pool: float) -> _Source:
 
     If the release ends sooner, the blanket slumps on, and then feeds the wind more slowly and for longer.
     """
-    mixture, rate = physics.mixture, emission.rate
+    mixture = physics.mixture
 
-    def slopes(time: float, radius: float, vapour: float, air: float, heat: float) -> list[float]:
+    def contents(radius: float, vapour: float, air: float, heat: float) -> tuple[State, float]:
+        """Its state and its depth."""
         mass = vapour + air
         state = mixture.state(vapour / mass, heat / mass)
-        depth = mass / (state.density * math.pi * radius**2)
+        return state, mass / (state.density * math.pi * radius**2)
+
+    def slopes(feed: float, time: float, radius: float, vapour: float, air: float, heat: float) -> list[float]:
+        state, depth = contents(radius, vapour, air, heat)
         front = physics.front_speed(state, depth)
         drawn = 2 * math.pi * radius * depth * front * _EDGE * _FRONT**2 * mixture.air.density
         lifted = physics.take_up(state, radius) / vapour  # the share that leaves each second
         warming = math.pi * max(radius**2 - pool**2, 0) * physics.heating(state, depth)
-        return [front, rate - lifted * vapour, drawn - lifted * air, warming - lifted * heat]
+        return [front, feed - lifted * vapour, drawn - lifted * air, warming - lifted * heat]
 
-    def gaining(time: float, values: Array) -> float:
-        return sum(slopes(time, *values)[1:3]) - 1e-4 * emission.rate
+    def gaining(feed: float, time: float, values: Array) -> float:
+        return sum(slopes(feed, time, *values)[1:3]) - 1e-4 * emission.rate
+
+    def spread(feed: float, longest: float, start: list[float]) -> Any:
+        return _solve(partial(slopes, feed), (0, longest), start, until=partial(gaining, feed))
 
     first = min(1e-5 * emission.area * mixture.state(1.0).density, 1e-3 * emission.mass)
-    found = _solve(slopes, (0, emission.duration), [pool, first, 1e-4 * first, first], until=gaining)
-    steps = list(found.y.T)
-    if not found.status:
-        rate = 0.0
-        if gaining(0, found.y[:, -1]) > 0:
-            found = _solve(slopes, (0, 1e6), list(np.maximum(found.y[:, -1], 1e-4 * first)), until=gaining)
-            steps += list(found.y.T)
-    history = []
-    for radius, vapour, air, heat in np.maximum(steps, 0):
-        state = mixture.state(vapour / (vapour + air), heat / (vapour + air))
-        history.append((radius, state.by_volume, (vapour + air) / (state.density * math.pi * radius**2), vapour))
+    found = spread(emission.rate, emission.duration, [pool, first, 1e-4 * first, first])
+    steps, settled = found.y.T, bool(found.status)
+    if not settled and gaining(0.0, 0, steps[-1]) > 0:
+        found = spread(0.0, 1e6, list(np.maximum(steps[-1], 1e-4 * first)))
+        steps = np.vstack([steps, found.y.T])
+    steps = np.maximum(steps, 0)
+    states, depths = zip(*(contents(*step) for step in steps), strict=True)
+    history = tuple(zip(steps[:, 0], (state.by_volume for state in states), depths, steps[:, 1], strict=True))
+    state, (radius, vapour, air, heat) = states[-1], steps[-1]
     if (lifted := physics.take_up(state, radius)) > emission.rate:
         radius = brentq(lambda radius: physics.take_up(state, radius) - emission.rate, 0, radius)
-    rate = rate or min(lifted, emission.rate)
-    stay = min(vapour / rate, found.t[-1])
-    return _Source(rate, max(radius, pool), state, heat / (vapour + air), stay, tuple(history))
+    rate = emission.rate if settled else min(lifted, emission.rate)
+    return _Source(rate, max(radius, pool), state, heat / (vapour + air), min(vapour / rate, found.t[-1]), history)
 
 
 def _downwind(physics: _Physics, source: _Source, across: float) -> Array:

@@ -30,13 +30,13 @@ class Plume(Pattern):
 
     def strongest(self, distance: Array, z: Array) -> Array:
         """A heavy cloud may be wider than it is long, so the axis is not always the worst."""
-        best, peak, columns = np.full(len(distance), np.pi / 4), np.zeros(len(distance)), np.arange(len(distance))
+        best, columns = np.full(len(distance), np.pi / 4), np.arange(len(distance))
         for half_fan in np.pi / 4 / 4.0 ** np.arange(6):  # close in on the corner of a flat front
             bearings = best + half_fan * np.linspace(-1, 1, 9)[:, None]
             x, y = distance * np.cos(bearings), distance * np.sin(bearings)
             values = self.intensity(x.ravel(), y.ravel(), z).reshape(x.shape)
-            best, peak = bearings[values.argmax(axis=0), columns], values.max(axis=0)
-        return np.maximum(peak, self._behind(distance))
+            best = bearings[values.argmax(axis=0), columns]
+        return np.maximum(values.max(axis=0), self._behind(distance))
 
     def trace(self, threshold: float) -> BaseGeometry | None:
         if not (reach := self.profile.reach(threshold)):

@@ -14,6 +14,7 @@ from hazmap.physics.constants import Array
 from hazmap.zones.field import Field, Geometries, as_points, finite
 from hazmap.zones.region import Region, around
 
+PRECISION = 1e-7
 _JUST_BEYOND = np.array([1.002, 1.005, 1.01, 1.02])  # published fits step up by a percent at some joins
 
 
@@ -26,7 +27,7 @@ class Profile:
     """
 
     def __init__(
-        self, function: Callable[[Array, Array], Array], falls_from: float = 0.0, precision: float = 1e-7
+        self, function: Callable[[Array, Array], Array], falls_from: float = 0.0, precision: float = PRECISION
     ) -> None:
         self.function, self.precision = function, precision
         self.falls_from = falls_from

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.physics.constants import Array, Floats
 from hazmap.zones import contour
 from hazmap.zones.field import Field, as_points, finite
-from hazmap.zones.radial import Profile, RadialField
+from hazmap.zones.radial import PRECISION, Profile, RadialField
 from hazmap.zones.region import Disc, Region
 
 
@@ -36,7 +36,7 @@ class Pattern(ABC):
 
     falls_from: float
     """The distance [m] beyond which the intensity only decreases."""
-    precision = 1e-7
+    precision = PRECISION
     """Of its distances."""
 
     @abstractmethod

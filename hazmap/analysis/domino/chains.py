@@ -85,12 +85,12 @@ def _blows(network: Network, starts: np.ndarray, falls: np.ndarray, standing: np
     start, first, counts = np.unique(starts, return_index=True, return_counts=True)
     heat, delay = failed.flux[falls[first]], failed.delay[falls[first]]
     hottest = np.repeat(falls[first, None], heat.shape[1], axis=1)
-    quickest, burns = hottest.copy(), failed.flux.any()
+    quickest = hottest.copy()
     for row in np.flatnonzero(counts > 1):
         together, left = falls[first[row] : first[row] + counts[row]], np.flatnonzero(standing[start[row]])
         delays = failed.delay[together][:, left]
         delay[row, left], quickest[row, left] = delays.min(axis=0), together[delays.argmin(axis=0)]
-        if burns:
+        if failed.burns:
             fluxes = failed.flux[together][:, left]
             heat[row, left], hottest[row, left] = fluxes.sum(axis=0), together[fluxes.argmax(axis=0)]
     return start, heat, hottest, delay, quickest

@@ -87,7 +87,7 @@ def sampled(network: Network, starts: np.ndarray, samples: int, seed: int) -> Ar
 def _all_certain(network: Network) -> bool:
     """As when only contours are known: no flux adds up, and each blow brings its target down."""
     return not any(
-        blows.flux.any() or (np.exp(-blows.shock[blows.shock > 0]) > 1e-12).any()
+        blows.burns or (np.exp(-blows.shock[blows.shock > 0]) > 1e-12).any()
         for blows in (network.starts, network.failed)
     )
 

@@ -13,7 +13,7 @@ from hazmap.analysis.domino.targets import Targets, targets
 from hazmap.physics.constants import Array
 
 _CERTAIN = 1 - 1e-15
-_SPARSE = 0.04
+_SPARSE = 0.04  # share of the pairs within reach, under which a sparse matrix is used
 
 
 @dataclass
@@ -26,6 +26,11 @@ class Blows:
     """-ln(1 - chance) of independent blows: a blast, a fireball, flames on the shell. They add up too."""
     delay: Array
     """From the source's failure until a blow brings the target down [s]; infinite where there is none."""
+
+    @cached_property
+    def burns(self) -> bool:
+        """Whether any flux adds up. Ask only once the matrices are filled."""
+        return bool(self.flux.any())
 
     @classmethod
     def none(cls, sources: int, count: int) -> "Blows":

@@ -129,7 +129,7 @@ def _screen(attack: Attack, found: Targets, near: np.ndarray, thresholds: Array,
 
 def _known_under(attack: Attack, thresholds: Array) -> Array:
     """The highest known contour at or under each threshold: the threshold may be passed anywhere inside it."""
-    known = [z.threshold for z in attack.phenomenon.zones if z.effect == attack.effect and z.threshold]
-    if not known:
+    known = np.sort([z.threshold for z in attack.phenomenon.zones if z.effect == attack.effect and z.threshold])
+    if not known.size:
         return thresholds
-    return np.sort(known)[np.maximum(np.searchsorted(np.sort(known), thresholds, side="right") - 1, 0)]
+    return known[np.maximum(np.searchsorted(known, thresholds, side="right") - 1, 0)]
