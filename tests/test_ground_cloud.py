@@ -60,6 +60,12 @@ def test_an_inversion_holds_the_cloud_down():
     assert held.on_axis(10_000) > 2 * free.on_axis(10_000)
 
 
+@pytest.mark.parametrize("lid", [{}, {"mixing_height_m": 30}])
+def test_an_inversion_brings_a_warning(lid):
+    leak = hazmap.calc("toxic_release", substance="chlorine", rate_kg_s=10, duration_s=600, wind_speed_ms=5, **lid)[0]
+    assert ("inversion-not-reflected" in {notice.code for notice in leak.journal.notices}) == bool(lid)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_more_vapour_goes_farther(seed):
     random = np.random.default_rng(seed)

@@ -54,6 +54,12 @@ def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: 
             "Un nuage lourd émis au sol est calculé sur une rugosité d'au plus {z} m, ce qui l'allonge.",
             z=ground_cloud.ROUGHEST,
         )
+    if weather.mixing_height_m:
+        context.warn(
+            "inversion-not-reflected",
+            "Where a heavy cloud grows as deep as the inversion, its concentration may be about a fifth too low.",
+            "Là où un nuage lourd atteint l'inversion, sa concentration peut être sous-estimée d'environ un cinquième.",
+        )
     mixture = Mixture(
         fluid.molar_mass,
         fluid.vapour_cp(288.15),
