@@ -43,7 +43,7 @@ class Results:
 
     @property
     def phenomena(self) -> list[Phenomenon]:
-        return self.assessment.phenomena
+        return self.assessment.as_stated
 
     @cached_property
     def zones(self) -> gpd.GeoDataFrame:

@@ -13,6 +13,13 @@ settings.load_profile("seeded")
 GEODATA = Path(__file__).parents[2] / "shared" / "geodata"
 
 
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path_factory, monkeypatch):
+    """The folder that stands for the user's cache."""
+    monkeypatch.setenv("HAZMAP_CACHE_DIR", str(folder := tmp_path_factory.mktemp("cache")))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def geodata():
     """The folder of real third-party map data, which is not part of the project."""

@@ -3,6 +3,7 @@
 import json
 
 import geopandas as gpd
+import pyproj
 import shapely
 
 import hazmap
@@ -31,10 +32,26 @@ def tank(x, y, radius=10):
     return shapely.Point(x, y).buffer(radius, quad_segs=32)
 
 
+def square(x, y, side):
+    return shapely.box(x - side / 2, y - side / 2, x + side / 2, y + side / 2)
+
+
+def codes(results):
+    """The warnings of a whole run by code, each with its subjects."""
+    _ = results.tables
+    found = {}
+    for notice, subjects in results.assessment.journal.notices.items():
+        if notice.kind == "warning":
+            found.setdefault(notice.code, []).extend(subjects)
+    return found
+
+
 class InventedSite:
     def __init__(self, folder, lon=2.0, lat=47.0):
+        folder.mkdir(exist_ok=True)
         self.folder, self.lon, self.lat, self.layers = folder, lon, lat, {}
         self.metres = f"+proj=aeqd +lon_0={lon} +lat_0={lat} +datum=WGS84"
+        self.projected = f"{self.metres} +x_0=500000 +y_0=500000"  # straight lines stay straight, as not in degrees
 
     def layer(self, role, shapes, crs=4326, **columns):
         self.layers[role] = f"{role}.gpkg"
@@ -43,12 +60,33 @@ class InventedSite:
         )
         return self
 
+    def osm(self, *objects, roles=("buildings",)):
+        """An OpenStreetMap file of (shape, tags)."""
+        nodes, ways = [], []
+
+        def node(x, y, tags=""):
+            lon, lat = self.lon_lat(x, y)
+            nodes.append(f'<node id="{len(nodes) + 1}" lon="{lon:.7f}" lat="{lat:.7f}">{tags}</node>')
+            return len(nodes)
+
+        for shape, tags in objects:
+            written = "".join(f'<tag k="{key}" v="{value}"/>' for key, value in tags.items())
+            if isinstance(shape, shapely.Point):
+                node(shape.x, shape.y, written)
+                continue
+            points = list(map(tuple, shapely.get_coordinates(shape)))
+            numbers = {point: node(*point) for point in dict.fromkeys(points)}
+            listed = "".join(f'<nd ref="{numbers[point]}"/>' for point in points)
+            ways.append(f'<way id="{9000 + len(ways)}">{listed}{written}</way>')
+        (self.folder / "town.osm").write_text(f'<osm version="0.6">{"".join(nodes + ways)}</osm>', encoding="utf-8")
+        self.layers |= dict.fromkeys(roles, "town.osm")
+        return self
+
     def source(self):
         return self.layer("equipment", [shapely.Point(0, 0)], id=["S"])
 
     def lon_lat(self, x, y):
-        point = gpd.GeoSeries([shapely.Point(x, y)], crs=self.metres).to_crs(4326)[0]
-        return point.x, point.y
+        return pyproj.Proj(self.metres)(x, y, inverse=True)
 
     def write(self, *scenarios, file="study.toml", **keys):
         keys = {"language": "en", "layers": self.layers, "scenario": scenarios} | keys

@@ -1,15 +1,17 @@
 import json
+import multiprocessing
+import os
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pandas as pd
 import pytest
 import shapely
 
 from hazmap.outputs.batch import batch
-from tests.sites import InventedSite, rings
+from tests.sites import InventedSite, rings, tank
 
 
 @pytest.fixture
@@ -83,3 +85,37 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(studies, tmp_path
     batch(studies, tmp_path / "local")
     for name in ("ranking.csv", "domino.csv"):
         assert (tmp_path / "cluster" / name).read_bytes() == (tmp_path / "local" / name).read_bytes()
+
+
+def test_a_local_worker_that_dies_fails_no_study(studies, tmp_path):
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(batch, studies, tmp_path / "out", workers=2)
+        while not (workers := multiprocessing.active_children()):
+            assert not running.done()
+            time.sleep(0.01)
+        workers[0].kill()
+        assert [outcome.state for outcome in running.result(180)] == ["done"] * 4
+
+
+def test_work_that_always_kills_its_process_fails_alone():
+    from hazmap.outputs.workers import executor
+
+    with executor(None, 1) as pool:
+        fatal, sound = pool.submit(os._exit, 1), pool.submit(abs, -3)
+        assert "died twice" in str(fatal.exception(60)) and sound.result(60) == 3
+
+
+def test_no_pool_has_more_processes_than_windows_allows(studies, tmp_path, monkeypatch):
+    sizes, start = [], ProcessPoolExecutor.__init__
+    monkeypatch.setattr(
+        ProcessPoolExecutor, "__init__", lambda pool, n, *rest: (sizes.append(n), start(pool, n, *rest))[1]
+    )
+    assert batch(studies[:1], tmp_path / "out", workers=64)[0].state == "done"
+    assert 0 < max(sizes) <= 61
+
+
+def test_equipment_that_two_studies_share_is_one(tmp_path):
+    tanks = {"shapes": [tank(0, 0), tank(500, 0)], "id": ["A", "B"]}
+    paths = [InventedSite(tmp_path / n).layer("equipment", **tanks).write(rings("a", n, 50, 60, 70)) for n in "AB"]
+    batch(paths, tmp_path / "out", workers=1)
+    assert pd.read_csv(tmp_path / "out" / "domino.csv").empty

@@ -3,13 +3,14 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+import pdfplumber
 import pytest
 import shapely
 
 import hazmap
 from hazmap.analysis.domino.chances import sampled
 from hazmap.analysis.domino.network import network
-from tests.sites import rings, tank
+from tests.sites import codes, rings, tank
 
 BLAST = {"id": "blast", "model": "tank_explosion", "equipment": "*", "frequency_per_year": 1e-6}
 FIRE = {"id": "fire", "model": "tank_fire", "equipment": "*", "frequency_per_year": 1e-4}
@@ -151,3 +152,52 @@ def test_a_long_row_of_tanks_fails_link_by_link(site):
     assert chain["order"].tolist() == list(range(1, 40))
     expected = links["escalation_probability"][0] ** chain["order"]
     assert (abs(chain["escalation_probability"] - expected) < 4 * chain["standard_error"] + 1e-3).all()
+
+
+BUND_FIRE = {
+    "id": "pool",
+    "model": "pool_fire",
+    "equipment": "bund",
+    "substance": "gasoline",
+    "frequency_per_year": 1e-6,
+}
+
+
+def bunded(site, *inside):
+    """A is outside the bund on one side, and Z on the other, out of any tank's reach."""
+    shapes = [tank(0, 0), *(tank(*centre) for centre in inside), tank(142, 0), shapely.box(14, -40, 126, 40)]
+    ids = ["A", *"BC"[: len(inside)], "Z", "bund"]
+    kinds = ["tank"] * (len(ids) - 1) + ["bund"]
+    return site.layer("equipment", shapes, id=ids, kind=kinds, substance="gasoline", height_m=15)
+
+
+def test_a_tank_that_fails_lights_its_bund(site):
+    tables = bunded(site, (28, 0)).run(FIRE | {"equipment": "A"}, BUND_FIRE, weather=CALM).tables
+    chain = tables["domino_chains"].query("source == 'A'").set_index("target")
+    assert chain[["order", "via"]].to_numpy().tolist() == [[1, "A"], [2, "bund"]] and list(chain.index) == ["B", "Z"]
+    links = tables["domino"].set_index(["source", "target"])["escalation_probability"]
+    assert chain["escalation_probability"]["Z"] >= links["A", "B"] * links["bund", "Z"] * (1 - 1e-9)
+    assert tables["domino_frequencies"]["induced_per_year"][1] == pytest.approx(1e-4 * links["A", "B"])
+
+
+def test_a_bund_burns_once_however_many_of_its_tanks_fail(site):
+    tables = bunded(site, (28, 0), (60, 0)).run(BLAST | {"equipment": "A"}, BUND_FIRE, weather=CALM).tables
+    alone = tables["domino"].query("source == 'bund' and target == 'Z'")["time_to_failure_s"].iloc[0]
+    assert tables["domino_chains"].query("source == 'A' and target == 'Z'")["time_s"].iloc[0] == pytest.approx(alone)
+
+
+def test_a_chain_that_stops_for_want_of_a_scenario_says_so(site):
+    assert codes(bunded(site, (28, 0)).run(FIRE | {"equipment": "A"}, weather=CALM))["chain-stops"] == ["B", "bund"]
+
+
+def test_a_deluge_that_is_fitted_is_not_advised(site):
+    results = farm(site, [(0, 0), (28, 0), (56, 0)], protection=[None, "deluge", None]).run(FIRE, weather=CALM)
+    assert results.tables["domino_ranking"].set_index("equipment")["deluge_cuts"].to_dict() == {"A": 1, "B": 0, "C": 1}
+
+
+def test_the_report_gives_the_reach_of_one_accident(site):
+    farm(site, [(0, 0), (28, 0), (500, 0), (528, 0), (556, 0)]).run(FIRE, weather=CALM).write(
+        site.folder / "o", "report"
+    )
+    with pdfplumber.open(site.folder / "o" / "report.pdf") as report:
+        assert "could spread to 2 other" in report.pages[0].extract_text()

@@ -1,7 +1,7 @@
 """A study with its zones computed: what every analysis starts from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, wraps
 from pathlib import Path
 from typing import Any, TypeVar
@@ -14,14 +14,13 @@ from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.marks import Mark, weakest
 from hazmap.models.phenomenon import Phenomenon, Zone
-from hazmap.models.plan import plan
+from hazmap.models.plan import Job, plan
 from hazmap.models.runner import compute, draw_region
 from hazmap.progress import Progress, silent, tracked
 from hazmap.rules.book import Rule
 from hazmap.schema import Schema
 from hazmap.study.loaded import Study
 from hazmap.study.surroundings import Surroundings, load_surroundings
-from hazmap.study.workbook import is_workbook
 from hazmap.text import Text
 from hazmap.zones.contour import Bounds
 from hazmap.zones.region import Region
@@ -31,10 +30,27 @@ S = TypeVar("S", bound=Schema)
 
 _LEAST_MARGIN = 500.0  # m of surroundings beyond the zones, for the maps' background and the roads out
 
+_STATED = Text(
+    "A wind direction is stated. Each phenomenon's own zones, exposure and places are for that wind alone; envelopes, "
+    "severity, land use, domino effects and the PPI take every direction.",
+    "Une direction de vent est fixée. Les zones, les enjeux et les lieux de chaque phénomène valent pour ce seul "
+    "vent ; les enveloppes, la gravité, l'urbanisme, les effets dominos et le PPI prennent toute direction.",
+)
+_ONE_WIND = Text(
+    "One wind only, from {winds}: in any other direction, zones, severity, zoning and perimeter would differ.",
+    "Un seul vent, du {winds} : dans toute autre direction, les zones, la gravité, le zonage et le périmètre "
+    "changeraient.",
+)
+
 
 @dataclass(eq=False)
 class Assessment:
-    """`phenomena` are by the retained methods; `alternatives` by those that are only compared, and feed nothing."""
+    """`phenomena` are by the retained methods; `alternatives` by those that are only compared, and feed nothing.
+
+    Where a weather states its wind, a phenomenon is computed twice. `as_stated` has them in that wind, to be shown one
+    by one, and `in_every_wind` in all directions. `phenomena`, from which every verdict comes, are the latter, unless
+    the study says `one_wind`. The three lists have one order.
+    """
 
     study: Study
     phenomena: list[Phenomenon]
@@ -43,38 +59,43 @@ class Assessment:
     progress: Progress = silent
     cache: Cache = field(default_factory=Cache)
     memo: dict[Callable[..., Any], Any] = field(default_factory=dict)
+    as_stated: list[Phenomenon] = field(default_factory=list)
+    in_every_wind: list[Phenomenon] = field(default_factory=list)
+    also_read: Bounds | None = None
 
     @cached_property
     def zones(self) -> list[Zone]:
         return [zone for phenomenon in self.phenomena for zone in phenomenon.zones]
 
-    def kept(self, phenomenon: Phenomenon, what: object, work: Callable[[], Any]) -> Any:
-        """The result of some work on one phenomenon, from the cache if neither it nor the site has changed.
+    @cached_property
+    def stated_zones(self) -> list[Zone]:
+        return [zone for phenomenon in self.as_stated for zone in phenomenon.zones]
 
-        `what` names the work, with anything else that it depends on.
+    @property
+    def one_wind(self) -> Text | None:
+        """What every map and answer must say, if the study is for one wind."""
+        winds = ", ".join(f"{wind:g}°" for wind in self.study.spec.stated_winds)
+        return _ONE_WIND.format(winds=winds) if self.study.spec.one_wind else None
+
+    def cached(self, phenomenon: Phenomenon, kind: str, what: object, work: Callable[[], Any]) -> Any:
+        """The result of some `kind` of work on one phenomenon, from the cache if neither it nor the site has changed.
+
+        `what` is anything else that the work depends on.
         """
         if self.cache.path is None or not all(hazard.field.exact for hazard in phenomenon.hazards):
             return work()  # given contours cost nothing, and may come from a file
-        return self.cache.get(
-            digest(self._site_key, phenomenon.scenario, phenomenon.equipment.id, phenomenon.method, what), work
-        )
+        winds = [hazard.weather and hazard.weather.wind_from_deg for hazard in phenomenon.hazards]
+        about = phenomenon.scenario, phenomenon.equipment.id, phenomenon.method, winds
+        return self.cache.get(kind, digest(self.site_key, about, kind, what), work)
 
     @cached_property
-    def _site_key(self) -> str:
+    def site_key(self) -> str:
+        """Changes with the equipment as read, and with any key of the study but its scenarios."""
         study = self.study
         equipment = [(item.id, item.geometry.wkb_hex, item.attributes) for item in study.equipment]
         return digest(
             study.spec.model_dump(exclude={"scenario"}), equipment, study.site.frame.lon, study.site.frame.lat
         )
-
-    @cached_property
-    def surroundings_key(self) -> str:
-        """Changes with any file that was read and any key of the study, but for its scenarios."""
-        _ = self.surroundings
-        files = [
-            value for path, value in self.journal.checksums.items() if path != self.study.path or is_workbook(path)
-        ]
-        return digest(files, self.window, self._site_key)
 
     def rule(self, rule: Rule[S]) -> S:
         """A rule's values. Asking for them cites the rule, for it is about to decide a result."""
@@ -93,20 +114,40 @@ class Assessment:
         return float(west), float(south), float(east), float(north)
 
     @cached_property
+    def reach(self) -> Bounds:
+        """Of all the ground on which people are counted: the extent, and as far as risk goes in any wind."""
+        from hazmap.analysis.risk.totals import cases, ground
+
+        boxes = [self.extent, *([self.also_read] if self.also_read else [])]
+        return _around([*boxes, ground(self)] if self.study.spec.risk and cases(self) else boxes)
+
+    @cached_property
     def window(self) -> Bounds:
-        """The ground whose layers are read: the extent, with a margin of half its size."""
+        """The ground whose layers are read: the reach, and a margin of half the extent's size around that extent."""
         west, south, east, north = self.extent
         margin = max(_LEAST_MARGIN, (east - west) / 2, (north - south) / 2)
-        steps = np.array([west - margin, south - margin, east + margin, north + margin]) / _LEAST_MARGIN
+        steps = np.array(_around([(west - margin, south - margin, east + margin, north + margin), self.reach]))
+        steps /= _LEAST_MARGIN
         west, south, east, north = (np.concatenate([np.floor(steps[:2]), np.ceil(steps[2:])]) * _LEAST_MARGIN).tolist()
         return west, south, east, north
+
+    def reading(self, bounds: Bounds) -> "Assessment":
+        """Itself, or if some ground lies beyond its window, one that reads that too, and warns in its own journal."""
+        if _around([bounds, self.window]) == self.window:
+            return self
+        return replace(self, journal=Journal(), cache=Cache(), memo={}, also_read=bounds)
 
     @cached_property
     def surroundings(self) -> Surroundings:
         self.progress("Reading the surroundings", 0, 1)
         study = self.study
         with located(study.path):
-            return load_surroundings(study.spec.layers, study.folder, study.site, self.window, self.journal)
+            return load_surroundings(study.spec.layers, study.folder, study.site, self.window, self.journal, self.reach)
+
+
+def _around(boxes: list[Bounds]) -> Bounds:
+    west, south, east, north = zip(*boxes, strict=True)
+    return min(west), min(south), max(east), max(north)
 
 
 def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
@@ -128,15 +169,23 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
     assessment = Assessment(study, [], [], journal, progress, Cache(cache))
 
     def draw(phenomenon: Phenomenon, rank: int, threshold: float) -> Region | None:
-        return to_region(
-            assessment.kept(
-                phenomenon, (rank, threshold), lambda: from_region(draw_region(phenomenon, rank, threshold))
-            )
-        )
+        def work() -> list[Any]:
+            return from_region(draw_region(phenomenon, rank, threshold))
+
+        return to_region(assessment.cached(phenomenon, "zones", (rank, threshold), work))
+
+    def retained(job: Job) -> Phenomenon:
+        return compute(job, job.methods[0], study.rules, study.substances, study, draw)
 
     for job in tracked(plan(study, journal), "Computing zones", progress):
         with problems.collect(study.path, job.place):
-            assessment.phenomena.append(compute(job, job.methods[0], study.rules, study.substances, study, draw))
+            stated = every = retained(job)
+            if any(hazard.weather and hazard.weather.wind_from_deg is not None for hazard in stated.hazards):
+                weathers = tuple(weather.model_copy(update={"wind_from_deg": None}) for weather in job.weathers)
+                every = retained(replace(job, weathers=weathers))
+            assessment.as_stated.append(stated)
+            assessment.in_every_wind.append(every)
+            assessment.phenomena.append(stated if study.spec.one_wind else every)
         for method in job.methods[1:]:
             try:
                 assessment.alternatives.append(compute(job, method, study.rules, study.substances, study, draw))
@@ -149,7 +198,11 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
                 journal.warn("method-not-compared", text.format(method=method, why=str(error)), label)
     problems.raise_if_any()
     journal.merge(study.journal)
-    for phenomenon in assessment.phenomena:
+    if assessment.one_wind:
+        journal.warn("one-wind", assessment.one_wind)
+    elif assessment.as_stated != assessment.phenomena:
+        journal.warn("wind-stated", _STATED)
+    for phenomenon in dict.fromkeys([*assessment.phenomena, *assessment.as_stated]):
         _report(phenomenon, phenomenon.label, journal)
     for phenomenon in assessment.alternatives:
         _report(phenomenon, f"{phenomenon.label} ({phenomenon.method})", journal)

@@ -1,22 +1,32 @@
 """What an earlier run computed for each phenomenon: its zones, their exposure, its worst wind, its domino pairs.
 
 An entry's key is a checksum of all that it depends on, hazmap's own code included, so a stale one is never found. The
-file is plain JSON under one checksum, so a damaged one is ignored and none can run code.
+file is plain JSON under one checksum, so a damaged one is ignored and none can run code. A checksum does not tell who
+wrote a file, so caches live in the user's own folder and never travel with results.
 """
 
 import json
+import os
+import tempfile
+from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from hashlib import sha256
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import platformdirs
 import shapely
 
 from hazmap.zones.region import Buffer, Disc, Region
 
+MOST_BYTES = 500_000_000
+"""Of all the user's caches together: beyond, the oldest go."""
+
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "pyogrio", "contourpy", "chemicals", "slabx")
+_SUFFIX = ".hazmap-cache"
 
 
 def digest(*parts: object) -> str:
@@ -24,45 +34,93 @@ def digest(*parts: object) -> str:
 
 
 @cache
-def _software() -> str:
+def software() -> str:
+    """Changes with any of hazmap's code, and with the libraries that compute."""
     files = sorted(path for path in Path(__file__).parents[1].rglob("*") if path.suffix in (".py", ".toml", ".ini"))
     return digest(
         [sha256(path.read_bytes()).hexdigest() for path in files], [metadata.version(name) for name in _LIBRARIES]
     )
 
 
+def _user_folder() -> Path:
+    return Path(os.environ.get("HAZMAP_CACHE_DIR") or platformdirs.user_cache_dir("hazmap", appauthor=False))
+
+
+def user_cache(*about: object) -> Path:
+    """The user's cache file for something, such as the path of a study."""
+    return _user_folder() / (digest(*map(str, about))[:32] + _SUFFIX)
+
+
+def recall(path: Path | None) -> Any:
+    """What `store` put in a file; None if there is none, if it is damaged, or if other code wrote it."""
+    try:
+        checksum, _, text = path.read_text(encoding="ascii").partition("\n") if path else ("", "", "")
+    except (OSError, ValueError):
+        return None
+    return json.loads(text) if text and checksum == digest(text, software()) else None
+
+
+def store(path: Path, content: Any) -> None:
+    """Write plain data. A failure is no error: without it, the next run is only slower."""
+    text = json.dumps(content)
+    with suppress(OSError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as drafts:
+            draft = Path(drafts) / "draft"
+            draft.write_text(f"{digest(text, software())}\n{text}", encoding="ascii", newline="\n")
+            draft.replace(path)
+        if path.parent == _user_folder():
+            _trim(path.parent)
+
+
+def _trim(folder: Path) -> None:
+    files, total = [(file.stat(), file) for file in folder.glob(f"*{_SUFFIX}")], 0
+    for status, file in sorted(files, key=lambda entry: -entry[0].st_mtime_ns):
+        if total + status.st_size > MOST_BYTES:
+            file.unlink(missing_ok=True)
+        else:
+            total += status.st_size
+
+
 class Cache:
-    """With no path, it keeps nothing. `computed` counts the entries that were not found."""
+    """With no path, it keeps nothing. Each entry is of some `kind` of work, by which it is counted."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self.path, self.computed = path, 0
+        self.path = path
+        self._earlier: dict[str, Any] = recall(path) or {}
         self._used: dict[str, Any] = {}
-        self._earlier: dict[str, Any] = {}
-        try:
-            checksum, _, text = path.read_text(encoding="ascii").partition("\n") if path else ("", "", "")
-        except (OSError, ValueError):
-            return  # none yet, or not text: start afresh
-        if path and checksum == digest(text, _software()):
-            self._earlier = json.loads(text)
+        self._found: Counter[str] = Counter()
+        self._missed: Counter[str] = Counter()
 
-    def get(self, key: str, compute: Callable[[], Any]) -> Any:
+    @property
+    def computed(self) -> int:
+        """The entries that were not found."""
+        return self._missed.total()
+
+    @property
+    def reused(self) -> dict[str, dict[str, int]]:
+        """For each kind of work, how many entries came from an earlier run and how many were computed."""
+        kinds = dict.fromkeys([*self._found, *self._missed])
+        return {kind: {"reused": self._found[kind], "computed": self._missed[kind]} for kind in sorted(kinds)}
+
+    def get(self, kind: str, key: str, compute: Callable[[], Any]) -> Any:
         """What `compute` gives, which must be plain JSON data."""
-        return self.get_all([key], lambda missing: [compute() for _ in missing])[0]
+        return self.get_all(kind, [key], lambda missing: [compute() for _ in missing])[0]
 
-    def get_all(self, keys: list[str], compute: Callable[[list[int]], list[Any]]) -> list[Any]:
+    def get_all(self, kind: str, keys: list[str], compute: Callable[[list[int]], list[Any]]) -> list[Any]:
         """For work that is quicker all at once: `compute` takes the ranks of the keys that are not found."""
-        missing = [rank for rank, key in enumerate(keys) if key not in self._earlier]
-        self.computed += len({keys[rank] for rank in missing})
-        self._earlier |= {keys[rank]: value for rank, value in zip(missing, compute(missing), strict=True)}
-        self._used |= {key: self._earlier[key] for key in keys}
+        found = {key: self._earlier[key] for key in keys if key in self._earlier and key not in self._used}
+        self._used |= found
+        missing = [rank for rank, key in enumerate(keys) if key not in self._used]
+        self._found[kind] += len(found)
+        self._missed[kind] += len({keys[rank] for rank in missing})
+        self._used |= {keys[rank]: value for rank, value in zip(missing, compute(missing), strict=True)}
         return [self._used[key] for key in keys]
 
     def save(self) -> None:
         """Only what this run used, so that the file does not grow."""
         if self.path:
-            text = json.dumps(self._used)
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            self.path.write_text(f"{digest(text, _software())}\n{text}", encoding="ascii", newline="\n")
+            store(self.path, self._used)
 
 
 def from_region(region: Region | None) -> list[Any]:

@@ -53,7 +53,7 @@ def at_places(assessment: Assessment) -> pd.DataFrame:
     shapes, names, kinds = places.geometry.to_numpy(), places["name"].to_numpy(), places["kind"].to_numpy()
     blocks = [
         {"place": names, "kind": kinds, **_intensities(phenomenon, effect, shapes)}
-        for phenomenon in tracked(assessment.phenomena, "Intensities at places", assessment.progress)
+        for phenomenon in tracked(assessment.as_stated, "Intensities at places", assessment.progress)
         for effect in dict.fromkeys(zone.effect for zone in phenomenon.zones)
     ]
     columns = dict.fromkeys([*PLACE_COLUMNS, *(column for block in blocks for column in block)])

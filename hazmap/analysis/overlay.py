@@ -58,17 +58,17 @@ class Receptors:
     def _shares(self, geometry: BaseGeometry) -> tuple[Indices, Array]:
         shapely.prepare(geometry)
         found = np.sort(self._index.query(geometry))
-        near, inside = np.ones((2, len(found)), bool)
+        near, held = np.ones((2, len(found)), bool)
         if len(found) > _MANY:  # one whose box meets no side is all in or all out, and any of its points says which
             near = np.isin(found, self._index.query(_sides(geometry))[1], kind="table")
-            inside = shapely.intersects_xy(geometry, *self._corners[found].T)
-        inside[near] = shapely.intersects(geometry, self.geometries[found[near]])
-        found, cut = found[inside], np.flatnonzero(near[inside])
+            held = shapely.intersects_xy(geometry, *self._corners[found].T)
+        held[near] = shapely.intersects(geometry, self.geometries[found[near]])
+        found, cut = found[held], np.flatnonzero(near[held])
         shares = np.ones(len(found))
         if not self.whole:
             shapes = self.geometries[found[cut]]
             crossed = ~shapely.contains_properly(geometry, shapes) & (shapely.get_dimensions(shapes) > 0)
-            shares[cut[crossed]] = _share(shapely.intersection(shapes[crossed], geometry), shapes[crossed])
+            shares[cut[crossed]] = share_of(shapely.intersection(shapes[crossed], geometry), shapes[crossed])
         return found, shares
 
     @cached_property
@@ -102,11 +102,26 @@ def outside(geometries: Geometries, area: BaseGeometry | None) -> tuple[Geometri
         shapely.prepare(area)
         cut = np.flatnonzero(shapely.intersects(area, shapes))
         shapes[cut] = shapely.difference(shapes[cut], area)
-        kept[cut] = _share(shapes[cut], geometries[cut])
+        kept[cut] = share_of(shapes[cut], geometries[cut])
     return shapes, kept
 
 
-def _share(parts: Geometries, wholes: Geometries) -> Array:
+def inside(geometries: Geometries, area: BaseGeometry) -> Geometries:
+    """Each geometry's part in an area, without the lines and points that a cut leaves of a larger kind of shape."""
+    shapely.prepare(area)
+    parts, cut = geometries.copy(), np.flatnonzero(~shapely.contains_properly(area, geometries))
+    parts[cut] = shapely.intersection(geometries[cut], area)
+    for rank in cut[shapely.get_type_id(parts[cut]) == shapely.GeometryType.GEOMETRYCOLLECTION]:
+        pieces = shapely.get_parts(parts[rank])
+        parts[rank] = shapely.union_all(
+            pieces[shapely.get_dimensions(pieces) == shapely.get_dimensions(geometries[rank])]
+        )
+    return parts
+
+
+def share_of(parts: Geometries, wholes: Geometries) -> Array:
+    """By area, length or number of points, as each whole is."""
+
     def size(shapes: Geometries) -> Array:
         measures = [shapely.get_num_coordinates(shapes), shapely.length(shapes), shapely.area(shapes)]
         return np.asarray(np.choose(shapely.get_dimensions(wholes), measures), dtype=float)

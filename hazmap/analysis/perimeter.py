@@ -11,13 +11,25 @@ from scipy.sparse.csgraph import connected_components
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment, once
+from hazmap.errors import located
+from hazmap.journal import Journal
 from hazmap.rules.effects import LEVELS
+from hazmap.study.surroundings import load_role
+from hazmap.text import Text
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import polygonal, union
 
 _JOINED = 0.5  # m between two lines that meet
 _EDGE = 20.0  # m from the edge of the data, where a road is taken to go on
 _SERVED = 50.0  # m on each side of a road that is cut off
+_FOLLOWED = 5000.0  # m beyond the perimeter, for which a road is followed to see where it leads
+
+_GO_ON = Text(
+    "Outside the PPI perimeter, these roads do not join one another in the data. Each is taken to lead out, for it "
+    "runs to the edge of the data or for over 5 km: check that none is a dead end.",
+    "Hors du périmètre PPI, ces voies ne se rejoignent pas dans les données. Chacune est supposée mener à l'extérieur, "
+    "car elle atteint le bord des données ou dépasse 5 km : vérifiez qu'aucune n'est une impasse.",
+)
 
 
 @once
@@ -54,44 +66,55 @@ class Closure:
 
 @once
 def closure(assessment: Assessment) -> Closure | None:
-    area, roads = perimeter(assessment), assessment.surroundings.roads
-    if area is None or roads is None or roads.empty:
+    area, study = perimeter(assessment), assessment.study
+    if area is None or assessment.surroundings.roads is None or assessment.surroundings.roads.empty:
         return None
+    followed = area.convex_hull.buffer(_FOLLOWED)
+    with located(study.path):  # what is wrong with roads that far changes no count, so it is not told
+        found = load_role("roads", study.spec.layers, study.folder, study.site, followed.bounds, Journal())
+    assert found is not None
+    roads, coverage = found
     shapely.prepare(area)
     lines = roads.geometry.to_numpy().copy()
     crossing = shapely.intersects(area, lines)
     lines[crossing] = shapely.difference(lines[crossing], area)
     pieces, row = shapely.get_parts(lines, return_index=True)
     pieces, row = pieces[shapely.length(pieces) > 0], row[shapely.length(pieces) > 0]
-    known = assessment.surroundings.coverage["roads"].intersection(shapely.box(*assessment.window)).buffer(-_EDGE)
+    known = coverage.intersection(followed).buffer(-_EDGE)
     shapely.prepare(known)
     leaves, levels = ~shapely.covers(known, pieces), roads["crossing_level"].to_numpy()[row]
     at_edge = crossing[row]
     at_edge[crossing[row]] = shapely.dwithin(area.boundary, pieces[crossing[row]], 1e-3)
-    open_to_world = _leads_out(pieces, leaves, None)[1]
+    near = shapely.STRtree(pieces).query(pieces, predicate="dwithin", distance=_JOINED)
+    open_to_world = _leads_out(pieces, near, leaves, None)[1]
     blocks = _roadblocks(roads, pieces[at_edge & open_to_world], row[at_edge & open_to_world], area, assessment)
     driven = roads["road_class"].to_numpy()[row] != "path"
-    groups, out = _leads_out(pieces[driven], leaves[driven], levels[driven])
-    stranded = pieces[driven][~out & np.isin(groups, groups[at_edge[driven]])]
+    groups, out = _leads_out(pieces, near[:, driven[near].all(axis=0)], leaves & driven, levels)
+    stranded = pieces[driven & ~out & np.isin(groups, groups[at_edge & driven])]
+    if len(set(groups[exits := at_edge & out])) > 1:
+        ways = roads.iloc[row[exits][np.unique(groups[exits], return_index=True)[1]]]
+        assessment.journal.warn("roads-taken-to-go-on", _GO_ON, *ways["name"].where(ways["name"] != "", ways["id"]))
     ground = shapely.union_all(shapely.buffer(stranded, _SERVED, quad_segs=3)).difference(area)
     return Closure(blocks, [part for part in polygonal(ground).geoms if shapely.intersects(part, stranded).any()])
 
 
-def _leads_out(pieces: Geometries, leaves: np.ndarray, levels: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-    """Each piece's connected group, and whether that group is the largest or runs to the edge of the data.
+def _leads_out(
+    pieces: Geometries, near: np.ndarray, leaves: np.ndarray, levels: np.ndarray | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each piece's connected group, and whether one of that group `leaves`. `near` are the pairs that touch.
 
     With `levels`, a bridge joins only what it ends on. Without, it joins all that it crosses, which can only add
     roadblocks.
     """
     if not len(pieces):
         return np.empty(0, int), np.empty(0, bool)
-    a, b = shapely.STRtree(pieces).query(pieces, predicate="dwithin", distance=_JOINED)
+    a, b = near
     if levels is not None:
         meets = levels[a] == levels[b]
         meets[~meets] = shapely.dwithin(shapely.boundary(pieces[a[~meets]]), pieces[b[~meets]], _JOINED)
         a, b = a[meets], b[meets]
     groups = connected_components(coo_array((np.ones(len(a)), (a, b)), shape=(len(pieces),) * 2), directed=False)[1]
-    return groups, np.isin(groups, [*groups[leaves], np.bincount(groups, shapely.length(pieces)).argmax()])
+    return groups, np.isin(groups, groups[leaves])
 
 
 def _roadblocks(

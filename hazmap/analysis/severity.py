@@ -1,40 +1,54 @@
 """Each phenomenon's severity, and its cell in the grid of probability against severity."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.envelopes import nested
-from hazmap.analysis.exposure import exposure, zone_exposure
+from hazmap.analysis.exposure import counted_key, exposure, zone_exposure
+from hazmap.analysis.worst_wind import worst_wind
 from hazmap.models.base import Hazard
 from hazmap.models.phenomenon import Phenomenon
+from hazmap.physics.constants import Array
 from hazmap.progress import tracked
 from hazmap.rules.severity import GRIDS, SCALE, Grid
 from hazmap.text import Text
-from hazmap.zones.region import Region, union
 
 COUNTED = ("SELS", "SEL", "SEI")
-_STEPS_DEG = 2.0, 30.0  # between wind directions: the least, for a thin plume, and the most, for a flame
+_COLUMNS = ["people", "area_m2", "workers"]
 
 _INCOMPLETE = Text(
     "A lethal or irreversible level has no zone, so the severity is a lower bound.",
     "Un niveau létal ou irréversible n'a pas de zone : la gravité est un minimum.",
 )
+_WITH_WORKERS = Text(
+    "Severity counts the site's own workers with the people off site.",
+    "La gravité compte le personnel du site avec les personnes hors site.",
+)
+_NO_WORKERS = Text(
+    "The study counts the site's workers, but has none: give a boundary, and a capacity to the places or buildings "
+    "inside it.",
+    "L'étude compte le personnel du site, mais n'en contient pas : donnez une limite de site, et un effectif aux lieux "
+    "ou aux bâtiments qu'elle renferme.",
+)
 
 
 @dataclass
 class Severity:
-    """`people` by level, NaN where unknown; `wind_from_deg` is the worst direction, if several were tried."""
+    """By level, NaN where unknown: the `people` who decide it, the site's `workers`, and the worst of the `winds`.
+
+    Each level has its own worst weather and direction. `wind_from_deg` is that of the level which sets the severity.
+    """
 
     phenomenon: Phenomenon
     people: dict[str, float]
+    workers: dict[str, float]
+    winds: dict[str, float]
     severity: int | None
-    wind_from_deg: float | None = None
+    wind_from_deg: float
 
 
 def grid(assessment: Assessment) -> Grid:
@@ -48,49 +62,74 @@ def grid(assessment: Assessment) -> Grid:
 
 @once
 def severities(assessment: Assessment) -> list[Severity]:
-    counts = zone_exposure(assessment)[["people", "area_m2"]].to_numpy()
+    counts = zone_exposure(assessment)[_COLUMNS].to_numpy()
     known = {id(zone.region): row for zone, row in zip(assessment.zones, counts, strict=True)}
+    nobody = exposure(assessment, [None])[_COLUMNS].to_numpy()[0]
+    if assessment.study.spec.land_use.count_workers:
+        assessment.journal.assume("severity-with-workers", _WITH_WORKERS)
+        if np.isnan(nobody[2]):
+            assessment.journal.warn("no-workers", _NO_WORKERS)
     found = []
     for phenomenon in tracked(assessment.phenomena, "Rating severity", assessment.progress):
         zones = [zone for zone in phenomenon.zones if zone.level in COUNTED]
         defined, regions = {zone.level for zone in zones}, nested(zones)
         wanted = [regions.get(level) for level in COUNTED]
-        rows = np.array([known.get(id(region), (0.0, 0.0)) for region in wanted])
+        rows = np.array([known.get(id(region), nobody) for region in wanted])
         if any(region and id(region) not in known for region in wanted):  # several effects, none within another
-            rows = _counts(assessment, wanted)
-        rated = _rated(assessment, phenomenon, rows, defined)
-        if rows[:, 0].any() and rated.severity and any(hazard.field.turns for hazard in phenomenon.hazards):
-            work = partial(_worst_direction, assessment, phenomenon, rows[:, 1] > 0, defined)
-            rated = Severity(phenomenon, *assessment.kept(phenomenon, assessment.surroundings_key, work))
+            rows = exposure(assessment, wanted)[_COLUMNS].to_numpy()
         if len(defined) < len(COUNTED):
             assessment.journal.warn("severity-at-least", _INCOMPLETE, phenomenon.label)
-        found.append(rated)
+        found.append(_rated(assessment, phenomenon, *rows.T, defined=defined))
     return found
 
 
-def _counts(assessment: Assessment, regions: Sequence[Region | None]) -> np.ndarray:
-    return exposure(assessment, regions)[["people", "area_m2"]].to_numpy()
+def _rated(
+    assessment: Assessment, phenomenon: Phenomenon, people: Array, area: Array, workers: Array, *, defined: set[str]
+) -> Severity:
+    """From what each level's envelope holds. Where no ground off site is reached, nobody off site is."""
+    with_workers, scale = assessment.study.spec.land_use.count_workers, assessment.rule(SCALE)
+    people, winds = np.where(area > 0, people, 0.0) + with_workers * np.nan_to_num(workers), np.full(3, np.nan)
+    if any(hazard.field.turns for hazard in phenomenon.hazards):
+        people, winds = _in_one_wind(assessment, phenomenon, people, off_site=True, workers=with_workers)
+        workers = _in_one_wind(assessment, phenomenon, workers, off_site=False, workers=True)[0]
+    severity, deciding = None, 0
+    if not np.isnan(people).any():
+        classes = [scale.severity({level: count}) for level, count in zip(COUNTED, people, strict=True)]
+        severity = max(*classes, 2 if area[:2].any() else 1)
+        deciding = max(range(3), key=lambda rank: (classes[rank], people[rank] / 10**rank))
+
+    def by_level(values: Array) -> dict[str, float]:
+        return {level: float(v) if level in defined else math.nan for level, v in zip(COUNTED, values, strict=True)}
+
+    return Severity(phenomenon, by_level(people), by_level(workers), by_level(winds), severity, float(winds[deciding]))
 
 
-def _rated(assessment: Assessment, phenomenon: Phenomenon, rows: np.ndarray, defined: set[str]) -> Severity:
-    """From (people, area off site) at each level. Where no ground off site is reached, nobody is."""
-    people = {level: float(row[0]) if row[1] else 0.0 for level, row in zip(COUNTED, rows, strict=True)}
-    severity = None
-    if not any(pd.isna(count) for count in people.values()):
-        lethal_off_site = rows[:2, 1].any()
-        severity = max(assessment.rule(SCALE).severity(people), 2 if lethal_off_site else 1)
-    return Severity(phenomenon, {level: people[level] if level in defined else math.nan for level in COUNTED}, severity)
+def _in_one_wind(assessment: Assessment, phenomenon: Phenomenon, all_round: Array, **who: bool) -> tuple[Array, Array]:
+    """One wind blows at a time: at each level, the people of the worst single weather and direction, and that wind."""
+    if not (all_round > 0).any():
+        return all_round, np.full(3, np.nan)
+    work = partial(_search, assessment, phenomenon, all_round.tolist(), who)
+    key = assessment.cache.path and (counted_key(assessment), who)
+    people, winds = np.array(assessment.cached(phenomenon, "worst_wind", key, work), float).T
+    return people, winds
 
 
-def _worst_direction(
-    assessment: Assessment, phenomenon: Phenomenon, off_site: np.ndarray, defined: set[str]
-) -> tuple[dict[str, float], int | None, float]:
-    """One wind blows at a time, so the people are those of the worst single weather and direction."""
-    cases = [(wind, regions) for hazards in by_weather(phenomenon) for wind, regions in _turned(hazards, off_site)]
-    counts = _counts(assessment, [region for _, regions in cases for region in regions]).reshape(len(cases), -1, 2)
-    rated = [_rated(assessment, phenomenon, rows, defined) for rows in counts]
-    worst = max(range(len(cases)), key=lambda rank: (rated[rank].severity, *counts[rank, :, 0].round(3)))
-    return rated[worst].people, rated[worst].severity, cases[worst][0]
+def _search(
+    assessment: Assessment, phenomenon: Phenomenon, all_round: list[float], who: dict[str, bool]
+) -> list[tuple[float, float]]:
+    found = []
+    for rank, most in enumerate(all_round):
+        cases = []
+        for hazards in by_weather(phenomenon) if most > 0 else ():
+            zone = []
+            for hazard in hazards:  # a level takes in the worse ones, whose zones may be the only ones known
+                given = [(hazard.thresholds or {}).get(level) for level in COUNTED[: rank + 1]]
+                zone += [(hazard.field, value) for value in given if value and hazard.field.defines(value)][-1:]
+            cases.append(worst_wind(assessment, zone, **who))
+        people, wind = max(cases, key=lambda case: case[0], default=(most, math.nan))
+        # The envelope is drawn a little wide. What only its margin takes in still counts, for the map shows it.
+        found.append((people or most, wind))
+    return found
 
 
 def by_weather(phenomenon: Phenomenon) -> list[list[Hazard]]:
@@ -99,25 +138,3 @@ def by_weather(phenomenon: Phenomenon) -> list[list[Hazard]]:
     for hazard in phenomenon.hazards:
         together.setdefault(hazard.weather, []).append(hazard)
     return list(together.values())
-
-
-def _turned(hazards: list[Hazard], wanted: np.ndarray) -> Iterator[tuple[float, list[Region | None]]]:
-    def facing(wind: float) -> list[Region | None]:
-        fields = [(hazard.field.facing(wind), hazard.thresholds or {}) for hazard in hazards]
-        return [
-            union(
-                field.region(levels[level])
-                for field, levels in fields
-                if level in levels and field.defines(levels[level])
-            )
-            if off_site
-            else None
-            for level, off_site in zip(COUNTED, wanted, strict=True)
-        ]
-
-    first, source = facing(0.0), hazards[0].field.source.centroid
-    widths = [math.degrees(region.area / region.reach(source) ** 2) for region in first if region]
-    step = float(np.clip(min(widths, default=360) / 2, *_STEPS_DEG))
-    yield 0.0, first
-    for wind in np.linspace(0, 360, math.ceil(360 / step), endpoint=False)[1:]:
-        yield float(wind), facing(float(wind))

@@ -8,12 +8,13 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.overlay import outside
-from hazmap.analysis.people import vehicles_per_day
-from hazmap.analysis.residents import OCCUPIED
+from hazmap.analysis.people.outdoors import vehicles_per_day
+from hazmap.analysis.people.places import OCCUPIED
 from hazmap.models.phenomenon import Zone
 from hazmap.physics.constants import Array
 from hazmap.rules.effects import KINETICS, LEVELS
 from hazmap.rules.land_use import DISTANCES, HIGH_RISE
+from hazmap.rules.residents import DWELLINGS
 from hazmap.text import Text
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Buffer, Disc
@@ -55,12 +56,8 @@ def too_close(assessment: Assessment) -> pd.DataFrame:
 def _stakes(assessment: Assessment) -> pd.DataFrame | None:
     around, parts = assessment.surroundings, []
     if (buildings := around.buildings) is not None:
-        tall = buildings["height_m"].notna().any() and buildings["height_m"] > assessment.rule(HIGH_RISE).height_m
-        kinds = np.select(
-            [buildings["use"] == "public", np.broadcast_to(tall, len(buildings))],
-            ["public_building", "high_rise"],
-            "building",
-        )
+        tests = [buildings["use"] == "public", _high_rises(buildings, assessment)]
+        kinds = np.select(tests, ["public_building", "high_rise"], "building")
         parts.append(buildings.assign(kind=kinds))
     if (places := around.places) is not None:
         public = places["kind"].isin([*OCCUPIED, "other"])
@@ -77,6 +74,20 @@ def _stakes(assessment: Assessment) -> pd.DataFrame | None:
     table = pd.concat([pd.DataFrame(part[["kind", "id", "name", "geometry"]]) for part in parts], ignore_index=True)
     shapes, kept = outside(table["geometry"].to_numpy(), assessment.study.site.boundary)
     return table.assign(geometry=shapes)[kept > 0]
+
+
+def _high_rises(buildings: pd.DataFrame, assessment: Assessment) -> np.ndarray:
+    """The top floor is taken at the building's height, or at that of the floors under it if this is greater."""
+    storey = assessment.study.rules[DWELLINGS].values.storey_height_m
+    top = np.fmax(buildings["height_m"], (buildings["floors"] - 1) * storey).to_numpy(float)
+    if np.isnan(top).all():
+        return np.zeros(len(top), bool)
+    rule, usual = assessment.rule(HIGH_RISE), HIGH_RISE.load({}).values
+    # A study that sets one height alone means it for every building.
+    alone = rule.height_m != usual.height_m and rule.housing_height_m == usual.housing_height_m
+    return np.asarray(
+        top > np.where((buildings["use"] == "residential") & (not alone), rule.housing_height_m, rule.height_m)
+    )
 
 
 def _leading(zones: Sequence[Zone]) -> list[Zone]:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from hazmap.cli.run import NoCache
 from hazmap.cli.terminal import progress_bar
 
 
@@ -17,18 +18,19 @@ def batch(
     ] = "layers,tables",
     scheduler: Annotated[str | None, typer.Option(help="The address of a Dask scheduler.")] = None,
     workers: Annotated[int | None, typer.Option(min=1, help="Local processes. Default: one for each core.")] = None,
+    no_cache: NoCache = False,
 ) -> None:
     """Run many studies and merge their results. Run it again to resume."""
     from hazmap.outputs import batch as batches
 
     with progress_bar() as progress:
-        outcomes = batches.batch(studies, output, only, scheduler, workers, progress)
+        outcomes = batches.batch(studies, output, only, scheduler, workers, progress, cache=not no_cache)
     for outcome in (outcome for outcome in outcomes if outcome.error):
         typer.echo(f"Error in {outcome.study}: {outcome.error}", err=True)
     states = Counter(outcome.state for outcome in outcomes)
     typer.echo(
         f"{', '.join(f'{count} {state}' for state, count in states.items())}. Written in {output}: ranking.csv, "
-        f"domino.csv, region.gpkg, sites/"
+        f"domino.csv, domino_chains.csv, region.gpkg, sites/"
     )
     raise typer.Exit(2 if states["failed"] else 0)
 

@@ -13,21 +13,23 @@ if TYPE_CHECKING:
 
 StudyPath = Annotated[Path, typer.Argument(help="The study file, or its folder.", show_default=False)]
 Only = Annotated[str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report. Default: all.")]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Compute everything afresh, and keep nothing for later.")]
 
 
 def run(
     study: StudyPath,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: `results` beside the study.")] = None,
     only: Only = None,
+    no_cache: NoCache = False,
 ) -> None:
     """Compute a study; write its layers, tables, maps and report."""
     with progress_bar() as progress:
-        from hazmap.outputs.folder import HIDDEN
+        from hazmap.analysis.cache import user_cache
         from hazmap.outputs.writer import chosen_outputs
 
         outputs, loaded = chosen_outputs(only), hazmap.load(study)
         folder = output or loaded.folder / "results"
-        results = loaded.run(progress, folder / HIDDEN / "cache")
+        results = loaded.run(progress, None if no_cache else user_cache(loaded.path.resolve()))
         written = results.write(folder, outputs)
     _summarise(results.assessment)
     for path in written.set_aside:
@@ -41,7 +43,7 @@ def _phenomena(count: int) -> str:
 
 
 def _summarise(assessment: "Assessment") -> None:
-    from hazmap.analysis.residents import residents
+    from hazmap.analysis.people.occupants import residents_basis
     from hazmap.outputs.products import topics
     from hazmap.outputs.topics.exposure import envelope_table
 
@@ -55,7 +57,7 @@ def _summarise(assessment: "Assessment") -> None:
         for row in envelope_table(assessment).frame.itertuples()
         if (key := (row.effect, row.kinetics, row.level))
     ]
-    people = "Residents (estimated)" if residents(assessment).basis == "estimated" else "Residents"
+    people = "Residents (estimated)" if residents_basis(assessment) == "estimated" else "Residents"
     show_table(["Effect", "Kinetics", "Level", "Longest (m)", "Buildings off site", "Roads (m)", people], rows)
     typer.echo()
     for line in [line for topic in topics() for line in topic.summary(assessment)]:

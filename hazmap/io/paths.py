@@ -36,6 +36,16 @@ def sibling(path: Path, suffix: str) -> Path | None:
     return found if found.is_file() else None
 
 
+def namesakes(path: Path) -> list[Path]:
+    """The files beside one whose names start as its own does. Whatever a reader takes with a file is among them.
+
+    Left out are the empty ones, and the index that SQLite rewrites on each reading.
+    """
+    starts = (_folded(path.stem) + ".", _folded(path.name))
+    found = [file for file in path.parent.iterdir() if _folded(file.name).startswith(starts) and file != path]
+    return sorted(file for file in found if file.is_file() and file.stat().st_size and not file.name.endswith("-shm"))
+
+
 def _any_case(path: Path) -> Path:
     if path.exists() or path.parent == path or not (parent := _any_case(path.parent)).is_dir():
         return path

@@ -16,13 +16,18 @@ from hazmap.io.dxf import read_dxf
 from hazmap.io.frame import Geometries, LocalFrame, crs_name, locate, lon_lat
 from hazmap.io.limits import MAX_FEATURES, MAX_LAYER_GAP_M, MAX_VERTICES, at_most
 from hazmap.io.osm import OsmFile
-from hazmap.io.paths import sibling
+from hazmap.io.paths import namesakes
 from hazmap.io.raster import read_cells
 from hazmap.io.source import Features, Request
 from hazmap.io.table_layers import read_located_table
 from hazmap.io.where import matches
 from hazmap.journal import Journal
 from hazmap.text import Text, fold
+
+_WORLD = (".tfw", ".tifw", ".tiffw", ".wld", ".tab", ".prj", ".aux")
+_BESIDE = {f".{kind}": endings for kind, endings in vector.COMPANIONS.items()}
+_BESIDE |= dict.fromkeys((".tif", ".tiff", ".asc"), _WORLD)
+_APPENDED = ("-wal", ".aux.xml", ".msk")  # the first holds the edits to a GeoPackage that is still open in QGIS
 
 _REPAIRED = Text(
     "{n} invalid geometries of {layer} were repaired.", "{n} géométries invalides de {layer} ont été réparées."
@@ -79,11 +84,8 @@ class Reader:
         )
 
     def read(self, path: Path, request: Request, journal: Journal) -> Features:
-        journal.read(path)
+        record(path, journal)
         inner, kind, request = self.format_of(path, request)
-        for ending in vector.COMPANIONS.get(kind, ()) if inner == path else ():
-            if companion := sibling(path, ending):
-                journal.read(companion)
         if kind == "osm":
             journal.credit("© OpenStreetMap contributors, ODbL")
             return self._osm.setdefault(inner, OsmFile(inner)).read(request)
@@ -92,6 +94,15 @@ class Reader:
         own = {"table": read_located_table, "dxf": read_dxf, "raster": read_cells, "parquet": vector.read_parquet}
         features = own[kind](inner, request) if kind in own else vector.read_gdal(inner, kind, request, self.scratch)
         return features.take(matches(features.attributes, request.where)) if request.where else features
+
+
+def record(path: Path, journal: Journal) -> None:
+    """Note a layer's file as an input, with those beside it that hold a part of its data or of its position."""
+    journal.read(path)
+    for file in namesakes(path):
+        ending = file.name[len(path.stem) :].lower()
+        if ending in _BESIDE.get(path.suffix.lower(), ()) or ending.removeprefix(path.suffix.lower()) in _APPENDED:
+            journal.read(file)
 
 
 def localise(features: Features, frame: LocalFrame, request: Request, name: str, journal: Journal) -> Located:

@@ -94,6 +94,8 @@ def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
     for ending in COMPANIONS.get(kind, ()):
         if companion := sibling(path, ending):
             shutil.copyfile(companion, copy.with_suffix(ending))
+    if kind == "gpkg" and (edits := path.with_name(f"{path.name}-wal")).is_file():
+        shutil.copyfile(edits, copy.with_name(f"{copy.name}-wal"))
     for ending, text in mended.items():
         copy.with_suffix(ending).write_text(text, encoding="utf-8")
     return copy, options

@@ -11,7 +11,7 @@ import os
 import shutil
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from itertools import count
@@ -41,6 +41,9 @@ class Delivery:
 def deliver(folder: Path, replaces: Callable[[str], bool] = lambda name: True) -> Iterator[Delivery]:
     """What the block writes reaches `folder` only if the block ends well."""
     new, old = folder / HIDDEN / "new", folder / HIDDEN / "old"
+    with explained(folder):
+        refuse_links(folder, [HIDDEN])
+        refuse_links(folder, [path.relative_to(folder).as_posix() for path in (folder / HIDDEN).rglob("*")])
     with explained(folder), _alone(folder):
         _undo(folder)  # in case a run was killed in the middle of its swap
         new.mkdir()
@@ -55,7 +58,7 @@ def deliver(folder: Path, replaces: Callable[[str], bool] = lambda name: True) -
 @contextmanager
 def new_file(path: Path) -> Iterator[Path]:
     """A draft to write, which becomes `path` once it is whole. A file that is there already is never replaced."""
-    if path.exists():
+    if os.path.lexists(path):
         raise InputError("this file exists, and would be lost", "Choose another name, or move it away.", path)
     with explained(path):
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -79,6 +82,15 @@ def explained(path: Path) -> Iterator[None]:
             cause, remedy = f"it cannot be written ({error.strerror})", "Check the disk's space, or choose another -o."
         name = str(error.filename or path).replace(f"{os.sep}{HIDDEN}{os.sep}new", "")
         raise InputError(cause, f"{remedy} Earlier results are untouched.", name) from error
+
+
+def refuse_links(folder: Path, names: Iterable[str]) -> None:
+    """Nothing is written or deleted through a symbolic link or a junction in a folder. The folder itself may be one."""
+    for part in {part for name in names for part in (PurePosixPath(name), *PurePosixPath(name).parents[:-1])}:
+        path = folder / part
+        if path.is_symlink() or Path(os.path.realpath(path)) != Path(os.path.realpath(path.parent)) / path.name:
+            remedy = "Remove the link, or write elsewhere with -o."
+            raise InputError("this is a link, and hazmap writes and deletes nothing through one", remedy, path)
 
 
 def checksum(path: Path) -> str:
@@ -120,6 +132,7 @@ def _inside(name: str) -> bool:
 def _swap(folder: Path, delivery: Delivery, old: Path) -> None:
     record, names = _record(folder), delivery.files()
     outdated = [name for name in delivery.earlier if name not in names and delivery.replaces(name)]
+    refuse_links(folder, [*names, *outdated])
     present = [name for name in (*names, *outdated) if os.path.lexists(folder / name)]
     for name in present:
         if name not in record or not (folder / name).is_file():
@@ -133,7 +146,8 @@ def _swap(folder: Path, delivery: Delivery, old: Path) -> None:
     (delivery.path / _RECORD).write_text(json.dumps(kept | written, indent=1), encoding="utf-8")
     for name in edited:
         file = folder / name
-        aside = next(p for n in count(1) if not (p := file.with_name(f"{file.stem}.edited-{n}{file.suffix}")).exists())
+        names_aside = (file.with_name(f"{file.stem}.edited-{n}{file.suffix}") for n in count(1))
+        aside = next(path for path in names_aside if not os.path.lexists(path))
         delivery.set_aside.append(Path(shutil.copy2(file, aside)))
     plan = old.with_name("swap.json")
     plan.write_text(json.dumps([name for name in (*names, _RECORD) if not (folder / name).exists()]), encoding="utf-8")
@@ -151,11 +165,14 @@ def _undo(folder: Path) -> None:
     """Take back a swap that did not finish, and clear the working folders."""
     new, old, plan = (folder / HIDDEN / name for name in ("new", "old", "swap.json"))
     if plan.exists():
-        for name in filter(_inside, json.loads(plan.read_text(encoding="utf-8") or "[]")):
+        added = list(filter(_inside, json.loads(plan.read_text(encoding="utf-8") or "[]")))
+        earlier = [file.relative_to(old).as_posix() for file in old.rglob("*") if file.is_file()]
+        refuse_links(folder, added + earlier)
+        for name in added:
             if not (new / name).exists():
                 (folder / name).unlink(missing_ok=True)
-        for file in [file for file in old.rglob("*") if file.is_file()]:
-            _move(file, folder / file.relative_to(old))
+        for name in earlier:
+            _move(old / name, folder / name)
         plan.unlink()
     for working in (new, old):
         if working.exists():

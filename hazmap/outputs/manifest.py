@@ -66,6 +66,7 @@ def manifest(assessment: Assessment) -> dict[str, Any]:
         "phenomena": len(assessment.phenomena),
         "versions": versions(),
         "inputs": input_checksums(assessment),
+        "cache": assessment.cache.reused if assessment.cache.path else None,
         "datum_operations": [asdict(operation) for operation in journal.datum_operations],
         "models": [{"model": key[0], "method": key[1], "status": method.status} for key, method in methods.items()],
         "sources": [{"subject": s.subject.en, "citation": s.citation, "mark": s.mark} for s in journal.sources],

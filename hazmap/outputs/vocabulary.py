@@ -32,6 +32,7 @@ COLUMNS = {
     "residents": Text("Residents", "Habitants"),
     "residents_basis": Text("Basis of residents", "Origine des habitants"),
     "people": Text("People", "Personnes"),
+    "workers": Text("Site workers", "Personnel du site"),
     "past_data": Text("Runs past the data of", "Dépasse les données de"),
     "sensitive_places": Text("Sensitive places", "Lieux sensibles"),
     "zone": Text("Zone", "Zone"),

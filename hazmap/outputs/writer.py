@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -106,8 +105,7 @@ def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None
             made |= {name: output for name in delivery.files() if name not in made}
         kept = {name: earlier[name] for name in delivery.earlier if name in earlier and not replaced(name)}
         stale = _write_manifest(assessment, delivery, made, kept)
-    with suppress(OSError):  # the results are in place; without a cache, the next run is only slower
-        assessment.cache.save()
+    assessment.cache.save()
     return Written(folder, [*made, "run.json"], stale, delivery.set_aside)
 
 

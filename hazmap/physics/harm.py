@@ -22,7 +22,7 @@ def by_probit(dose: Floats, a: Floats, b: Floats) -> Array:
     return probability(a + b * np.log(np.maximum(dose, _TINY)))
 
 
-def dose_for(chance: Floats, a: float, b: float) -> Array:
+def dose_for(chance: Floats, a: Floats, b: Floats) -> Array:
     """The inverse of `by_probit`."""
     return np.asarray(np.exp((5 + ndtri(chance) - a) / b))
 

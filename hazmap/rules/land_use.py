@@ -125,6 +125,7 @@ class Distances(Schema):
 
 class HighRise(Schema):
     height_m: PositiveFloat
+    housing_height_m: PositiveFloat
 
 
 HAZARD = Rule("land_use.hazard_levels", HazardLevels)

@@ -1,5 +1,6 @@
 """The example studies that come with hazmap."""
 
+import os
 import shutil
 import tomllib
 from pathlib import Path
@@ -29,7 +30,7 @@ def copy_example(name: str, folder: Path) -> Path:
                 raise InputError("this file differs from the example's, and would be lost", remedy, copy)
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
-            if not (folder / file.name).exists():
+            if not os.path.lexists(folder / file.name):
                 shutil.copyfile(file, folder / file.name)
     except OSError as error:
         raise InputError(

@@ -54,6 +54,7 @@ class LayerSpec(TableSpec):
     values: Literal["count", "per_km2", "per_ha"] | None = None
     control_points: tuple[ControlPoint, ControlPoint] | None = None
     credit: str = ""
+    replaces_osm: bool = False
 
     @contextmanager
     def opened(self, folder: Path, request: Request) -> Iterator[tuple[Path, Request]]:

@@ -1,5 +1,6 @@
 """What the columns of each surrounding layer mean, in OpenStreetMap, BD TOPO, Filosofi or a user's own words."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -161,9 +162,16 @@ def _population(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame({"people": columns.number("people")})
 
 
+def _mapped_capacity(tags: pd.DataFrame) -> pd.Series:
+    """OpenStreetMap's tag, written as 1500, "1 500" or "1,500"; NaN where it is no such number."""
+    written = tag(tags, "capacity").map(lambda text: re.sub(r"[\s,.](?=\d{3}\b)", "", text), na_action="ignore")
+    values = pd.to_numeric(written, errors="coerce").astype(float)
+    return values.where((values >= 0) & (values < _MOST))
+
+
 def _places(columns: Columns) -> pd.DataFrame:
     if columns.osm:
-        capacity = pd.to_numeric(tag(columns.table, "capacity"), errors="coerce").astype(float)
+        capacity = _mapped_capacity(columns.table)
         kinds, fallback = place_kinds(columns.table).fillna("other"), columns.table["amenity"].fillna("")
     else:
         capacity, kinds, fallback = (

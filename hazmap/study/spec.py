@@ -62,10 +62,15 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
     crs: Code | None = None
     layers: Layers
     weather: tuple[Weather, ...] = Field(default_factory=default_weathers, min_length=1)
+    one_wind: bool = False
     scenario: tuple[Scenario, ...] = Field(min_length=1, max_length=MAX_SCENARIOS)
     substance: tuple[dict[str, Any], ...] = ()
     rules: dict[str, Any] = {}
     map: MapKeys = Field(default_factory=MapKeys)
+
+    @property
+    def stated_winds(self) -> list[float]:
+        return sorted({weather.wind_from_deg for weather in self.weather if weather.wind_from_deg is not None})
 
     @field_validator("format")
     @classmethod
@@ -87,5 +92,7 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
                 if name not in weathers:
                     place = f"scenario {scenario.id!r}, weather"
                     problems.add(f"unknown weather {name!r}", suggest(name, weathers), place=place)
+        if self.one_wind and not self.stated_winds:
+            problems.add("no weather states a wind", "Give wind_from_deg, or remove one_wind.", place="one_wind")
         problems.raise_if_any()
         return self

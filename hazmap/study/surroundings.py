@@ -1,5 +1,6 @@
 """What stands around the site, read only as far as it is needed."""
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,6 +14,7 @@ from hazmap.errors import InputError, Problems
 from hazmap.io.reader import Located, localise
 from hazmap.io.source import Bounds, Request
 from hazmap.journal import Journal
+from hazmap.study import places
 from hazmap.study.joins import joined, load_table
 from hazmap.study.layers import Layers, LayerSpec
 from hazmap.study.roles import ROLES, Columns
@@ -20,7 +22,7 @@ from hazmap.study.site import Site
 from hazmap.text import Text, fold
 
 _SHAPES = ("points", "lines", "polygons")
-_SAME_PLACE_M = 100.0
+_SAME_TRACK_M = 10.0
 _AREAS = {"per_km2": 1e6, "per_ha": 1e4}
 _IMPLIED = {"places": "buildings", "railways": "roads"}  # an OpenStreetMap file given for one role holds the other too
 
@@ -41,23 +43,71 @@ class Surroundings:
     """Where buildings, roads and population have data."""
 
 
-def load_surroundings(layers: Layers, folder: Path, site: Site, window: Bounds, journal: Journal) -> Surroundings:
+def load_surroundings(
+    layers: Layers, folder: Path, site: Site, window: Bounds, journal: Journal, reach: Bounds | None = None
+) -> Surroundings:
+    """`reach` is the part of the window in which people are counted."""
     around, problems = Surroundings(), Problems()
-    for role in ROLES:
-        parts = []
-        for spec in getattr(layers, role) or getattr(layers, _IMPLIED.get(role, role)):
-            with problems.collect():
-                if part := _read(spec, role, not getattr(layers, role), folder, site, window, journal):
-                    parts.append(part)
-        if parts:
-            table = pd.concat([frame for frame, _ in parts], ignore_index=True)
-            setattr(around, role, gpd.GeoDataFrame(table, crs=site.frame.crs))
-            if role in ("buildings", "roads", "population"):
-                around.coverage[role] = shapely.union_all([coverage for _, coverage in parts])
+    for role in sorted(ROLES, key=lambda role: role == "buildings"):
+        with problems.collect():
+            ground = _for_buildings(around, window, reach) if role == "buildings" else window
+            if found := load_role(role, layers, folder, site, ground, journal):
+                setattr(around, role, found[0])
+                if role in ("buildings", "roads", "population"):
+                    around.coverage[role] = found[1]
     problems.raise_if_any()
     if around.buildings is not None:
         around.buildings = _without_equipment(around.buildings, site)
     return around
+
+
+def load_role(
+    role: str, layers: Layers, folder: Path, site: Site, window: Bounds, journal: Journal
+) -> tuple[gpd.GeoDataFrame, BaseGeometry] | None:
+    """All the layers of one role as one, and where they have data; None if the study has none."""
+    specs, problems = getattr(layers, role), Problems()
+    others = getattr(layers, _IMPLIED[role]) if role in _IMPLIED and not any(s.replaces_osm for s in specs) else ()
+    parts: dict[bool, list[tuple[pd.DataFrame, BaseGeometry]]] = {False: [], True: []}
+    named = {_file(spec, folder) for spec in specs}
+    for spec, implied in [(spec, False) for spec in specs] + [(spec, True) for spec in others]:
+        if implied and _file(spec, folder) in named:  # a file that the role names gives only what is asked of it
+            continue
+        named.add(_file(spec, folder))
+        with problems.collect():
+            if part := _read(spec, role, implied, folder, site, window, journal):
+                parts[implied].append(part)
+    problems.raise_if_any()
+    tables = [pd.concat([table for table, _ in found], ignore_index=True) for found in parts.values() if found]
+    if not tables:
+        return None
+    if len(tables) == 2:
+        tables = [places.added_to(tables[0], tables[1], journal) if role == "places" else _other_tracks(*tables)]
+    coverage = shapely.union_all([covered for found in parts.values() for _, covered in found])
+    return gpd.GeoDataFrame(tables[0], crs=site.frame.crs), coverage
+
+
+def _file(spec: LayerSpec, folder: Path) -> str:
+    return os.path.normpath(folder / spec.path.replace("\\", "/")).casefold()
+
+
+def _for_buildings(around: Surroundings, window: Bounds, reach: Bounds | None) -> Bounds:
+    """The window, widened to take in whole the cells and the places whose people are shared among buildings."""
+    shapes = [shapely.box(*window)]
+    if (cells := around.population) is not None:
+        shapes += list(cells.geometry[cells["spread"] == "buildings"])
+    if reach and (found := around.places) is not None:
+        shapes += list(found.geometry[found.intersects(shapely.box(*reach))])
+    west, south, east, north = shapely.total_bounds(shapes).tolist()
+    return west, south, east, north
+
+
+def _other_tracks(own: pd.DataFrame, mapped: pd.DataFrame) -> pd.DataFrame:
+    """The study's railways, and OpenStreetMap's where they do not run along one of those."""
+    drawn = shapely.union_all(shapely.buffer(own["geometry"].to_numpy(), _SAME_TRACK_M))
+    rest = shapely.difference(mapped["geometry"].to_numpy(), drawn)
+    crossing = shapely.length(mapped["geometry"].to_numpy()) - shapely.length(rest) < 4 * _SAME_TRACK_M
+    rest = np.where(crossing & ~shapely.is_empty(rest), mapped["geometry"].to_numpy(), rest)
+    return pd.concat([own, mapped.assign(geometry=rest)[~shapely.is_empty(rest)]], ignore_index=True)
 
 
 def _read(
@@ -79,8 +129,8 @@ def _read(
         table = _converted(_of_dimension(found, name, path.name, journal), name, spec, folder, journal)
         if name == "population":
             table = _counted(table, found, spec, path, journal)
-        if name == "places" and found.origin == "osm":
-            table = _distinct(table)
+        if name == "places":
+            table = places.distinct(table) if found.origin == "osm" else places.as_drawn(table)
         _credit(found, spec, journal)
         return table, found.coverage
 
@@ -139,29 +189,6 @@ def _counted(table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, j
         )
         journal.assume("raster-counts", text.format(layer=path.name))
     return table.dropna(subset="people").assign(spread=spec.spread)
-
-
-def _distinct(places: pd.DataFrame) -> pd.DataFrame:
-    """OpenStreetMap often has a school as a point, as buildings and as its grounds: keep the largest.
-
-    Neighbouring buildings of one name and kind are one place.
-    """
-    shapes = places["geometry"].to_numpy()
-    inner, outer = shapely.STRtree(shapes).query(shapely.point_on_surface(shapes), predicate="within")
-    names, kinds, area = places["name"].to_numpy(), places["kind"].to_numpy(), shapely.area(shapes)
-    unnamed = np.array([name.endswith(number) for name, number in zip(names, places["id"], strict=True)], bool)
-    same = (
-        (kinds[inner] == kinds[outer]) & (area[inner] < area[outer]) & (unnamed[inner] | (names[inner] == names[outer]))
-    )
-    places = places.drop(index=places.index[inner[same]])
-    shapes, labels = places["geometry"].to_numpy().copy(), (places["kind"] + places["name"]).to_numpy()
-    first = np.arange(len(places))
-    for a, b in shapely.STRtree(shapes).query(shapes, predicate="dwithin", distance=_SAME_PLACE_M).T:
-        if b < first[a] and labels[a] == labels[b] and shapes[a].area and shapes[b].area:
-            first[a] = first[b]
-    for rank in np.flatnonzero(first != np.arange(len(places))):
-        shapes[first[rank]] = shapes[first[rank]].union(shapes[rank])
-    return places.assign(geometry=shapes)[first == np.arange(len(places))]
 
 
 def _without_equipment(buildings: gpd.GeoDataFrame, site: Site) -> gpd.GeoDataFrame:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.physics.constants import Array
+from hazmap.zones.arcs import Arcs, in_every_wind, joined
 from hazmap.zones.region import Region, union
 
 Geometries = NDArray[np.object_]
@@ -41,6 +42,11 @@ class Field(ABC):
     def facing(self, wind_from_deg: float) -> "Field":
         """The field for one wind direction, if it is an envelope over all; else the field itself."""
         return self
+
+    def arcs(self, x: Array, y: Array, threshold: float) -> Arcs:
+        """The directions of the wind for which `facing` has each point in its region."""
+        region = self.region(threshold)
+        return in_every_wind(shapely.dwithin(region and region.geometry, shapely.points(x, y), 1e-6))
 
     def in_any_wind(self) -> "Field":
         """The envelope over all winds, if the field is drawn for a stated one; else the field itself."""
@@ -81,6 +87,9 @@ class MaxField(Field):
 
     def facing(self, wind_from_deg: float) -> Field:
         return MaxField([part.facing(wind_from_deg) for part in self.parts]) if self.turns else self
+
+    def arcs(self, x: Array, y: Array, threshold: float) -> Arcs:
+        return joined(part.arcs(x, y, threshold) for part in self.parts)
 
     def in_any_wind(self) -> Field:
         return MaxField([part.in_any_wind() for part in self.parts])

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.physics import air, view_factor
 from hazmap.physics.constants import Array
 from hazmap.zones import contour
+from hazmap.zones.arcs import Arcs, where_positive
 from hazmap.zones.field import Field, as_points
 from hazmap.zones.region import Region, polygonal
 from hazmap.zones.wind import Pattern, blown, downwind, summit
@@ -124,6 +125,21 @@ class FootprintFlame(Field):
 
     def facing(self, wind_from_deg: float) -> Field:
         return FootprintFlame(self.source, self.flame, wind_from_deg) if self.turns else self
+
+    def arcs(self, x: Array, y: Array, threshold: float) -> Arcs:
+        if not self.turns:
+            return super().arcs(x, y, threshold)
+        centre, flame = self.source.centroid, self.flame
+        away = np.stack([x - centre.x, y - centre.y])
+        away /= np.maximum(np.hypot(*away), 1e-9)
+        # A raised flame heats the ground less at its foot than farther out, and its zones have no hole there.
+        beyond = np.linspace(0, flame.lean + 2 * flame.base + flame.rise, 6 if flame.base else 1)[:, None]
+        xs, ys = x + beyond * away[0], y + beyond * away[1]
+        winds = np.arange(_DIRECTIONS) * 360 / _DIRECTIONS
+        flux = np.array([self.facing(wind).intensity(xs, ys).max(axis=0) for wind in winds])
+        waves = np.fft.rfft(np.log(np.maximum(flux / threshold, 1e-3)), axis=0)
+        waves[-1] /= 2
+        return where_positive(4 * np.fft.irfft(waves, 4 * _DIRECTIONS, axis=0))  # the flux is smooth in the wind
 
     def in_any_wind(self) -> Field:
         return self if self.wind_from_deg is None else FootprintFlame(self.source, self.flame, None)

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.physics.constants import Array, Floats
 from hazmap.zones import contour
+from hazmap.zones.arcs import Arcs, Fan, joined
 from hazmap.zones.field import Field, as_points, finite
 from hazmap.zones.radial import PRECISION, Profile, RadialField
 from hazmap.zones.region import Disc, Region
@@ -168,6 +169,11 @@ class PatternEnvelope(RadialField):
 
     def facing(self, wind_from_deg: float) -> Field:
         return PlacedPattern(self.source, self.pattern, wind_from_deg)
+
+    def arcs(self, x: Array, y: Array, threshold: float) -> Arcs:
+        if (outline := self.pattern.outline(threshold)) is None:
+            return joined([])
+        return Fan(outline if isinstance(self.source, shapely.Point) else outline.convex_hull).about(self.source, x, y)
 
 
 def blown(source: BaseGeometry, pattern: Pattern, wind_from_deg: float | None) -> Field:

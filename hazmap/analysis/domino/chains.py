@@ -18,8 +18,8 @@ class Timeline:
     """The target whose failure did most to cause this one; -1 for the start."""
 
 
-def reached(network: Network, spared: int | None = None) -> np.ndarray:
-    """Starts × targets. `spared` is a target that heat cannot bring down."""
+def reached(network: Network, spared: np.ndarray | None = None) -> np.ndarray:
+    """Starts × targets. `spared` marks the targets that heat cannot bring down."""
     limits = network.targets.thresholds["thermal"].astype(np.float32)
     if spared is not None:
         limits[spared] = np.inf
@@ -66,7 +66,8 @@ def timeline(network: Network) -> Timeline:
         starts, falls = np.nonzero(due == now[:, None])
         parents = np.where(struck[starts, falls] <= now[starts], striker[starts, falls], heater[starts, falls])
         result.time[rows[starts], falls], result.parent[rows[starts], falls] = now[starts], parents
-        result.order[rows[starts], falls] = 1 + np.where(parents < 0, 0, result.order[rows[starts], parents])
+        step = ~network.targets.bund[falls]  # a bund burns with the tank that lights it
+        result.order[rows[starts], falls] = step + np.where(parents < 0, 0, result.order[rows[starts], parents])
         standing[starts, falls] = False
         start, heat, hottest, delay, quickest = _blows(network, starts, falls, standing)
         flux[start] += heat

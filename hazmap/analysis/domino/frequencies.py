@@ -9,7 +9,7 @@ import pandas as pd
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.chains import reached
 from hazmap.analysis.domino.chances import Chances, chances
-from hazmap.analysis.domino.network import network
+from hazmap.analysis.domino.network import in_bunds, network
 from hazmap.analysis.domino.screening import pairs
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
@@ -26,6 +26,11 @@ _NO_FREQUENCY = Text(
     "These phenomena can start a chain but have no probability: frequencies with domino leave them out.",
     "Ces phénomènes peuvent amorcer une chaîne mais n'ont pas de probabilité : les fréquences avec dominos "
     "les ignorent.",
+)
+_STOPS = Text(
+    "These may fail, or hold a tank that may, but have no scenario: no accident of theirs carries a chain on.",
+    "Ces équipements peuvent céder, ou contiennent un bac qui le peut, mais n'ont pas de scénario : aucun accident de "
+    "leur fait ne prolonge une chaîne.",
 )
 _SAMPLED = Text(
     "Chains of over nine targets are sampled ({n} draws, seed {seed}): the standard error of a chance is at most {e}.",
@@ -47,7 +52,16 @@ class WithDomino:
 @once
 def within_reach(assessment: Assessment) -> np.ndarray:
     """Starts × targets."""
-    return reached(network(assessment))
+    net = network(assessment)
+    reach, (held, bund) = reached(net), in_bunds(net.targets)
+    follows = np.zeros(len(net.targets.equipment), bool)
+    follows[net.own[net.own >= 0]] = True
+    falls = reach.sum(axis=0) > 0
+    for ends in (falls & ~follows, np.isin(np.arange(len(follows)), bund[falls[held]]) & ~follows):
+        if ends.any():
+            names = [item.name for item, end in zip(net.targets.equipment, ends, strict=True) if end]
+            assessment.journal.warn("chain-stops", _STOPS, *names)
+    return reach
 
 
 @once
@@ -90,10 +104,12 @@ def with_domino(assessment: Assessment) -> list[WithDomino]:
 def ranking(assessment: Assessment) -> pd.DataFrame:
     """Equipment in a chain, the worst spreader first.
 
-    `deluge_cuts` counts the (start, victim) pairs that would be out of reach if heat could not bring it down.
+    `deluge_cuts` counts the (start, victim) pairs that would be out of reach if heat could not bring it down,
+    beyond those that the deluges already fitted cut: it is 0 for equipment that has one.
     """
-    net, table, reach = network(assessment), pairs(assessment), within_reach(assessment)
-    chance, frequencies = chain_chances(assessment).chance, np.nan_to_num(start_frequencies(assessment))
+    net, table = network(assessment), pairs(assessment)
+    reach, chance = (part * ~net.targets.bund for part in (within_reach(assessment), chain_chances(assessment).chance))
+    frequencies = np.nan_to_num(start_frequencies(assessment))
     sources, names = (
         np.array([p.equipment.id for p in assessment.phenomena]),
         [item.id for item in net.targets.equipment],
@@ -126,13 +142,15 @@ def ranking(assessment: Assessment) -> pd.DataFrame:
 
 
 def _deluge_cuts(assessment: Assessment) -> Array:
-    net, reach = network(assessment), within_reach(assessment)
-    heated = (net.starts.flux.sum(axis=0) > 0) & reach.any(axis=0)
+    net = network(assessment)
+    fitted, shells = np.array(["deluge" in name for name in net.targets.protections], bool), ~net.targets.bund
+    reach = (reached(net, spared=fitted) if fitted.any() else within_reach(assessment)) & shells
+    heated = (net.starts.flux.sum(axis=0) > 0) & reach.any(axis=0) & ~fitted
     order = [target for target in np.argsort(-net.starts.flux.sum(axis=0), kind="stable") if heated[target]]
     most = max(10, int(_MOST_TRIALS / max(10 * reach.size * reach.shape[1], 1)))
     cuts = np.where(heated, np.nan, 0.0)
     for target in order[:most]:
-        cuts[target] = reach.sum() - reached(net, spared=int(target)).sum()
+        cuts[target] = reach.sum() - (reached(net, spared=fitted | (np.arange(len(cuts)) == target)) & shells).sum()
     if len(order) > most:
         text = Text(
             "A deluge is tried on the {n} most heated targets only.",

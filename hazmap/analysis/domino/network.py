@@ -5,11 +5,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
+import shapely
 from scipy import sparse
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.domino.screening import pairs
+from hazmap.analysis.domino.screening import pairs, standing_on
 from hazmap.analysis.domino.targets import Targets, targets
+from hazmap.models.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 
 _CERTAIN = 1 - 1e-15
@@ -39,7 +42,7 @@ class Blows:
 
 @dataclass
 class Network:
-    """`own` is the target that each start stands on, which has failed already; -1 for a bund."""
+    """`own` is the target that each start stands on, which has failed already; -1 if it is on none."""
 
     targets: Targets
     starts: Blows
@@ -60,7 +63,19 @@ class Network:
 
 @once
 def network(assessment: Assessment) -> Network:
-    table, found, phenomena = pairs(assessment), targets(assessment), assessment.phenomena
+    return linked(pairs(assessment), targets(assessment), assessment.phenomena, np.array(standing_on(assessment), int))
+
+
+def in_bunds(found: Targets) -> tuple[np.ndarray, np.ndarray]:
+    """The pairs of a target and of a bund that it stands in."""
+    held, bund = found.index(found.bund).query(found.shapes, predicate="intersects")
+    shared = shapely.area(shapely.intersection(found.shapes[held], found.shapes[bund]))
+    inside = ~found.bund[held] & (shared >= 0.1 * shapely.area(found.shapes[held]))  # not one that only leans on it
+    return held[inside], bund[inside]
+
+
+def linked(table: pd.DataFrame, found: Targets, phenomena: list[Phenomenon], own: np.ndarray) -> Network:
+    """From the pairs. A target that fails sets off its own scenarios, and those of its bund."""
     starts, failed = Blows.none(len(phenomena), len(found.equipment)), Blows.none(*[len(found.equipment)] * 2)
     adds = table["lasting"] & ~table["engulfed"] & (table["exact"] | ~table["conflict"])
     heat, blows = table[adds], table[~adds & (table["chance"] > 0)]
@@ -68,12 +83,15 @@ def network(assessment: Assessment) -> Network:
     at = blows["phenomenon"].to_numpy(), blows["target"].to_numpy()
     np.add.at(starts.shock, at, -np.log1p(-np.minimum(blows["chance"], _CERTAIN)))
     np.minimum.at(starts.delay, at, blows["time_to_failure_s"].where(blows["lasting"] & blows["exact"]).fillna(0))
-    ranks = {item: rank for rank, item in enumerate(found.equipment)}
-    own = np.array([ranks.get(phenomenon.equipment, -1) for phenomenon in phenomena], int)
+    burns = np.zeros(len(found.equipment), bool)
     for rank, (phenomenon, target) in enumerate(zip(phenomena, own, strict=True)):
         if target >= 0 and phenomenon.scenario.secondary:
+            burns[target] = True
             waits = min(phenomenon.numbers("time_to_boilover_s"), default=0.0)
             failed.flux[target] = np.maximum(failed.flux[target], starts.flux[rank])  # one tank burns only once
             failed.shock[target] += starts.shock[rank]
             failed.delay[target] = np.minimum(failed.delay[target], starts.delay[rank] + waits)
+    held, bund = in_bunds(found)
+    lit = held[burns[bund]], bund[burns[bund]]
+    failed.shock[lit], failed.delay[lit] = -np.log1p(-_CERTAIN), 0.0
     return Network(found, starts, failed, own)

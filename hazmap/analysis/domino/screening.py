@@ -42,14 +42,23 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
 
     `chance` is that of escalation by this phenomenon alone. A `lasting` flux adds to those of other fires.
     """
-    found = targets(assessment)
-    tree = shapely.STRtree(found.shapes)
+    return screened(assessment, targets(assessment), standing_on(assessment), cached=True)
+
+
+def standing_on(assessment: Assessment) -> list[int]:
+    """The rank of each phenomenon's own equipment among the targets; -1 if it is none."""
+    ranks = {item: rank for rank, item in enumerate(targets(assessment).equipment)}
+    return [ranks.get(phenomenon.equipment, -1) for phenomenon in assessment.phenomena]
+
+
+def screened(assessment: Assessment, found: Targets, own: list[int], *, cached: bool) -> pd.DataFrame:
+    """The pairs of a study's phenomena with some targets. Only the study's own can be `cached`."""
+    tree = found.index(~found.bund)
     blocks: list[dict[str, Any]] = []
-    ranks = {item: rank for rank, item in enumerate(found.equipment)}
     for rank, phenomenon in enumerate(tracked(assessment.phenomena, "Screening domino effects", assessment.progress)):
-        for attack in _attacks(phenomenon) if found.equipment else ():
-            work = partial(_within_reach, attack, assessment, tree, ranks.get(phenomenon.equipment, -1))
-            if block := assessment.kept(phenomenon, ("domino", attack.effect), work):
+        for attack in attacks(phenomenon) if len(tree) else ():
+            work = partial(_within_reach, attack, assessment, found, tree, own[rank])
+            if block := assessment.cached(phenomenon, "domino", attack.effect, work) if cached else work():
                 blocks.append({"phenomenon": rank, "effect": attack.effect} | block)
     table = pd.DataFrame(
         {
@@ -65,24 +74,25 @@ def pairs(assessment: Assessment) -> pd.DataFrame:
     return table
 
 
-def _within_reach(attack: Attack, assessment: Assessment, tree: shapely.STRtree, own: int) -> dict[str, Any]:
+def _within_reach(
+    attack: Attack, assessment: Assessment, found: Targets, tree: shapely.STRtree, own: int
+) -> dict[str, Any]:
     """The columns of its pairs, as plain data."""
-    found = targets(assessment)
-    limits = _limits(attack, found, assessment)
-    reach = attack.reach(limits.min() * FLOORS.get(attack.effect, 1), found.heights.max())
+    limits = limits_of(attack, found, assessment)
+    reach = attack.reach(limits[~found.bund].min() * FLOORS.get(attack.effect, 1), found.heights[~found.bund].max())
     near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
     near = near[near != own]
     columns = _screen(attack, found, near, limits[near], reach) if len(near) else {}
     return {name: np.asarray(values).tolist() for name, values in columns.items()}
 
 
-def _attacks(phenomenon: Phenomenon) -> Iterator[Attack]:
+def attacks(phenomenon: Phenomenon) -> Iterator[Attack]:
     """A fireball acts by its flux if the method gives one, else by its dose."""
     effects = [e for e in phenomenon.effects if e != "toxic" and all(h.quantified for h in phenomenon.hazards_of(e))]
     return (Attack(phenomenon, effect) for effect in effects if effect != "thermal_dose" or "thermal" not in effects)
 
 
-def _limits(attack: Attack, found: Targets, assessment: Assessment) -> Array:
+def limits_of(attack: Attack, found: Targets, assessment: Assessment) -> Array:
     """No rule gives a domino dose: the SELS one stands for it, as the SELS flux is the domino flux."""
     if attack.effect == "thermal_dose":
         return np.full(len(found.equipment), thresholds(assessment.study.rules, "thermal_dose")["SELS"])

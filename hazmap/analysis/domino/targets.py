@@ -16,6 +16,7 @@ from hazmap.rules import domino as rules
 from hazmap.study.equipment import Equipment
 from hazmap.text import Text, fold
 from hazmap.zones.field import Geometries
+from hazmap.zones.flame import solid
 
 _UNKNOWN_HEIGHT = 20.0  # m searched for the most exposed point of a shell whose height is not given
 _NO_CREDIT = rules.Credit.model_construct(flux_factor=1.0, added_time_s=0.0, pfd=1.0)
@@ -23,7 +24,11 @@ _NO_CREDIT = rules.Credit.model_construct(flux_factor=1.0, added_time_s=0.0, pfd
 
 @dataclass
 class Targets:
-    """Arrays by target. A bund or a congested area is no target, for it holds nothing that could fail."""
+    """Arrays by target. A congested area is none, for it holds nothing that could fail.
+
+    Nothing strikes a `bund` either, and no table lists one as a victim. It is here because a tank that fails in it
+    lights it, once; its shape is all the ground that then burns.
+    """
 
     equipment: list[Equipment]
     shapes: Geometries
@@ -31,11 +36,18 @@ class Targets:
     thresholds: dict[str, Array]
     blast_probits: Array
     failure: tuple[Array, Array]
-    heat_probit: tuple[float, float]
+    heat_probit: tuple[Array, Array]
     protections: list[str]
     flux_factor: Array
     added_time: Array
     pfd: Array
+    bund: np.ndarray
+
+    def index(self, chosen: np.ndarray) -> shapely.STRtree:
+        """Of the chosen shapes, by their ranks among all."""
+        shapes = self.shapes.copy()
+        shapes[~chosen] = None
+        return shapely.STRtree(shapes)
 
     def time_to_failure(self, flux: Array, at: np.ndarray | slice = slice(None), *, protected: bool = False) -> Array:
         """[s], bare or with its protection working."""
@@ -44,9 +56,10 @@ class Targets:
 
     def heat_chance(self, flux: Array, at: np.ndarray | slice = slice(None)) -> Array:
         """That it fails under a lasting flux. Under its threshold it never does; its protection may not work."""
+        probit = [constant[at] for constant in self.heat_probit]
         bare, shielded = (
             (flux * factor >= self.thresholds["thermal"][at])
-            * harm.by_probit(self.time_to_failure(flux, at, protected=protected) / 60, *self.heat_probit)
+            * harm.by_probit(self.time_to_failure(flux, at, protected=protected) / 60, *probit)
             for factor, protected in ((1.0, False), (self.flux_factor[at], True))
         )
         return np.asarray(self.pfd[at] * bare + (1 - self.pfd[at]) * shielded)
@@ -63,12 +76,13 @@ class Targets:
 
 @once
 def targets(assessment: Assessment) -> Targets:
-    equipment = [item for item in assessment.study.equipment if item.kind not in ("bund", "congested_area")]
+    equipment = [item for item in assessment.study.equipment if item.kind != "congested_area"]
+    equipment.sort(key=lambda item: item.kind == "bund")
     problems, classes, credits = Problems(), [], []
     for item in equipment:
         with problems.collect(assessment.study.path, f"equipment {item.id!r}"):
-            classes.append(_class(item))
-            credits.append(_credit(item, assessment))
+            classes.append("other" if item.kind == "bund" else _class(item))
+            credits.append(("", _NO_CREDIT) if item.kind == "bund" else _credit(item, assessment))
     problems.raise_if_any()
     heights = np.array([_height(item) or _UNKNOWN_HEIGHT for item in equipment])
     pressurised = np.array([name == "pressurised" for name in classes], bool)
@@ -76,15 +90,25 @@ def targets(assessment: Assessment) -> Targets:
     probits, heat = assessment.study.rules[rules.BLAST_PROBITS].values, assessment.study.rules[rules.HEAT_PROBIT].values
     return Targets(
         equipment,
-        np.array([item.geometry for item in equipment], dtype=object),
+        np.array([_pool(item, assessment) if item.kind == "bund" else item.geometry for item in equipment], object),
         heights,
         _thresholds(classes, assessment),
         np.array([getattr(probits, name) for name in classes]).reshape(-1, 2),
         harm.failure_constants(volumes, pressurised),
-        (heat.a, heat.b),
+        (np.full(len(equipment), heat.a), np.full(len(equipment), heat.b)),
         [name for name, _ in credits],
-        *(np.array([getattr(credit, key) for _, credit in credits]) for key in ("flux_factor", "added_time_s", "pfd")),
+        np.array([credit.flux_factor for _, credit in credits]),
+        np.array([credit.added_time_s for _, credit in credits]),
+        np.array([credit.pfd for _, credit in credits]),
+        np.array([item.kind == "bund" for item in equipment], bool),
     )
+
+
+def _pool(bund: Equipment, assessment: Assessment) -> shapely.Geometry:
+    """With no holes, for a bund is often drawn around its tanks."""
+    flames = [hazard.flame for p in assessment.phenomena if p.equipment is bund for hazard in p.hazards]
+    ground = solid(shapely.union_all([bund.geometry, *flames]))
+    return bund.geometry if ground.is_empty else ground
 
 
 def cite_for(assessment: Assessment, item: Equipment, effect: str) -> None:

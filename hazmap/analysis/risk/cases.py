@@ -20,7 +20,7 @@ class Case:
     """`shares` are those of each half degree that the wind comes from. Beyond `reach`, death is under `floor`."""
 
     def __init__(self, hazards: list[Hazard], centre: shapely.Point, shares: Array, floor: float) -> None:
-        self.struck = [(hazard, hazard.field.in_any_wind()) for hazard in hazards]
+        self.struck = [(hazard, hazard.field) for hazard in hazards]
         self.x, self.y, self.shares = centre.x, centre.y, shares
         self.turns = any(field.turns for _, field in self.struck)
         self.reach = self._reach(floor)

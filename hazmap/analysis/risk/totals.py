@@ -9,11 +9,12 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.overlay import outside
-from hazmap.analysis.people import groups
+from hazmap.analysis.overlay import inside, share_of
+from hazmap.analysis.people.occupants import occupants
 from hazmap.analysis.risk.cases import Case
 from hazmap.analysis.risk.lethality import BY_LEVELS, SOURCES, by_levels
 from hazmap.analysis.risk.rose import wind_rose
+from hazmap.analysis.scatter import scatter
 from hazmap.analysis.severity import by_weather
 from hazmap.errors import located
 from hazmap.io.limits import MAX_GRID_CELLS, at_most
@@ -27,7 +28,7 @@ from hazmap.zones.contour import Bounds
 LEVELS = (1e-4, 1e-5, 1e-6, 1e-7, 1e-8)
 _NEGLECTED = 1e-10  # per year, in all: so the last contour closes inside the grid
 _NODES = 400
-_SPACING = 20.0  # m between the points that stand for people on a road or in a cell
+_SPACING = 20.0  # m between the points that stand for people on a road, in a cell or on wide grounds
 
 _BY_CLASS = Text(
     "For risk, a phenomenon that has only a class takes the top of it.",
@@ -49,7 +50,7 @@ def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
     journal, rose, found = assessment.journal, wind_rose(assessment.study, assessment.journal), []
     journal.cite(*SOURCES)
     journal.assume("risk-outdoors", _OUTDOORS)
-    for phenomenon in tracked(assessment.phenomena, "Computing risk", assessment.progress):
+    for phenomenon in tracked(assessment.in_every_wind, "Computing risk", assessment.progress):
         if (frequency := phenomenon.frequency_per_year) is None:
             if phenomenon.probability is None:
                 journal.warn("risk-no-frequency", _LEFT_OUT, phenomenon.label)
@@ -75,10 +76,15 @@ def individual(assessment: Assessment, x: Array, y: Array) -> Array:
     return sum((frequency * case.chance(x, y) for _, frequency, case in cases(assessment)), np.zeros(x.shape))
 
 
-def reach(assessment: Assessment) -> tuple[Bounds, float]:
-    """A box beyond which risk is negligible, and the size of the grid's cells."""
+def ground(assessment: Assessment) -> Bounds:
+    """A box beyond which risk is negligible."""
     x, y, radius = np.array([(case.x, case.y, 1.02 * case.reach) for *_, case in cases(assessment)]).T
-    box = ((x - radius).min(), (y - radius).min(), (x + radius).max(), (y + radius).max())
+    return float((x - radius).min()), float((y - radius).min()), float((x + radius).max()), float((y + radius).max())
+
+
+def reach(assessment: Assessment) -> tuple[Bounds, float]:
+    """That box, and the size of the grid's cells."""
+    box = ground(assessment)
     cell = (assessment.study.spec.risk and assessment.study.spec.risk.cell_m) or max(
         box[2] - box[0], box[3] - box[1]
     ) / _NODES
@@ -124,25 +130,11 @@ def fn_curve(assessment: Assessment) -> pd.DataFrame:
 
 def _crowd(assessment: Assessment) -> tuple[Array, Array, Array]:
     """People off site as weighted points."""
-    points = [np.empty((0, 3))]
-    for group in groups(assessment):
-        shapes, kept = outside(group.geometries, assessment.study.site.boundary)
-        people = group.people * (kept > 0 if group.whole else kept)
-        shapes, people = shapes[people > 0], people[people > 0]
-        whole = np.column_stack([shapely.get_coordinates(shapely.point_on_surface(shapes)), people])
-        spread = (shapely.length(shapes) > 2 * _SPACING) & (not group.whole)
-        points.append(whole[~spread])
-        for shape, row in zip(shapes[spread], whole[spread], strict=True):
-            if shape.area:
-                axes = (
-                    np.linspace(a, b, 2 * min(40, math.ceil((b - a) / _SPACING)) + 1)[1::2]
-                    for a, b in (shape.bounds[::2], shape.bounds[1::2])
-                )
-                at = np.column_stack([part.ravel() for part in np.meshgrid(*axes)])
-                at = at[shapely.contains_xy(shape, *at.T)]
-            else:
-                steps = np.linspace(0, 1, 2 * math.ceil(shape.length / _SPACING) + 1)[1::2]
-                at = shapely.get_coordinates(shapely.line_interpolate_point(shape, steps, normalized=True))
-            points.append(np.column_stack([at, np.full(len(at), row[2] / len(at))]) if len(at) else row[None])
-    x, y, people = np.concatenate(points).T
-    return x, y, people
+    table, box = occupants(assessment), shapely.box(*ground(assessment))
+    table = table[~table["on_site"] & shapely.intersects(box, table["geometry"].to_numpy())]
+    shapes = inside(table["geometry"].to_numpy(), box)
+    people = table["count"].to_numpy() * share_of(shapes, table["geometry"].to_numpy())
+    x, y, rank, share = scatter(
+        shapes[people > 0], min(_SPACING, max(case.reach for *_, case in cases(assessment)) / 30)
+    )
+    return x, y, people[people > 0][rank] * share

@@ -92,6 +92,8 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
 
     y = write(study.name, height - _MARGIN - 4, 10)
     y = write(study.spec.note, write(sheet.title(language), y, 13, weight="bold"), 6.5, style="italic")
+    if assessment.one_wind:
+        y = write(assessment.one_wind(language), y, 7.5, weight="bold", color="#b10026")
     legend(canvas, loc="upper left", bbox_to_anchor=((left + 1) / width, y / height))
     facts = _FACTS.format(
         crs=crs_name(study.site.crs),

@@ -79,6 +79,8 @@ class Canvas:
         self._background()
         self._grid()
         self._furniture()
+        if assessment.one_wind:
+            self.wind(assessment.study.spec.stated_winds)
 
     def draw(self, shapes: Any, symbol: Symbol, order: float, hatch: str | None = None, *, listed: bool = True) -> None:
         shapes = np.asarray(shapes, dtype=object)

@@ -32,15 +32,15 @@ _MOST_NEIGHBOURS = 6
 
 def largest(assessment: Assessment) -> list[Phenomenon]:
     """Of each scenario."""
-    ordered = sorted(assessment.phenomena, key=lambda p: max((zone.distance_m for zone in p.zones), default=0))
+    ordered = sorted(assessment.as_stated, key=lambda p: max((zone.distance_m for zone in p.zones), default=0))
     found = {phenomenon.scenario.id: phenomenon for phenomenon in ordered}
-    return [found[name] for name in dict.fromkeys(p.scenario.id for p in assessment.phenomena)]
+    return [found[name] for name in dict.fromkeys(p.scenario.id for p in assessment.as_stated)]
 
 
 def chosen(assessment: Assessment) -> list[Phenomenon]:
     found = []
     for pattern in assessment.study.spec.poi.phenomena:
-        matches = [p for p in assessment.phenomena if fnmatchcase(f"{p.scenario.id}/{p.equipment.id}", pattern)]
+        matches = [p for p in assessment.as_stated if fnmatchcase(f"{p.scenario.id}/{p.equipment.id}", pattern)]
         if not matches:
             raise InputError(
                 f"no phenomenon matches {pattern!r}", 'Write as in "fire/T1" or "fire/*".', assessment.study.path, "poi"
@@ -71,6 +71,8 @@ def write_poi(assessment: Assessment, folder: Path) -> None:
             [phenomenon.equipment.geometry.buffer(40), *(z.geometry for z in phenomenon.zones)]
         )
         inset(document, assessment, (west, south, east, north), partial(draw_phenomenon, phenomenon))
+        if assessment.one_wind:
+            document.text(assessment.one_wind)
         rows = [
             (
                 EFFECTS[z.effect].label,

@@ -24,6 +24,7 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
         "",
         {
             "envelopes": f"effect kinetics level {_COUNTS} residents_basis",
+            "occupants": "category basis on_site features count",
             "exposure": f"scenario equipment_name effect level {_COUNTS}",
         },
     ),
@@ -84,7 +85,7 @@ def write_report(assessment: Assessment, folder: Path) -> None:
     _site(document, assessment)
     document.heading(Text("Scenarios", "Scénarios"))
     for example in largest(assessment):
-        _scenario(document, example, [p for p in assessment.phenomena if p.scenario.id == example.scenario.id])
+        _scenario(document, example, [p for p in assessment.as_stated if p.scenario.id == example.scenario.id])
     for title, (prefix, columns) in _SECTIONS.items():
         if present := [name for name in columns if name in tables and not tables[name].frame.empty]:
             document.heading(title)
@@ -100,6 +101,8 @@ def _summary(document: Document, assessment: Assessment) -> None:
     tables, study = products.tables(assessment), assessment.study
     document.heading(Text("Summary: ", "Résumé : ") + study.name)
     document.text(study.spec.note)
+    if assessment.one_wind:
+        document.text(assessment.one_wind)
     lines = [
         Text(
             "Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.",
@@ -137,13 +140,24 @@ def _summary(document: Document, assessment: Assessment) -> None:
                 ha=upward(banned / 1e3) / 10
             )
         )
-    if targets := tables["domino"].frame["target"].nunique():
-        lines.append(
-            Text(
-                "An accident could spread to {n} other pieces of equipment.",
-                "Un accident pourrait se propager à {n} autres équipements.",
-            ).format(n=targets)
+    if "ppi" in tables and (workers := tables["ppi"].frame.iloc[0]["workers"]) > 0:
+        text = Text(
+            "On the site, about {n} workers are counted apart.",
+            "Sur le site, environ {n} personnes sont comptées à part.",
         )
+        if study.spec.land_use.count_workers:
+            text = Text(
+                "Severity also counts the site's {n} workers.", "La gravité compte aussi les {n} personnes du site."
+            )
+        lines.append(text.format(n=upward(workers)))
+    if "domino_chains" in tables and len(chains := tables["domino_chains"].frame):
+        lengths = chains.groupby(["scenario", "source"], sort=False).size()
+        text = Text(
+            "One accident could spread to {n} other pieces of equipment at most ({start}).",
+            "Un même accident pourrait se propager à {n} autres équipements au plus ({start}).",
+        )
+        start = next(p for p in assessment.phenomena if (p.scenario.id, p.equipment.id) == lengths.idxmax())
+        lines.append(text.format(n=int(lengths.max()), start=start.label))
     text = Text(
         "{n} warnings, listed at the end, qualify these figures.",
         "{n} avertissements, listés en fin de rapport, nuancent ces chiffres.",

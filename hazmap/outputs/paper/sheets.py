@@ -115,11 +115,6 @@ def _site(canvas: Canvas) -> None:
     canvas.site()
 
 
-def stated_winds(phenomena: Sequence[Phenomenon]) -> list[float]:
-    weathers = [hazard.weather for p in phenomena for hazard in p.hazards if hazard.weather]
-    return [weather.wind_from_deg for weather in weathers if weather.wind_from_deg is not None]
-
-
 def _envelope(effect: str, phenomena: Sequence[Phenomenon], canvas: Canvas) -> None:
     zones = [zone for p in phenomena for zone in p.zones if zone.effect == effect]
     for envelope in (envelope for envelope in envelopes(canvas.assessment) if envelope.effect == effect):
@@ -130,7 +125,6 @@ def _envelope(effect: str, phenomena: Sequence[Phenomenon], canvas: Canvas) -> N
         )
         colour = palette.LEVEL_COLOURS[effect][envelope.level]
         canvas.draw([envelope.band], Symbol(label, colour, "#333333", 0.55, 0.25, slow), 2)
-    canvas.wind(stated_winds(phenomena))
     canvas.site()
 
 
@@ -182,6 +176,8 @@ def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
             Symbol(Text(name, name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour),
             order,
         )
-    canvas.wind(stated_winds([phenomenon]))
+    if not canvas.assessment.one_wind:  # else every map has its arrow
+        winds = [hazard.weather.wind_from_deg for hazard in phenomenon.hazards if hazard.weather]
+        canvas.wind(wind for wind in winds if wind is not None)
     canvas.name_equipment([phenomenon.equipment.id])
     canvas.site()

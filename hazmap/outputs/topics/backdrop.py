@@ -10,6 +10,7 @@ from pyproj import CRS
 from hazmap.analysis.assessment import Assessment
 from hazmap.errors import InputError
 from hazmap.io.raster import read_picture
+from hazmap.io.reader import record
 from hazmap.io.source import Bounds, Request
 from hazmap.outputs.products import Addon, Topic
 from hazmap.text import Text
@@ -21,7 +22,7 @@ def picture(assessment: Assessment, window: Bounds, crs: CRS, bounds: Bounds, pi
     if spec is None:
         return None
     with spec.opened(study.folder, Request("background", frame=study.site.frame, window=window)) as (path, request):
-        assessment.journal.read(path)
+        record(path, assessment.journal)
         inner, kind, request = study.site.reader.format_of(path, request)
         if kind != "raster":
             raise InputError("the background is not a raster", "Give a GeoTIFF.")

@@ -9,10 +9,12 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.chains import timeline
+from hazmap.analysis.domino.chances import Chances
 from hazmap.analysis.domino.frequencies import chain_chances, ranking, with_domino
-from hazmap.analysis.domino.network import network
+from hazmap.analysis.domino.network import Network, network
 from hazmap.analysis.domino.screening import pairs
-from hazmap.analysis.domino.targets import targets
+from hazmap.analysis.domino.targets import Targets, targets
+from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.web.views import symbol_data
@@ -67,12 +69,19 @@ _RATIO_COLOURS = ((2.0, "#f08080"), (1.0, "#fdc086"), (0.5, "#fff3b0"))
 @once
 def conflicts(assessment: Assessment) -> Table:
     """Where only contours are known, `intensity` is the threshold passed, and empty if none is."""
-    table, found, boundary = pairs(assessment), targets(assessment), assessment.study.site.boundary
+    table, boundary = pairs(assessment), assessment.study.site.boundary
     table = table[table["conflict"]].reset_index(drop=True)
-    sources, at = [assessment.phenomena[rank] for rank in table["phenomenon"]], table["target"].to_numpy()
+    return Table("domino", TITLE, conflict_frame(table, targets(assessment), assessment.phenomena, boundary), LABELS)
+
+
+def conflict_frame(
+    table: pd.DataFrame, found: Targets, phenomena: list[Phenomenon], boundary: shapely.Geometry | None
+) -> pd.DataFrame:
+    """A row for each of some pairs."""
+    sources, at = [phenomena[rank] for rank in table["phenomenon"]], table["target"].to_numpy()
     protection = np.array(found.protections, object)[at]
     shielded = found.time_to_failure(table["intensity"].to_numpy(), at, protected=True)
-    frame = pd.DataFrame(
+    return pd.DataFrame(
         {
             "scenario": [phenomenon.scenario.id for phenomenon in sources],
             "source": [phenomenon.equipment.id for phenomenon in sources],
@@ -92,7 +101,6 @@ def conflicts(assessment: Assessment) -> Table:
             "target_name": [found.equipment[rank].name for rank in at],
         }
     )
-    return Table("domino", TITLE, frame, LABELS)
 
 
 @once
@@ -117,17 +125,24 @@ def matrix(assessment: Assessment) -> pd.DataFrame:
 
 
 def _chains(assessment: Assessment) -> Table:
-    net, chances = network(assessment), chain_chances(assessment)
+    frame = chain_frame(network(assessment), chain_chances(assessment), assessment.phenomena)[2]
+    return Table("domino_chains", Text("Domino chains", "Chaînes dominos"), frame, LABELS)
+
+
+def chain_frame(
+    net: Network, chances: Chances, phenomena: list[Phenomenon]
+) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
+    """The ranks of each row's start and target, and the rows."""
     line, ids = timeline(net), np.array([item.id for item in net.targets.equipment], object)
-    start, target = np.nonzero(line.order)
+    start, target = np.nonzero(line.order * ~net.targets.bund)
     order = np.lexsort([line.order[start, target], line.time[start, target], start])
     start, target = start[order], target[order]
     sources, parent = (
-        np.array([p.equipment.id for p in assessment.phenomena], object)[start],
+        np.array([p.equipment.id for p in phenomena], object)[start],
         line.parent[start, target],
     )
     columns = {
-        "scenario": np.array([p.scenario.id for p in assessment.phenomena], object)[start],
+        "scenario": np.array([p.scenario.id for p in phenomena], object)[start],
         "source": sources,
         "target": ids[target],
         "order": line.order[start, target],
@@ -136,7 +151,7 @@ def _chains(assessment: Assessment) -> Table:
         "escalation_probability": chances.chance[start, target],
         "standard_error": chances.error[start, target],
     }
-    return Table("domino_chains", Text("Domino chains", "Chaînes dominos"), pd.DataFrame(columns), LABELS)
+    return start, target, pd.DataFrame(columns)
 
 
 def _tables(assessment: Assessment) -> Iterator[Table]:

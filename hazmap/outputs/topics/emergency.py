@@ -46,16 +46,18 @@ _WORDS = {
 def ppi_layers(assessment: Assessment) -> list[Layer]:
     if (area := perimeter(assessment)) is None:
         return []
-    frame = located_frame(assessment, exposure(assessment, [Region(area)])[_COUNTS], [area])
+    frame = located_frame(assessment, exposure(assessment, [Region(area)])[[*_COUNTS, "workers"]], [area])
     layers = [Layer("ppi_perimeter", TITLE, frame, symbols={"": Symbol(TITLE, "#e31a1c", "#b10026", 0.1, 0.8)})]
     if (closed := closure(assessment)) is None:
         return layers
-    counts = exposure(assessment, [Region(part) for part in closed.cut_off])[_COUNTS]
+    wide = assessment.reading(shapely.total_bounds([area, *closed.cut_off]).tolist())
+    counts = exposure(wide, [Region(part) for part in closed.cut_off])[_COUNTS]
     frame, title = located_frame(assessment, counts, closed.cut_off), Text("Cut off", "Secteurs isolés")
     symbol = Symbol(
         Text("loses its only road out", "perd sa seule route de sortie"), "#fdb863", "#b35806", 0.5, dashed=True
     )
-    layers.append(Layer("ppi_cut_off", title, frame[frame["buildings"] != 0], symbols={"": symbol}))
+    inhabited = (frame["buildings"] != 0) | (frame["residents"] > 0) | (frame["sensitive_places"] > 0)
+    layers.append(Layer("ppi_cut_off", title, frame[inhabited], symbols={"": symbol}))
     site, points = assessment.study.site, closed.roadblocks["geometry"].to_numpy()
     (lon, lat), (x, y) = (
         shapely.get_coordinates(site.frame.from_local(points, crs)).T for crs in ("EPSG:4326", site.crs)
@@ -78,10 +80,11 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     if (districts := assessment.surroundings.districts) is not None:
         inside = districts[districts.intersects(area)]
         parts += [("district", d.name or d.id, polygonal(area.intersection(d.geometry))) for d in inside.itertuples()]
-    counts = exposure(assessment, [Region(part) if part.area else None for _, _, part in parts])[_COUNTS]
-    frame = pd.concat([pd.DataFrame([part[:2] for part in parts], columns=["part", "name"]), counts], axis=1)
+    counts = exposure(assessment, [Region(part) if part.area else None for _, _, part in parts])
+    frame = pd.concat([pd.DataFrame([part[:2] for part in parts], columns=["part", "name"]), counts[_COUNTS]], axis=1)
     if (places := assessment.surroundings.places) is not None:
         frame["place"] = ["; ".join(places["name"][places.intersects(part)]) for _, _, part in parts]
+    frame["workers"] = counts["workers"]
     text = Text(
         "A building across two sectors or districts of the PPI counts in both.",
         "Un bâtiment à cheval sur deux secteurs ou quartiers du PPI compte dans les deux.",

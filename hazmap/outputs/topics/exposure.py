@@ -8,11 +8,10 @@ import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.envelopes import envelopes
-from hazmap.analysis.exposure import exposure, zone_exposure
+from hazmap.analysis.exposure import exposure, stated_exposure, zone_exposure
 from hazmap.analysis.intensity import DAMAGE_CLASSES, at_places, damage_classes, levels_by_effect
-from hazmap.analysis.overlay import outside
-from hazmap.analysis.people import CATEGORIES
-from hazmap.analysis.residents import residents
+from hazmap.analysis.people.occupants import indoors, occupants, residents_basis
+from hazmap.analysis.people.rows import CATEGORIES
 from hazmap.outputs import palette
 from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.topics.zones import ZONE_KEYS, distances
@@ -25,9 +24,9 @@ COUNTS = ["area_m2", "buildings", "road_m", "residents", "people"]
 
 @once
 def zone_table(assessment: Assessment) -> Table:
-    keys, counts = distances(assessment).frame, zone_exposure(assessment)
+    keys, counts = distances(assessment).frame, stated_exposure(assessment)
     frame = pd.concat([keys[ZONE_KEYS], counts[COUNTS], keys[["unit", "equipment_name"]]], axis=1)
-    frame = frame.assign(residents_basis=residents(assessment).basis, past_data=counts["past_data"])
+    frame = frame.assign(residents_basis=residents_basis(assessment), past_data=counts["past_data"])
     return Table("exposure", Text("Exposure", "Enjeux exposés"), frame)
 
 
@@ -38,7 +37,7 @@ def envelope_table(assessment: Assessment) -> Table:
     counts = exposure(assessment, regions)[COUNTS]
     keys = [(envelope.effect, envelope.level, envelope.kinetics) for envelope in envelopes(assessment)]
     frame = pd.concat([pd.DataFrame(keys, columns=["effect", "level", "kinetics"]), counts], axis=1).assign(
-        residents_basis=residents(assessment).basis
+        residents_basis=residents_basis(assessment)
     )
     return Table("envelopes", Text("Envelopes", "Enveloppes"), frame)
 
@@ -53,7 +52,7 @@ def band_table(assessment: Assessment) -> Table:
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
     yield zone_table(assessment)
-    counts = zone_exposure(assessment)[["people", *CATEGORIES, "assumed", "sensitive_places"]]
+    counts = stated_exposure(assessment)[["people", *CATEGORIES, "assumed", "sensitive_places", "workers"]]
     frame = pd.concat([distances(assessment).frame[ZONE_KEYS], counts], axis=1)
     labels = CATEGORIES | {"assumed": Text("Of which assumed", "Dont supposées")}
     yield Table(
@@ -93,19 +92,19 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
 
 def _reached(assessment: Assessment) -> Iterator[Layer]:
     around, symbols = assessment.surroundings, palette.level_symbols(opacity=1)
-    if around.buildings is not None:
-        people = residents(assessment)
-        housed = np.nan if len(people.cells) and not people.in_buildings.any() else people.in_buildings
-        frame = _with_levels(around.buildings.assign(residents=housed), building_levels(assessment))
-        frame = frame[frame["level"] != ""].assign(residents_basis=people.basis)
-        shapes = frame.geometry.to_numpy()
-        frame["on_site"] = outside(shapes, assessment.study.site.boundary)[1] == 0
-        frame["damage"] = damage_classes(assessment, shapes)
+    homes = occupants(assessment).query("category == 'residents'")
+    cells, housed = (homes[homes["layer"] == name] for name in ("population", "buildings"))
+    if (buildings := indoors(assessment).buildings) is not None:
+        residents = np.bincount(housed["row"].to_numpy(int), housed["count"], len(buildings.layer)).astype(float)
+        frame = buildings.layer.assign(residents=np.nan if len(cells) and housed.empty else residents)
+        frame = _with_levels(frame, building_levels(assessment))
+        frame = frame.assign(residents_basis=residents_basis(assessment), on_site=buildings.on_site)
+        frame = frame[frame["level"] != ""]
+        frame["damage"] = damage_classes(assessment, frame.geometry.to_numpy())
         title, words = Text("Buildings reached", "Bâtiments atteints"), {"damage": DAMAGE_CLASSES}
         yield Layer("buildings", title, frame, words=words, column="level", symbols=symbols)
-    people = residents(assessment)
-    if (reached := worst_of(levels_by_effect(assessment, people.cells)) != "").any():
-        frame = located_frame(assessment, pd.DataFrame({"residents": people.in_cells[reached]}), people.cells[reached])
+    if len(cells := cells[worst_of(levels_by_effect(assessment, cells["geometry"].to_numpy())) != ""]):
+        frame = located_frame(assessment, pd.DataFrame({"residents": cells["count"]}), cells["geometry"])
         title = Text("Population cells reached", "Mailles de population atteintes")
         yield Layer("population", title, frame, symbols={"": Symbol(title, None, "#777777", width=0.15)})
     if around.roads is not None:
@@ -119,7 +118,9 @@ def _reached(assessment: Assessment) -> Iterator[Layer]:
             symbols=lines,
         )
     if around.places is not None:
-        frame = _with_levels(around.places, levels_by_effect(assessment, around.places.geometry.to_numpy()))
+        places = around.places.drop(columns=["parts", "parts_capacity"])
+        places["capacity"] = np.fmax(places["capacity"], around.places["parts_capacity"].replace(0, np.nan))
+        frame = _with_levels(places, levels_by_effect(assessment, around.places.geometry.to_numpy()))
         clear = Symbol(Text("not reached", "non atteint"), "#ffffff", "#555555")
         yield Layer("places", Text("Places", "Lieux sensibles"), frame, column="level", symbols=symbols | {"": clear})
 

@@ -8,7 +8,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.envelopes import envelopes, nested
 from hazmap.analysis.intensity import effect_regions, levels_by_effect
-from hazmap.analysis.residents import residents
+from hazmap.analysis.people.occupants import residents_basis
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Topic
 from hazmap.outputs.topics.exposure import envelope_table, worst_of, zone_table
@@ -122,7 +122,7 @@ def _effects(assessment: Assessment) -> list[dict[str, Any]]:
 
 def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
     language = assessment.study.language
-    counts = dict(zip(assessment.zones, zone_table(assessment).frame[_COUNTS].to_numpy().round(4), strict=True))
+    counts = dict(zip(assessment.stated_zones, zone_table(assessment).frame[_COUNTS].to_numpy().round(4), strict=True))
     return [
         {
             "label": p.label,
@@ -156,7 +156,7 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
                 for zone in p.zones
             ],
         }
-        for p in assessment.phenomena
+        for p in assessment.as_stated
     ]
 
 
@@ -168,7 +168,7 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
         "colours": palette.LEVEL_COLOURS,
         "effectNames": {name: effect.label for name, effect in EFFECTS.items()},
         "kinetics": KINETICS,
-        "estimated": residents(assessment).basis == "estimated",
+        "estimated": residents_basis(assessment) == "estimated",
         "effects": _effects(assessment),
         "phenomena": _phenomena(assessment),
     }

@@ -21,7 +21,7 @@ _RETAINED = Text("retained", "retenue")
 
 def groups(assessment: Assessment) -> list[list[Phenomenon]]:
     """Each compared phenomenon by all its methods, the retained one first."""
-    found = {(p.scenario.id, p.equipment.id): [p] for p in assessment.phenomena}
+    found = {(p.scenario.id, p.equipment.id): [p] for p in assessment.as_stated}
     for other in assessment.alternatives:
         found[other.scenario.id, other.equipment.id].append(other)
     return [group for group in found.values() if len(group) > 1]
@@ -32,7 +32,7 @@ def _zones(assessment: Assessment) -> list[Zone]:
 
 
 def _frame(assessment: Assessment) -> pd.DataFrame:
-    zones, retained = _zones(assessment), set(assessment.phenomena)
+    zones, retained = _zones(assessment), set(assessment.as_stated)
     frame = zone_frame(zones, assessment.study.language).assign(retained=[z.phenomenon in retained for z in zones])
     reference = frame["distance_m"].where(frame["retained"] & (frame["distance_m"] > 0))
     keys = [frame[key] for key in ZONE_KEYS[:3]] + [

@@ -46,11 +46,12 @@ _TITLE = Text("Parcels", "Parcelles")
 
 def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
     shapes, status = targets.geometry.to_numpy(), query.status(assessment)
+    one_wind = assessment.one_wind
     rows = [
         {
             "id": name,
             "zone": "" if answer.zone == "rec" else answer.zone,
-            "rule": answer.rule,
+            "rule": answer.rule + " " + one_wind if one_wind else answer.rule,
             **{column: answer.shares.get(zone, 0.0) for zone, column in SHARES.items()},
             **{f"hazard_{effect}": answer.hazard.get(effect, "") for effect in EFFECT_NAMES},
             "governing": "; ".join(phenomenon.label for phenomenon in answer.governing),
@@ -93,12 +94,23 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
         columns, group = ["id", "zone", *SHARES.values()], Text("Land use", "Urbanisme")
         yield layer_view("parcels", _TITLE, [near], assessment.study.language, group=group, columns=columns)
     sentences = {"slow": query.SLOW, "unrated": query.UNRATED, "unknown": query.UNKNOWN}
+    all_round = [
+        {
+            "label": p.label,
+            "zones": [
+                {"effect": z.effect, "level": z.level, "threshold": z.threshold, "shape": z.region} for z in p.zones
+            ],
+        }
+        for p in (assessment.phenomena if assessment.phenomena != assessment.as_stated else ())
+    ]
     yield Addon(
         "land_query.js",
         {
             "zoning": list(plan.zoning.items()),
             "hazard": {effect: list(levels.items()) for effect, levels in plan.hazard.items()},
             "pac": [(PAC_RULES[code], area) for code, area in plan.pac.items()],
+            "phenomena": all_round or None,
+            "oneWind": assessment.one_wind,
             "slow": plan.slow,
             "restricted": plan.restricted,
             "rated": [ranks[phenomenon] for phenomenon in plan.rated],

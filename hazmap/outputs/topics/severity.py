@@ -47,11 +47,20 @@ def severity_table(assessment: Assessment) -> Table:
     ]
     frame = pd.DataFrame(rows).astype({"severity": "Int64", "wind_from_deg": float})
     frame = frame[[*frame.columns[1:], "number"]].assign(status=assessment.mark(SCALE, TRAFFIC, GRIDS[keys.grid]).value)
+    for level in COUNTED:
+        frame[f"wind_{level.lower()}_deg"] = [item.winds[level] for item in severities(assessment)]
+    for level in COUNTED:
+        frame[f"workers_{level.lower()}"] = [item.workers[level] for item in severities(assessment)]
+    frame["workers_counted"] = keys.count_workers
     labels = {f"people_{level.lower()}": COLUMNS["people"] + f" {level}" for level in COUNTED} | {
         "number": Text("No.", "N°"),
         "severity_name": COLUMNS["label"],
         "wind_from_deg": Text("Worst wind, from (°)", "Pire vent, venant du (°)"),
     }
+    labels["workers_counted"] = Text("Workers are counted", "Personnel compté")
+    for level in COUNTED:
+        labels[f"workers_{level.lower()}"] = COLUMNS["workers"] + f" {level}"
+        labels[f"wind_{level.lower()}_deg"] = labels["wind_from_deg"] + f", {level}"
     colours = cell_colours(matrix)
     return Table(
         "severity", COLUMNS["severity"], frame, labels, colours=lambda c, v: colours.get(v) if c == "mmr" else None

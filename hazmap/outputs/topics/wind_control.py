@@ -21,7 +21,7 @@ _WORDS = {
 
 def _addons(assessment: Assessment) -> Iterator[Addon]:
     clouds = {}
-    for rank, phenomenon in enumerate(assessment.phenomena):
+    for rank, phenomenon in enumerate(assessment.as_stated):
         fields = [(hazard, hazard.field.in_any_wind()) for hazard in phenomenon.hazards]
         plumes = [
             (h, f.pattern)

@@ -39,12 +39,12 @@ def _of_phenomenon(phenomenon: Phenomenon, language: Language) -> tuple[object, 
 
 @once
 def distances(assessment: Assessment) -> Table:
-    frame = zone_frame(assessment.zones, assessment.study.language)
+    frame = zone_frame(assessment.stated_zones, assessment.study.language)
     return Table("distances", Text("Distances", "Distances"), frame)
 
 
 def zone_layer(assessment: Assessment) -> Layer:
-    frame = located_frame(assessment, distances(assessment).frame, (zone.geometry for zone in assessment.zones))
+    frame = located_frame(assessment, distances(assessment).frame, (zone.geometry for zone in assessment.stated_zones))
     extra = Symbol(Text("other threshold", "autre seuil"), None, palette.EXTRA_COLOUR, dashed=True)
     symbols = palette.level_symbols(filled=False) | {"": extra}
     return Layer("zones", Text("Effect zones", "Zones d'effets"), frame, column="level", symbols=symbols)
@@ -54,7 +54,7 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     yield distances(assessment)
     rows = [
         (p.scenario.id, p.equipment.id, role, value.key, value.label, value.value, value.unit, value.origin)
-        for p in assessment.phenomena
+        for p in assessment.as_stated
         for role, values in (("input", p.inputs), ("computed", p.values))
         for value in values
     ]
@@ -80,7 +80,7 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
     if site.boundary is not None:
         frame = located_frame(assessment, pd.DataFrame({"name": [assessment.study.name]}), [site.boundary])
         yield Layer("boundary", Text("Site boundary", "Limite du site"), frame, symbols={"": palette.BOUNDARY})
-    if rings := [(p, ring) for p in assessment.phenomena for ring in p.rings]:
+    if rings := [(p, ring) for p in assessment.as_stated for ring in p.rings]:
         rows = [(p.scenario.id, p.equipment.id, ring.label, ring.region.reach(p.equipment.centre)) for p, ring in rings]
         attributes = pd.DataFrame(rows, columns=["scenario", "equipment", "label", "distance_m"])
         frame = located_frame(assessment, attributes, (ring.region.geometry for _, ring in rings))

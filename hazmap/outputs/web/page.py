@@ -22,7 +22,7 @@ from hazmap.io.frame import LocalFrame
 from hazmap.outputs.products import Addon, topics
 from hazmap.outputs.web.background import background
 from hazmap.outputs.web.encoding import projection, script_json
-from hazmap.text import Language, Text
+from hazmap.text import Language, Text, say
 from hazmap.version import __version__
 from hazmap.zones.contour import Bounds
 
@@ -106,7 +106,7 @@ def study_map(assessment: Assessment) -> folium.Map:
     addons: Sequence[Addon] = [addon for topic in topics() for addon in topic.addons(assessment)]
     study, journal = assessment.study, assessment.journal
     details = background(assessment) | {
-        "note": study.spec.note,
+        "note": f"{study.spec.note} {say(assessment.one_wind or '', study.language)}".strip(),
         "warnings": journal.lines("warning", most=5),
         "assumptions": journal.lines("assumption", most=5),
         "credits": list(journal.credits),

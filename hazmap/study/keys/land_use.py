@@ -11,6 +11,7 @@ class LandUse(Schema):
     grid: Literal["mmr", "three_level"] = "mmr"
     new_site: bool = False
     with_domino: bool = False
+    count_workers: bool = False
     gaspar: str | None = Field(None, pattern=r"^[A-Za-z0-9_-]{1,40}$")
 
 

@@ -1,5 +1,6 @@
 // May one build at the spot that is clicked? The same answer, with the same keys, as `hazmap query`.
-const { el, phenomena, contains } = hazmap, { labels, rules } = data, levels = Object.keys(hazmap.zones.levels);
+const phenomena = data.phenomena ?? hazmap.phenomena; // its own are in every wind, where the map shows a stated one
+const { el, contains } = hazmap, { labels, rules } = data, levels = Object.keys(hazmap.zones.levels);
 const first = (areas, x, y) => areas?.find(([, shape]) => contains(shape, x, y))?.[0] ?? "";
 
 // Between the samples, in the logarithm.
@@ -49,6 +50,7 @@ hazmap.answer = (x, y) => {
     zone !== "G" && data.measures[answer.hazard_all],
     answer.slow && rules.slow,
     unrated.length && rules.unrated,
+    data.oneWind,
   ].filter(Boolean).join(" ");
   return answer;
 };

@@ -1,0 +1,1 @@
+"""Who is where: one table, which every count of people reads."""

@@ -1,0 +1,86 @@
+"""The rows of the table of occupants, and the warning that names each figure taken in place of a higher estimate."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.physics.constants import Array
+from hazmap.text import Text
+from hazmap.zones.field import Geometries
+
+CATEGORIES = {
+    "residents": Text("Residents", "Habitants"),
+    "in_public_buildings": Text("In public buildings", "Dans les ERP"),
+    "at_work": Text("At work", "Au travail"),
+    "on_roads": Text("On roads", "Sur les routes"),
+    "on_railways": Text("On railways", "Sur les voies ferrées"),
+    "on_paths": Text("On paths", "Sur les chemins"),
+    "open_land": Text("On open land", "Terrains non bâtis"),
+}
+BASES = {
+    "given": Text("given by the layer", "donné par la couche"),
+    "population": Text("population layer", "couche de population"),
+    "moved": Text("population layer, moved off the site", "couche de population, reportée hors du site"),
+    "dwellings": Text("from its dwellings", "d'après ses logements"),
+    "floor_area": Text("estimated from its floor area", "estimé d'après sa surface de plancher"),
+    "default": Text("default for its kind", "valeur par défaut de son type"),
+}
+
+_REPLACED = Text(
+    "A figure of the study's data replaces an estimate, so some counts are lower: check it (estimate → figure taken).",
+    "Une valeur des données remplace une estimation, ce qui abaisse des décomptes : vérifiez-la (estimation → valeur "
+    "retenue).",
+)
+
+
+def rows(
+    layer: str,
+    features: pd.DataFrame,
+    shapes: Geometries,
+    *,
+    category: Any,
+    count: Any,
+    basis: Any,
+    on_site: Any = False,
+    assumed: Any = 0.0,
+) -> pd.DataFrame:
+    """One for each feature that holds somebody. The keyword arguments are one value, or one for each feature.
+
+    `row` is the feature's row in its layer; `assumed` repeats the part of `count` that comes from a default.
+    """
+    held = np.broadcast_to(np.asarray(count) != 0, len(features))
+    columns = {"feature": features["id"].array, "name": features["name"].array, "geometry": shapes}
+    columns |= {"row": features.index.to_numpy(), "layer": layer, "category": category, "basis": basis}
+    columns |= {"count": np.asarray(count, float), "on_site": on_site, "assumed": np.asarray(assumed, float)}
+    return pd.DataFrame(
+        {name: values[held] if np.ndim(values) else np.full(held.sum(), values) for name, values in columns.items()}
+    )
+
+
+def labels(features: pd.DataFrame) -> list[str]:
+    """How a warning names each."""
+    return [name or number for name, number in zip(features["name"], features["id"], strict=True)]
+
+
+def in_reach(assessment: Assessment, features: pd.DataFrame, chosen: Any) -> np.ndarray:
+    """The ranks of the chosen features that some count may take in."""
+    ranks = np.flatnonzero(chosen)
+    return np.asarray(ranks[shapely.intersects(shapely.box(*assessment.reach), features["geometry"].to_numpy()[ranks])])
+
+
+def name_replaced(
+    assessment: Assessment, features: pd.DataFrame, estimate: Array, taken: Array, chosen: Any = None
+) -> None:
+    """Warn of the features whose figure is under their estimate, or else of the `chosen`; the greatest fall first."""
+    ranks = in_reach(assessment, features, taken < estimate * (1 - 1e-9) if chosen is None else chosen)
+    ranks = ranks[np.argsort((taken - estimate)[ranks], kind="stable")]
+    figures = zip(labels(features.iloc[ranks]), estimate[ranks], taken[ranks], strict=True)
+    if subjects := [f"{label} ({_short(before)} → {_short(after)})" for label, before, after in figures]:
+        assessment.journal.warn("estimate-replaced", _REPLACED, *subjects)
+
+
+def _short(value: float) -> str:
+    return f"{value:.0f}" if value >= 100 else f"{value:.3g}"

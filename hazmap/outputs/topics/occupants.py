@@ -1,0 +1,45 @@
+"""The table of who is where, as a layer and as totals."""
+
+from collections.abc import Iterator
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.people.occupants import occupants
+from hazmap.analysis.people.rows import BASES, CATEGORIES
+from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
+from hazmap.text import Text
+
+_TITLE = Text("Occupants", "Occupants")
+_LABELS = {
+    "feature": Text("Feature", "Objet"),
+    "features": Text("Features", "Objets"),
+    "layer": Text("Layer", "Couche"),
+    "category": Text("Category", "Catégorie"),
+    "count": Text("People", "Personnes"),
+    "basis": Text("Basis", "Origine"),
+    "on_site": Text("On site", "Sur le site"),
+    "whole": Text("Counts in full if reached", "Compte en entier s'il est atteint"),
+}
+_WORDS = {"category": CATEGORIES, "basis": BASES}
+_COLOURS = ("#e69f00", "#009e73", "#0072b2", "#555555", "#000000", "#999999", "#b8d88a")
+
+
+def _layers(assessment: Assessment) -> Iterator[Layer]:
+    if len(table := occupants(assessment)):
+        columns = ["feature", "name", "layer", "category", "count", "basis", "on_site", "whole"]
+        symbols = {
+            name: Symbol(label, colour, colour, 0.5, 0.15)
+            for (name, label), colour in zip(CATEGORIES.items(), _COLOURS, strict=True)
+        }
+        frame = located_frame(assessment, table[columns], table["geometry"])
+        yield Layer("occupants", _TITLE, frame, _LABELS, _WORDS, column="category", symbols=symbols)
+
+
+def _tables(assessment: Assessment) -> Iterator[Table]:
+    if len(table := occupants(assessment)):
+        totals = table.groupby(["on_site", "category", "basis"], sort=False)["count"].agg(features="size", count="sum")
+        frame = totals.reset_index().sort_values("on_site", kind="stable", ignore_index=True)
+        title = Text("Occupants of the layers, as far as they were read", "Occupants des couches, sur l'emprise lue")
+        yield Table("occupants", title, frame[["category", "basis", "on_site", "features", "count"]], _LABELS, _WORDS)
+
+
+TOPIC = Topic(21, tables=_tables, layers=_layers)
