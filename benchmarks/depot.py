@@ -3,6 +3,7 @@
 Usage: python benchmarks/depot.py STUDY
 """
 
+import os
 import statistics
 import subprocess
 import sys
@@ -11,12 +12,12 @@ import time
 
 
 def seconds(study: str, only: str, runs: int = 1) -> float:
-    """Of the last of these runs into one new folder."""
-    with tempfile.TemporaryDirectory() as folder:
+    """Of the last of these runs into one new folder, with a cache that starts empty."""
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
         for _ in range(runs):
             start = time.perf_counter()
             command = [sys.executable, "-m", "hazmap", "run", study, "-o", folder, "--only", only]
-            subprocess.run(command, check=True, capture_output=True)
+            subprocess.run(command, check=True, capture_output=True, env=os.environ | {"HAZMAP_CACHE_DIR": cache})
         return time.perf_counter() - start
 
 

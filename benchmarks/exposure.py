@@ -80,7 +80,7 @@ def main(pbf: str, spread: str = "logarithmic") -> None:
         expected, baseline = timed(loop, results.zones.geometry, *layers)
         _, whole = timed(
             subprocess.run,
-            [sys.executable, "-m", "hazmap", "run", name, "--only", "tables"],
+            [sys.executable, "-m", "hazmap", "run", name, "--only", "tables", "--no-cache"],
             check=True,
             capture_output=True,
         )

@@ -63,7 +63,7 @@ def run(label: str, write: Callable[[Path], None], only: str = "tables") -> None
         with ProcessPoolExecutor(1) as pool:  # a child's peak memory starts from its parent's, so this one stays small
             pool.submit(write, Path(name)).result()
         start = time.perf_counter()
-        command = [sys.executable, "-m", "hazmap", "run", name, "--only", only]
+        command = [sys.executable, "-m", "hazmap", "run", name, "--only", only, "--no-cache"]
         quiet = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(quiet.pid, 0)
         print(f"{label}: {time.perf_counter() - start:.1f} s, {usage.ru_maxrss / 1e6:.2f} GB, status {status}")

@@ -89,9 +89,8 @@ def test_the_click_answers_for_every_wind(upwind, cli, open_page):
 
 @pytest.mark.parametrize("one_wind", [False, True])
 def test_risk_reads_the_layers_all_round(site, one_wind):
-    leak = LEAK | {"substance": "chlorine", "rate_kg_s": 30}
-    reach = site.source().run(leak, weather=[WEST]).zones["distance_m"].iloc[0]
-    site.layer("population", [square(-0.8 * reach, 0, 100)], people=[5000])
+    leak = CLOUD | {"mass_kg": 20_000, "downwind_m": 2500, "frequency_per_year": 1e-3}
+    site.source().layer("population", [square(-2500, 0, 100)], people=[5000])
     free = site.run(leak, weather=[AIR], risk={}).tables["fn"]
     stated = site.run(leak, weather=[WEST], risk={}, **{"one_wind": True} if one_wind else {}).tables["fn"]
     assert len(free) and stated.equals(free)

@@ -248,7 +248,7 @@ def _provenance(document: Document, assessment: Assessment) -> None:
         ("warning", Text("Warnings", "Avertissements")),
         ("assumption", Text("Assumptions", "Hypothèses")),
     ):
-        if lines := journal.lines(kind):
+        if lines := journal.lines(kind, most=20):
             document.heading(title)
             document.bullets(lines)
     document.heading(Text("Sources, versions and checksums", "Sources, versions et empreintes"))
