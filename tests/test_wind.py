@@ -89,7 +89,7 @@ def test_the_click_answers_for_every_wind(upwind, cli, open_page):
 
 @pytest.mark.parametrize("one_wind", [False, True])
 def test_risk_reads_the_layers_all_round(site, one_wind):
-    leak = CLOUD | {"mass_kg": 20_000, "downwind_m": 2500, "frequency_per_year": 1e-3}
+    leak = CLOUD | {"downwind_m": 2500, "frequency_per_year": 1e-3}
     site.source().layer("population", [square(-2500, 0, 100)], people=[5000])
     free = site.run(leak, weather=[AIR], risk={}).tables["fn"]
     stated = site.run(leak, weather=[WEST], risk={}, **{"one_wind": True} if one_wind else {}).tables["fn"]
