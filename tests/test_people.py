@@ -135,3 +135,41 @@ def test_a_dead_end_town_is_cut_off_whatever_its_size(site, streets, far):
     site.source().layer("roads", map(shapely.LineString, lines))
     site.layer("buildings", [square(100, 515 + far, 10)], dwellings=[2])
     assert list(site.run(WIDE).layers["ppi_cut_off"]["residents"]) == [5]
+
+
+@pytest.mark.parametrize(
+    "tags, people",
+    [
+        ({"building": "industrial", "capacity": "350"}, 350),
+        ({"building": "dormitory", "beds": "120"}, 120),
+        ({"building": "yes", "capacity": "1 200"}, 1200),
+        ({"building": "garages", "capacity": "40"}, 0),
+        ({"building": "apartments", "building:levels": "10;12"}, 400 * 12 / 100 * 2.5),
+    ],
+)
+def test_the_figures_that_openstreetmap_gives_a_building_are_read(site, tags, people):
+    site.source().osm((square(100, 0, 20), tags))
+    assert indoors(site.run(WIDE)) == pytest.approx(people, rel=2e-3)
+
+
+def test_a_house_drawn_in_two_small_halves_is_no_shed(site):
+    halves = [shapely.box(100, 0, 103.5, 7), shapely.box(103.5, 0, 107, 7)]
+    site.source().layer("buildings", [*halves, square(-100, 0, 5)])
+    assert indoors(site.run(WIDE)) == pytest.approx(2.5)
+
+
+def test_what_has_no_size_and_no_figure_is_named(site):
+    site.source().layer("buildings", [shapely.Point(100, 0)], id=["B"])
+    site.layer("places", [shapely.Point(0, 100)], name=["Works"], kind=["workplace"])
+    results = site.run(WIDE)
+    assert indoors(results) == 2.5
+    assert (codes(results)["building-without-size"], codes(results)["capacity-unknown"]) == (["B"], ["Works"])
+
+
+def test_a_block_set_back_from_a_dead_end_is_cut_off(site):
+    roads = [
+        shapely.LineString([(-9000, 0), (700, 0)]),
+        shapely.LineString([(-3000, -9000), (-3000, 9000), (9000, 9000)]),
+    ]
+    site.source().layer("roads", roads).layer("buildings", [square(650, 130, 20)], residents=[80])
+    assert site.run(WIDE).layers["ppi_cut_off"]["residents"].sum() == 80

@@ -9,6 +9,7 @@ import shapely
 
 import hazmap
 from hazmap.analysis.exposure import exposure
+from hazmap.zones.flame import Flame, FootprintFlame
 from hazmap.zones.region import union
 from tests.sites import codes, square
 
@@ -106,3 +107,24 @@ def test_a_study_for_one_wind_says_so_on_every_sheet(upwind):
             assert all("One wind only" in page.extract_text() for page in document.pages[pages]), name
     with pytest.raises(hazmap.InputError, match="no weather states a wind"):
         upwind.run(LEAK, one_wind=True)
+
+
+def test_a_cloud_that_may_miss_a_congested_area_blasts_no_farther_in_one_wind_than_in_all(site):
+    site.layer("equipment", [shapely.Point(0, 0), square(30, 0, 8)], id=["S", "A"], kind=["vessel", "congested_area"])
+    keys = {"model": "vce", "equipment": "S", "substance": "propane", "rate_kg_s": 30, "duration_s": 600}
+
+    def zones(**wind):
+        results = site.run({"id": "a", **keys}, weather=[{"id": "D5", "wind_speed_ms": 5, **wind}], one_wind=bool(wind))
+        assert "congestion-as-drawn" in codes(results)
+        return {zone.level: zone.region.geometry for zone in results.assessment.zones if zone.region}
+
+    every = zones()
+    for wind in (90, 270):
+        assert all(every[level].buffer(0.1).covers(shape) for level, shape in zones(wind_from_deg=wind).items())
+
+
+def test_the_envelope_of_a_concave_bund_fire_holds_the_flux_of_every_wind():
+    bund = shapely.affinity.rotate(shapely.box(0, 0, 80, 60).difference(shapely.box(20, 20, 60, 70)), 17)
+    fire = FootprintFlame(bund, Flame(45, 0.9, 0, 25, 1200), None)
+    edge = shapely.get_coordinates(fire.region(8).geometry.segmentize(3)).T
+    assert max(fire.facing(wind).intensity(*edge).max() for wind in range(0, 360, 2)) <= 8

@@ -22,6 +22,7 @@ from hazmap.zones.region import polygonal, union
 _JOINED = 0.5  # m between two lines that meet
 _EDGE = 20.0  # m from the edge of the data, where a road is taken to go on
 _SERVED = 50.0  # m on each side of a road that is cut off
+_SET_BACK = 500.0  # m from such a road, within which a building is cut off too if it has no nearer one
 _FOLLOWED = 5000.0  # m beyond the perimeter, for which a road is followed to see where it leads
 
 _GO_ON = Text(
@@ -94,8 +95,25 @@ def closure(assessment: Assessment) -> Closure | None:
     if len(set(groups[exits := at_edge & out])) > 1:
         ways = roads.iloc[row[exits][np.unique(groups[exits], return_index=True)[1]]]
         assessment.journal.warn("roads-taken-to-go-on", _GO_ON, *ways["name"].where(ways["name"] != "", ways["id"]))
-    ground = shapely.union_all(shapely.buffer(stranded, _SERVED, quad_segs=3)).difference(area)
+    served = shapely.buffer(stranded, _SERVED, quad_segs=3)
+    ground = shapely.union_all([*served, *_set_back(assessment, stranded, pieces[driven])]).difference(area)
     return Closure(blocks, [part for part in polygonal(ground).geoms if shapely.intersects(part, stranded).any()])
+
+
+def _set_back(assessment: Assessment, stranded: Geometries, driven: Geometries) -> Geometries:
+    """Each building or place farther from the road whose nearest road is `stranded`, with a strip to that road."""
+    if not len(stranded):
+        return stranded
+    west, south, east, north = shapely.total_bounds(stranded)
+    around = assessment.reading((west - _SET_BACK, south - _SET_BACK, east + _SET_BACK, north + _SET_BACK)).surroundings
+    layers = [layer.geometry.to_numpy() for layer in (around.buildings, around.places) if layer is not None]
+    shapes = np.concatenate([stranded[:0], *layers])
+    tree = shapely.STRtree(stranded)
+    (near, road), gap = tree.query_nearest(shapes, _SET_BACK, return_distance=True, all_matches=False)
+    any_road = shapely.STRtree(driven).query_nearest(shapes[near], return_distance=True, all_matches=False)[1]
+    own = (gap <= any_road + 1e-6) & (gap > 0.9 * _SERVED)
+    drives = shapely.shortest_line(shapes[near[own]], stranded[road[own]])
+    return np.asarray(shapely.buffer(np.concatenate([shapes[near[own]], drives]), 5.0, quad_segs=2))
 
 
 def _leads_out(

@@ -4,7 +4,7 @@ Directions are not sampled. Each occupant is inside the zone over some arcs of t
 compass, and the best directions are then counted by the same overlay as any other zone.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -43,10 +43,11 @@ def worst_wind(
     x, y, owner, people, whole = _crowd(assessment, envelope.geometry, zone[0][0].source, off_site, workers)
     arcs = joined(field.arcs(x, y, threshold) for field, threshold in zone)
     arcs = arcs._replace(point=owner[arcs.point])
-    expected, tried = _round_the_compass(arcs, people, _SLACK), {}
+    expected = _round_the_compass(arcs, people, _SLACK)
+    tried: dict[float, float] = {}
     surely = _round_the_compass(arcs, people, 0)
     surely = np.min([np.roll(surely, shift) for shift in range(-_SLACK, _SLACK + 1)], axis=0)
-    for wind in _likeliest(surely, expected):
+    for wind in _likeliest(surely, expected, tried):
         tried[wind] = count(wind)
         if max(tried.values()) >= expected.max() * (1 - _CLOSE) or len(tried) == _MOST_TRIED:
             break
@@ -135,12 +136,12 @@ def _middle(curve: Array) -> float:
     return float((below[widths.argmax()] + widths.max() / 2) % _BINS * 360 / _BINS)
 
 
-def _likeliest(surely: Array, expected: Array) -> Iterator[float]:
-    """The best direction that is sure, then those that may do better, each apart from those before."""
+def _likeliest(surely: Array, expected: Array, tried: Mapping[float, float]) -> Iterator[float]:
+    """The best direction that is sure, then those that may beat the counts `tried`, each apart from those before."""
     yield (last := _middle(surely))
     left, winds = expected.copy(), np.arange(_BINS) * 360 / _BINS
     while True:
         left[np.abs((winds - last + 180) % 360 - 180) < 0.3] = 0
-        if left.max() <= surely.max() * (1 + _CLOSE):
+        if left.max() <= max(tried.values()) * (1 + _CLOSE):
             return
         yield (last := _middle(left))

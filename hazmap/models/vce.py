@@ -62,13 +62,17 @@ class Inputs(Layout, ReleaseInputs):
 
 @dataclass(frozen=True)
 class _Cloud:
-    """Its energy [J], where it comes from, how far downwind its centre is, and the ground that it may cover."""
+    """Its energy [J], where it comes from, how far downwind its centre is, and the ground that it covers in some wind.
+
+    It `wanders` if the wind decides which ground that is.
+    """
 
     energy: float
     origin: BaseGeometry
     offset: float
     footprint: BaseGeometry | None
     wind_from_deg: float | None
+    wanders: bool = False
 
     def field(self, profile: Profile) -> Field:
         return (
@@ -112,11 +116,11 @@ def _cloud(inputs: Inputs, context: Context) -> _Cloud:
         energy = (inputs.mass_kg or 0) * Fluid(inputs.substance, context).heat_of_combustion
     radius = multi_energy.cloud_radius(energy)
     covered = (
-        _Cloud(energy, origin, offset, None, wind)
+        _Cloud(energy, origin, offset, None, None)
         .field(Profile(lambda distance, z: (distance <= radius).astype(float)))
         .region(0.5)
     )
-    return _Cloud(energy, origin, offset, covered and covered.geometry, wind)
+    return _Cloud(energy, origin, offset, covered and covered.geometry, wind, wanders=offset > 0)
 
 
 def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Context) -> _Cloud:
@@ -127,13 +131,12 @@ def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Conte
     )
     mass = min(sum(c.plume.cloud.mass_above(fluid.lfl, c.emission) for c in clouds), inputs.mass_kg or math.inf)
     reach = max(c.plume.profile.reach(limit) for c in clouds)
-    regions = [blown(origin, c.plume, wind).region(limit) for c in clouds]
+    regions = [blown(origin, c.plume, None).region(limit) for c in clouds]
     context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
     context.show("flammable_reach_m", "Reach of the flammable cloud", "Portée du nuage inflammable", reach, "m")
     offset = inputs.downwind_m or (0.0 if inputs.centre else reach / 2)
-    return _Cloud(
-        mass * fluid.heat_of_combustion, origin, offset, shapely.union_all([r.geometry for r in regions if r]), wind
-    )
+    covered = shapely.union_all([region.geometry for region in regions if region])
+    return _Cloud(mass * fluid.heat_of_combustion, origin, offset, covered, wind, wanders=True)
 
 
 def _origin(inputs: Inputs, context: Context) -> BaseGeometry:
@@ -168,6 +171,15 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         show_pulses(cloud.energy, strength, context)
         details = None if cloud.offset else pulse(cloud.origin, cloud.energy, strength)
         return [Hazard("overpressure", cloud.field(multi_energy_profile(cloud.energy, strength)), details=details)]
+    context.warn(
+        "congestion-as-drawn",
+        "The cloud can reach a congested area, so only such areas blast strongly and the rest of it is open (strength "
+        '{s}). Draw every obstacle within its reach, or set congested_areas = "none" to blast it whole.',
+        "Le nuage peut atteindre une zone encombrée : seules ces zones explosent violemment, le reste est en champ "
+        'libre (indice {s}). Dessinez tout obstacle à sa portée, ou fixez congested_areas = "none" pour le faire '
+        "exploser en entier.",
+        s=inputs.open_strength,
+    )
     hazards, confined = [], 0.0
     for area in areas:
         own = {key: value for key, value in area.attributes.items() if key in Layout.model_fields}
@@ -188,8 +200,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         context.show(f"blast_{area.id}", f"Blast in {area.name}", f"Explosion dans {area.name}", told)
         field = RadialField(area.centre, multi_energy_profile(energy, strength))
         hazards.append(Hazard("overpressure", field, details=pulse(area.centre, energy, strength)))
-    wanders = cloud.offset and cloud.wind_from_deg is None  # in some wind it may miss every area
-    if (rest := cloud.energy - (0 if wanders else confined)) > 0:
+    if (rest := cloud.energy - (0 if cloud.wanders else confined)) > 0:  # in some wind it may miss every area
         context.show("open_energy_mj", "Energy of the open remainder", "Énergie du reste du nuage", rest / 1e6, "MJ")
         hazards.append(Hazard("overpressure", cloud.field(multi_energy_profile(rest, inputs.open_strength))))
     return hazards

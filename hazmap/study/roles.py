@@ -51,15 +51,12 @@ class Columns:
         return cells.map({value: codes.get(fold(value), default) for value in cells.unique()}).astype("str")
 
     def number(self, key: str, *, signed: bool = False) -> pd.Series:
-        """NaN where it is not given. In OpenStreetMap, where anyone writes anything, also where it is unreadable."""
+        """NaN where it is not given. In OpenStreetMap, where anyone writes anything, also where it holds no figure."""
         if not self.found[key]:
             return pd.Series(np.nan, self.table.index)
         cells = self.table[heading := self.found[key][0]]
         if self.osm:
-            values = pd.to_numeric(cells.dropna().astype("str").str.removesuffix("m"), errors="coerce").reindex(
-                cells.index
-            )
-            return values.where((values >= 0) & (values < _MOST)).astype(float)
+            return _mapped_number(cells, thousands=not suffix_of(key))
         if cells.dtype.kind not in "fiu":
             distinct = cells.dropna().drop_duplicates()
             marks, numbers = decimal_marks(distinct), {}
@@ -126,6 +123,11 @@ def _buildings(columns: Columns) -> pd.DataFrame:
         use[unknown & (tags["wall"] == "no")] = "annex"  # the cadastre's light constructions
         use[unknown & place_kinds(tags).notna()] = "public"
     numbers = {key: columns.number(key) for key in ("dwellings", "floors", "residents", "capacity")}
+    if columns.osm:  # on a car park it counts cars, and on a place it is the place's
+        of_people = (use != "annex") & ~tags["building"].isin(["parking"]) & tags["amenity"].ne("parking").fillna(True)
+        mapped = _mapped_capacity(tags).where(of_people & place_kinds(tags).isna())
+        key = (use == "residential").map({True: "residents", False: "capacity"})
+        numbers |= {name: numbers[name].fillna(mapped.where(key == name)) for name in ("residents", "capacity")}
     height = columns.number("height_m", signed=True)  # BD TOPO has a few below zero, which stand for unknown
     return pd.DataFrame({"use": use, "height_m": height.where(height > 0), **numbers})
 
@@ -162,11 +164,22 @@ def _population(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame({"people": columns.number("people")})
 
 
+def _mapped_number(cells: pd.Series, *, thousands: bool) -> pd.Series:
+    """The greatest figure in each tag: 12 for "10;12" or "10-12", and 1500 for "1 500" if there may be `thousands`."""
+
+    def greatest(written: str) -> float:
+        joined = re.sub(r"[\s,.](?=\d{3}\b)", "", written) if thousands else written
+        figures = [float(figure.replace(",", ".")) for figure in re.findall(r"\d+(?:[.,]\d+)?", joined)]
+        return max((figure for figure in figures if figure < _MOST), default=np.nan)
+
+    given = cells.dropna().astype("str")
+    given = given[~given.str.startswith("-")]
+    return given.map({written: greatest(written) for written in given.unique()}).astype(float).reindex(cells.index)
+
+
 def _mapped_capacity(tags: pd.DataFrame) -> pd.Series:
-    """OpenStreetMap's tag, written as 1500, "1 500" or "1,500"; NaN where it is no such number."""
-    written = tag(tags, "capacity").map(lambda text: re.sub(r"[\s,.](?=\d{3}\b)", "", text), na_action="ignore")
-    values = pd.to_numeric(written, errors="coerce").astype(float)
-    return values.where((values >= 0) & (values < _MOST))
+    keys = ("capacity", "capacity:persons", "beds")
+    return pd.concat([_mapped_number(tag(tags, key), thousands=True) for key in keys], axis=1).max(axis=1)
 
 
 def _places(columns: Columns) -> pd.DataFrame:

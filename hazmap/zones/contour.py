@@ -124,10 +124,10 @@ def _halve(values: Array) -> Array:
 def _enclose(shape: BaseGeometry, function: Ground, threshold: float, cell: float) -> BaseGeometry:
     shape = shape.simplify(0.015 * cell)
     margin = 0.04 * cell
-    for _ in range(16):
+    for _ in range(32):
         grown = shape.buffer(margin, join_style="mitre", mitre_limit=2)
         points = shapely.get_coordinates(shapely.segmentize(grown, 1.5 * cell))
         if (finite(function(points[:, 0], points[:, 1])) < threshold).all():
             return grown
-        margin *= 2
+        margin *= 1.4
     raise ArithmeticError(f"the contour {threshold:g} could not be enclosed")

@@ -19,7 +19,9 @@ from hazmap.zones.region import Region, polygonal
 from hazmap.zones.wind import Pattern, blown, downwind, summit
 
 _ROUND_FACES = 24  # with the circle's perimeter, within 0.3 % of a cylinder's view factor from 1.2 radii out
+_DRAWN_AT = 0.995  # of its threshold: about the flux on a contour, which is drawn a little wide
 _DIRECTIONS = 12
+_DIRECTIONS_NEAR = 36  # where the flame may lean over the target, the flux is less smooth in the wind
 
 
 @dataclass(frozen=True)
@@ -102,16 +104,24 @@ class FootprintFlame(Field):
 
     def intensity(self, x: ArrayLike, y: ArrayLike, z: ArrayLike = 0.0) -> Array:
         xs, ys, zs = as_points(x, y, z)
-
-        def in_wind(wind_from_deg: ArrayLike) -> Array:
-            parts = np.broadcast_arrays(xs.ravel(), ys.ravel(), zs.ravel(), *downwind(wind_from_deg))
-            return self.flame.flux(self.source, *(part.ravel() for part in parts)).reshape(parts[0].shape)
-
+        points = np.array([xs.ravel(), ys.ravel(), zs.ravel()])
         if not self.turns:
-            return in_wind(self.wind_from_deg or 0.0).reshape(xs.shape)
-        step = 360 / _DIRECTIONS
-        values = in_wind(np.arange(_DIRECTIONS)[:, None] * step)
-        return np.maximum(values.max(axis=0), in_wind(summit(values) * step)).reshape(xs.shape)
+            return self._in_wind(points, self.wind_from_deg or 0.0).reshape(xs.shape)
+        near, greatest = self._near(*points[:2]), np.empty(xs.size)
+        for chosen, count in ((near, _DIRECTIONS_NEAR), (~near, _DIRECTIONS)):
+            values = self._in_wind(points[:, chosen], np.arange(count)[:, None] * 360 / count)
+            at_summit = self._in_wind(points[:, chosen], summit(values) * 360 / count)
+            greatest[chosen] = np.maximum(values.max(axis=0), at_summit)
+        return greatest.reshape(xs.shape)
+
+    def _in_wind(self, points: Array, wind_from_deg: ArrayLike) -> Array:
+        parts = np.broadcast_arrays(*points, *downwind(wind_from_deg))
+        return self.flame.flux(self.source, *(part.ravel() for part in parts)).reshape(parts[0].shape)
+
+    def _near(self, x: Array, y: Array) -> np.ndarray:
+        concave = self.source.area < 0.9 * self.source.convex_hull.area  # each arm then has its own worst wind
+        within = self.flame.lean + concave * math.sqrt(self.source.area)
+        return np.asarray(shapely.dwithin(self.source, shapely.points(x, y), within))
 
     def region(self, threshold: float) -> Region | None:
         if threshold not in self._regions:
@@ -137,7 +147,7 @@ class FootprintFlame(Field):
         xs, ys = x + beyond * away[0], y + beyond * away[1]
         winds = np.arange(_DIRECTIONS) * 360 / _DIRECTIONS
         flux = np.array([self.facing(wind).intensity(xs, ys).max(axis=0) for wind in winds])
-        waves = np.fft.rfft(np.log(np.maximum(flux / threshold, 1e-3)), axis=0)
+        waves = np.fft.rfft(np.log(np.maximum(flux / threshold / _DRAWN_AT, 1e-3)), axis=0)
         waves[-1] /= 2
         return where_positive(4 * np.fft.irfft(waves, 4 * _DIRECTIONS, axis=0))  # the flux is smooth in the wind
 

@@ -8,7 +8,7 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.overlay import outside
-from hazmap.analysis.people.rows import name_replaced
+from hazmap.analysis.people.rows import in_reach, labels, name_replaced
 from hazmap.physics.constants import Array
 from hazmap.rules.people import ASSUMED_CAPACITY
 from hazmap.rules.residents import DWELLINGS, HOUSEHOLD
@@ -22,6 +22,12 @@ _ESTIMATED = Text(
     "Sans couche de population, les habitants sont estimés d'après le bâti : {people} personnes par logement. Sans "
     "nombre de logements, un bâtiment en compte un par {area} m² de plancher et au moins un ; un bâtiment d'usage "
     "inconnu compte comme habitation à partir de {least} m² au sol.",
+)
+_NO_SIZE = Text(
+    "These buildings are points or lines and have no figure, so each counts as one dwelling at most: draw their "
+    "outline, or give residents, dwellings or capacity.",
+    "Ces bâtiments sont des points ou des lignes, sans effectif : chacun compte au plus pour un logement. Dessinez "
+    "leur emprise, ou donnez residents, dwellings ou capacity.",
 )
 
 
@@ -47,6 +53,20 @@ def by_the_fence(shapes: Geometries, assessment: Assessment) -> tuple[Geometries
     return np.where(on_site, shapes, parts), on_site
 
 
+def _share_of_house(shapes: Geometries, unknown: np.ndarray, least: float) -> Array:
+    """1 for a building of unknown use that is no shed. Small ones that touch are the parts of one, and share it."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+
+    area = shapely.area(shapes)
+    share, small = unknown * 1.0, np.flatnonzero(unknown & (area > 0) & (area < least))
+    a, b = shapely.STRtree(shapes[small]).query(shapes[small], predicate="dwithin", distance=0.05)
+    group = connected_components(coo_array((np.ones(len(a)), (a, b)), shape=(len(small),) * 2), directed=False)[1]
+    together = np.bincount(group, area[small])[group]
+    share[small] = (together >= least) * area[small] / together
+    return np.asarray(share)
+
+
 def own_figures(layer: gpd.GeoDataFrame, assessment: Assessment) -> Buildings:
     """Nobody lives on site, so a building of unknown use there is a workplace."""
     rules, use = assessment.study.rules, layer["use"].to_numpy(str)
@@ -55,10 +75,11 @@ def own_figures(layer: gpd.GeoDataFrame, assessment: Assessment) -> Buildings:
     footprint, by_height = shapely.area(layer.geometry.to_numpy()), layer["height_m"] // rule.storey_height_m
     floors = np.fmax(layer["floors"].where(layer["floors"] > 0, by_height).to_numpy(float), 1)
     counted, dwellings, capacity = (layer[key].to_numpy(float) for key in ("residents", "dwellings", "capacity"))
-    unknown = (use == "unknown") & (footprint >= rule.least_footprint_m2 * (1 - 1e-6))
+    share = _share_of_house(layer.geometry.to_numpy(), use == "unknown", rule.least_footprint_m2 * (1 - 1e-6))
+    unknown, share = share > 0, np.where(share > 0, share, 1)
 
     housing = (use == "residential") | (unknown & ~on_site)
-    by_area = housing * each * np.maximum(footprint * floors / rule.floor_area_m2, 1)
+    by_area = housing * each * np.maximum(footprint * floors / rule.floor_area_m2, share)
     known = [~np.isnan(counted), ~np.isnan(dwellings)]
     residents = np.select([*known, unknown & ~np.isnan(capacity)], [counted, each * dwellings, 0.0], by_area)
     basis = np.select(known, ["given", "dwellings"], "floor_area")
@@ -68,6 +89,10 @@ def own_figures(layer: gpd.GeoDataFrame, assessment: Assessment) -> Buildings:
     taken = np.where(np.isnan(capacity), guessed, capacity)
     if (visited & np.isnan(capacity)).any():
         assessment.rule(ASSUMED_CAPACITY)
+
+    blind = (footprint == 0) & (use != "annex") & np.isnan(counted) & np.isnan(dwellings) & np.isnan(capacity)
+    if len(ranks := in_reach(assessment, layer, blind)):
+        assessment.journal.warn("building-without-size", _NO_SIZE, *labels(layer.iloc[ranks]))
 
     if assessment.surroundings.population is None:
         if np.isnan(counted).any():

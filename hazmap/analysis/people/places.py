@@ -14,7 +14,7 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.people.buildings import Buildings, by_the_fence
-from hazmap.analysis.people.rows import labels, name_replaced, rows
+from hazmap.analysis.people.rows import in_reach, labels, name_replaced, rows
 from hazmap.physics.constants import Array
 from hazmap.rules.people import ASSUMED_CAPACITY
 from hazmap.study.places import as_one
@@ -27,8 +27,8 @@ OCCUPIED = ("school", "hospital", "care_home", "public", "fire_station")
 _WORK = ("workplace", "control_room", "fire_station")
 
 _NO_CAPACITY = Text(
-    "These places have no capacity, so only the buildings in them are counted.",
-    "Ces lieux n'ont pas d'effectif : seuls les bâtiments qui s'y trouvent sont comptés.",
+    "These places have no capacity, so only the buildings in them are counted: give one.",
+    "Ces lieux n'ont pas d'effectif : seuls les bâtiments qui s'y trouvent sont comptés. Donnez-en un.",
 )
 
 
@@ -93,8 +93,8 @@ def find_places(layer: gpd.GeoDataFrame, buildings: Buildings | None, assessment
     people = np.maximum(np.where(default, usual, capacity), layer["parts_capacity"].to_numpy(float)) * stays
     if (default & (usual > 0)).any():
         assessment.rule(ASSUMED_CAPACITY)
-    if (unknown := default & stays & (people == 0)).any():
-        assessment.journal.assume("capacity-unknown", _NO_CAPACITY, *labels(layer[unknown]))
+    if len(unknown := in_reach(assessment, layer, default & stays & (people == 0))):
+        assessment.journal.warn("capacity-unknown", _NO_CAPACITY, *labels(layer.iloc[unknown]))
     name_replaced(assessment, layer, usual * layer["parts"].to_numpy(float), people)
     shapes, on_site = by_the_fence(layer.geometry.to_numpy(), assessment)
     place = building = np.empty(0, int)

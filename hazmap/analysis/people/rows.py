@@ -30,9 +30,10 @@ BASES = {
 }
 
 _REPLACED = Text(
-    "A figure of the study's data replaces an estimate, so some counts are lower: check it (estimate → figure taken).",
-    "Une valeur des données remplace une estimation, ce qui abaisse des décomptes : vérifiez-la (estimation → valeur "
-    "retenue).",
+    "A figure of the study's data replaces an estimate, which lowers a count or moves residents to another category: "
+    "check it (estimate → figure taken).",
+    "Une valeur des données remplace une estimation, ce qui abaisse un décompte ou change des habitants de catégorie : "
+    "vérifiez-la (estimation → valeur retenue).",
 )
 
 
