@@ -3,7 +3,7 @@ import math
 import pytest
 
 from hazmap.models.describe import markdown
-from tests.published import all_cases, trials
+from tests.published import all_cases, measured, trials
 from tests.published.__main__ import DOCS
 
 
@@ -25,10 +25,28 @@ def test_the_dense_gas_trials_meet_the_fields_usual_bar_and_none_is_lost(on_the_
 
 
 @pytest.mark.parametrize("on_the_ground", [False, True])
-def test_seven_arcs_in_ten_are_within_a_factor_of_two(on_the_ground):
+def test_three_arcs_in_four_are_within_a_factor_of_two(on_the_ground):
     arcs = trials.passive() + trials.dense(on_the_ground)
     assert len(arcs) == 58
-    assert trials.within_two(arcs) >= 0.7 * len(arcs)
+    assert trials.within_two(arcs) >= 0.75 * len(arcs)
+
+
+def test_hydrogen_jets_burn_about_as_far_as_measured_and_blast_at_least_half_as_hard():
+    assert all(0.8 <= row.computed / row.published <= 1.6 for row in measured.hydrogen_clouds())
+    assert all(row.computed >= row.published / 2 for row in measured.hydrogen_blast())
+
+
+def test_no_gauge_downwind_of_a_large_lng_fire_read_more_than_is_computed():
+    for trial, ratios, downwind in measured.pool_ratios():
+        assert "Sandia" in trial or ratios[downwind].min() >= 1, trial
+
+
+@pytest.mark.parametrize(("trial", "substance"), [("Goldfish", "hydrogen_fluoride"), ("Jack Rabbit", "chlorine")])
+def test_a_cloud_that_runs_low_says_by_how_much(trial, substance):
+    lowest = min(row.computed / row.published for row in measured.toxic_jets() if row.quantity.startswith(trial))
+    leak = next(leak for name, leak, _ in measured.runs("toxic_jets", threshold_set="aegl") if name.startswith(trial))
+    (said,) = [notice.text.en for notice in leak.journal.notices if notice.code == "runs-low"]
+    assert f"as low as {lowest:.1f} of" in said
 
 
 def test_the_models_page_is_up_to_date():

@@ -25,7 +25,7 @@ from hazmap.zones.region import Buffer, Disc, Region
 MOST_BYTES = 500_000_000
 """Of all the user's caches together: beyond, the oldest go."""
 
-_LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "pyogrio", "contourpy", "chemicals", "slabx")
+_LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "pyogrio", "contourpy", "chemicals", "CoolProp", "slabx")
 _SUFFIX = ".hazmap-cache"
 
 

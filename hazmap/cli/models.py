@@ -101,7 +101,7 @@ def _show_distances(phenomena: list["Phenomenon"]) -> None:
                 z.effect,
                 z.level,
                 z.threshold or "",
-                z.unit,
+                z.unit + (f", {z.exposure_s / 60:.3g} min" if z.exposure_s else ""),
                 *(rounded_up(d, 1) for d in (z.distance_m, z.edge_distance_m)),
                 "" if z.region else "not reached",
             )
@@ -121,7 +121,7 @@ def _show_distances(phenomena: list["Phenomenon"]) -> None:
 
 
 def _as_json(phenomenon: "Phenomenon") -> dict[str, Any]:
-    columns = ("effect", "level", "threshold", "unit", "distance_m", "edge_distance_m")
+    columns = ("effect", "level", "threshold", "unit", "distance_m", "edge_distance_m", "exposure_s")
     return {
         "method": phenomenon.method,
         "status": phenomenon.status,
@@ -131,6 +131,7 @@ def _as_json(phenomenon: "Phenomenon") -> dict[str, Any]:
             for v in phenomenon.values
         ],
         "warnings": [line.en for line in phenomenon.journal.lines("warning")],
+        "assumptions": [line.en for line in phenomenon.journal.lines("assumption")],
     }
 
 

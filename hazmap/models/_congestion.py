@@ -9,7 +9,8 @@ import shapely
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.base import Context, given
-from hazmap.physics import multi_energy
+from hazmap.physics import bst, multi_energy
+from hazmap.physics.constants import ATMOSPHERE
 from hazmap.schema import Schema
 from hazmap.study.equipment import Equipment
 from hazmap.text import Text
@@ -40,6 +41,15 @@ class Layout(Schema):
     )
 
 
+def open_strength(substance: str | None, context: Context) -> int:
+    """The least of a very reactive gas: that which covers the Baker-Strehlow-Tang flame of an open cloud. Else 1."""
+    if not substance or context.substances[substance].values.get("reactivity") != "high":
+        return 1
+    context.cite(Source(_STRENGTH, "Pierorazio 2005; Tang and Baker 1999", Mark.UNCONFIRMED))
+    mach = bst.FLAME_MACH["3D", "high"][0]
+    return multi_energy.strength_for(2.4 * mach**2 / (1 + mach) * ATMOSPHERE / 1e5)
+
+
 def strength_of(layout: Layout, substance: str | None, context: Context) -> tuple[int, Text]:
     """With the reason for it."""
     if layout.strength:
@@ -49,6 +59,8 @@ def strength_of(layout: Layout, substance: str | None, context: Context) -> tupl
         context.cite(Source(_STRENGTH, "TNO Yellow Book 1997", Mark.SECOND_HAND))
         if layout.congestion != "none":
             return 10, Text("TNO 1997: congested", "TNO 1997 : encombré")
+        if (least := open_strength(substance, context)) > 3:
+            return least, Text("open, but very reactive", "libre, mais très réactif")
         return (
             (3, Text("TNO 1997: open and turbulent", "TNO 1997 : libre et turbulent"))
             if layout.turbulent

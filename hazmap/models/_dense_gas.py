@@ -1,5 +1,7 @@
 """Runs the dense-gas model that suits a source, and says where it is weak."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 from hazmap.errors import InputError
@@ -11,7 +13,6 @@ from hazmap.physics import cloud, gaussian, ground_cloud, slab
 from hazmap.physics.mixture import Mixture
 from hazmap.study.weather import Weather
 from hazmap.text import Text
-from hazmap.zones.plume import Plume
 
 _FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
 _SLAB = Source(Text("SLAB", "SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
@@ -22,14 +23,22 @@ _GROUND = Source(
 )
 
 
-def dense_plume(
-    emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context, z: float, averaging: float
-) -> Plume:
-    """At height `z`, averaged over `averaging` seconds."""
+def dense_cloud(
+    emission: cloud.Emission,
+    inputs: ReleaseInputs,
+    fluid: Fluid,
+    context: Context,
+    z: float | None,
+    meander: float,
+    *,
+    toxic: bool,
+) -> cloud.Cloud:
+    """At height `z`, or (None) at its worst. Its `meander` is averaged [s], unless the study gives a time."""
+    averaging = inputs.averaging_time_s or meander
     try:
         if dense_model(emission, inputs) is _GROUND:
-            return _on_the_ground(emission, fluid, context, z, averaging)
-        return _by_slab(emission, fluid, context, z, averaging)
+            return _on_the_ground(emission, fluid, context, z or 0.0, averaging)
+        return _by_slab(emission, fluid, context, z, averaging, instant=toxic and not inputs.averaging_time_s)
     except cloud.NoSolutionError as error:
         remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
         raise InputError(f"the dense-gas model fails in weather {context.weather.id}: {error}", remedy) from None
@@ -44,7 +53,7 @@ def air_of(weather: Weather) -> gaussian.Air:
     return gaussian.Air(weather.stability, weather.wind_speed_ms, weather.roughness_m, weather.mixing_height_m)
 
 
-def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> cloud.Cloud:
     weather = context.weather
     context.cite(_GROUND)
     if weather.roughness_m > ground_cloud.ROUGHEST:
@@ -70,7 +79,9 @@ def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: 
     return _grounded(emission, mixture, air_of(weather), z, averaging)
 
 
-def _by_slab(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> Plume:
+def _by_slab(
+    emission: cloud.Emission, fluid: Fluid, context: Context, z: float | None, averaging: float, *, instant: bool
+) -> cloud.Cloud:
     weather = context.weather
     context.cite(_SLAB)
     rising = emission.rate / emission.density(fluid.molar_mass) / emission.area
@@ -95,14 +106,25 @@ def _by_slab(emission: cloud.Emission, fluid: Fluid, context: Context, z: float,
         weather.roughness_m,
         weather.stability,
     )
-    return _dense(emission, fluid.gas(), ambient, z, averaging)
+    for name, value, least, most in slab.out_of_range(ambient):
+        context.warn(
+            "outside-validity",
+            "SLAB was checked on trials with {name} from {least} to {most}, not at {value}.",
+            "SLAB a été vérifié sur des essais avec {name} de {least} à {most}, et non à {value}.",
+            name={"wind": "wind_speed_ms", "roughness": "roughness_m"}[name],
+            least=least,
+            most=most,
+            value=value,
+        )
+    if emission.upright:
+        with suppress(slab.SlabError):
+            return _slab(emission, fluid.gas(), ambient, z, averaging, instant=instant)
+        context.warn(
+            "dispersion-switch",
+            "SLAB finds no rise for this vertical jet, so it is taken as horizontal, which reaches farther.",
+            "SLAB ne trouve pas l'élévation de ce jet vertical : il est pris horizontal, ce qui porte plus loin.",
+        )
+    return _slab(replace(emission, upright=False), fluid.gas(), ambient, z, averaging, instant=instant)
 
 
-@lru_cache(maxsize=256)
-def _grounded(emission: cloud.Emission, mixture: Mixture, air: gaussian.Air, z: float, averaging: float) -> Plume:
-    return Plume(ground_cloud.dense(emission, mixture, air, z, averaging))
-
-
-@lru_cache(maxsize=256)
-def _dense(emission: cloud.Emission, gas: cloud.Gas, ambient: slab.Ambient, z: float, averaging: float) -> Plume:
-    return Plume(slab.dense(emission, gas, ambient, z, averaging))
+_grounded, _slab = lru_cache(maxsize=512)(ground_cloud.dense), lru_cache(maxsize=512)(slab.dense)

@@ -1,25 +1,41 @@
-"""Chooses a dispersion model for each emission, runs it, and checks a dense cloud against Britter and McQuaid."""
+"""Runs the dispersion of a source term, by the model that suits each part of it."""
 
 import math
-from dataclasses import dataclass
-from functools import lru_cache
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Literal
 
 from hazmap.errors import InputError
+from hazmap.journal import Journal
 from hazmap.marks import Mark, Source
-from hazmap.models._dense_gas import air_of, dense_model, dense_plume
+from hazmap.models._breaches import smaller_shares, worse_breaches
+from hazmap.models._dense_gas import air_of, dense_cloud, dense_model
 from hazmap.models._fluid import Fluid
-from hazmap.models._release import ReleaseInputs, emissions
+from hazmap.models._release import ReleaseInputs, source_term
 from hazmap.models.base import Context, Method
-from hazmap.physics import air, britter_mcquaid, cloud, gaussian
+from hazmap.physics import air, britter_mcquaid, cloud, gaussian, jet_plume
+from hazmap.physics.flow import Flow
+from hazmap.physics.passage import Passage, Stream
 from hazmap.text import Text
 from hazmap.zones.plume import Plume
 
 PEAK_AVERAGING_S = 18.75  # for what burns, as in the Yellow Book (unconfirmed)
+_BRIEFEST_S = {True: 20.0, False: 60.0}  # the shortest period of a flow that counts: if it burns, or if it is toxic
 _CALM = 1.0  # m/s
+_BAND = 2.0  # a cloud is partly dense within this factor of the criterion (hazmap's own)
 
 _PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
 _CRITERION = Source(
     Text("Criterion for a dense cloud", "Critère de gaz lourd"), "Britter and McQuaid 1988", Mark.UNCONFIRMED
+)
+JET = Source(
+    Text("Mixing and rise of a jet", "Dilution et élévation d'un jet"),
+    "Chen and Rodi 1980; Ricou and Spalding 1961; Briggs 1975",
+    Mark.UNCONFIRMED,
+)
+_SMOOTH = Source(
+    Text("Dispersion on smooth ground", "Dispersion sur sol lisse"), "Hanna and Britter 2002", Mark.UNCONFIRMED
 )
 _AVERAGING = Source(
     Text("Plume width and averaging time", "Largeur du panache et moyennage"), "TNO Yellow Book", Mark.UNCONFIRMED
@@ -41,30 +57,86 @@ METHODS = {
             "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with "
             "Briggs's σ and the "
             "wind at 3 m. Dense, from the ground: DEGADIS's equations, with a front at 1.15·√(g'·H) and entrainment at "
-            "0.35·u*·(1 + α)/(0.88 + 0.099·Ri^1.04). Dense jets and puffs: SLAB.",
+            "0.35·u*·(1 + α)/(0.88 + 0.099·Ri^1.04). Dense jets and puffs: SLAB. Other jets: 5.4·√(ρ/ρa)·D/x "
+            "by mass near the hole, then Briggs's rise. A jet and its pool add up.",
             "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de "
             "Briggs et le "
             "vent à 3 m. Lourd, émis au sol : équations de DEGADIS, avec un front à 1,15·√(g'·H) et un entraînement de "
-            "0,35·u*·(1 + α)/(0,88 + 0,099·Ri^1,04). Jets et bouffées lourds : SLAB.",
+            "0,35·u*·(1 + α)/(0,88 + 0,099·Ri^1,04). Jets et bouffées lourds : SLAB. Autres jets : "
+            "5,4·√(ρ/ρa)·D/x en masse près de la brèche, puis élévation de Briggs. Un jet et sa nappe s'ajoutent.",
         ),
         uses_weather=True,
     )
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Dispersed:
-    emission: cloud.Emission
-    plume: Plume
+    """The cloud of one breach. It is `dense` or `jet` if some part of it is."""
+
+    passage: Passage
     dense: bool
+    jet: bool
+    leak: Flow
+
+    @cached_property
+    def plume(self) -> Plume:
+        return Plume(self.passage)
+
+    @property
+    def emission(self) -> cloud.Emission:
+        """Of the whole flow that leaves first."""
+        return self.passage.streams[0].periods[0][0]
 
     @property
     def valid_m(self) -> tuple[float, float]:
-        return (0.0, gaussian.VALID_M[1]) if self.dense else gaussian.VALID_M
+        return (0.0, gaussian.VALID_M[1]) if self.dense or self.jet else gaussian.VALID_M
 
 
-def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, *, flammable: bool) -> list[Dispersed]:
-    """A flammable cloud is taken at its peak, at the height of its source unless a receptor height is given."""
+Use = Literal["flammable", "dose", "peak"]
+"""What a cloud is for. A toxic one is judged on its dose, or on its peak if its thresholds have no times."""
+
+Merits = Callable[[Dispersed], Sequence[float]]
+"""What a cloud is judged on, such as the reach of each level. Under 1, how near it comes to having any."""
+
+
+def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, merits: Merits, use: Use) -> list[Dispersed]:
+    """The cloud of the breach, then that of each smaller breach that is worse in some merit.
+
+    A flammable cloud is taken at its peak, and at whatever height it is richest unless a receptor height is given.
+    """
+    _check_weather(inputs, context)
+    found = [_disperse(inputs, fluid, context, use)]
+
+    def attempt(smaller: ReleaseInputs) -> Dispersed:
+        quiet = replace(context, journal=Journal(), values=[], rings=[])
+        return _disperse(smaller, Fluid(fluid.substance.id, quiet, real=True), quiet, use)
+
+    first = found[0].emission
+    rises = first.upright or (found[0].jet and _scales(first, fluid, context)[0] < 0 and use != "flammable")
+    shares = smaller_shares(inputs, found[0].leak, rises=rises, slow=found[0].dense)
+    found += worse_breaches(found[0], shares, inputs, attempt, merits, context, to_the_end=rises and not found[0].dense)
+    if use == "flammable" and not any(each.plume.profile.reach(1e6 * fluid.lfl) for each in found):
+        context.warn(
+            "cloud-too-lean",
+            "In weather {id} the cloud stays under its lower limit, so it has no zone. Vapour right at the source can "
+            "still burn: see pool_fire and jet_fire.",
+            "Par la météo {id}, le nuage reste sous sa limite inférieure et n'a pas de zone. La vapeur peut encore "
+            "brûler à la source même : voir pool_fire et jet_fire.",
+            id=context.weather.id,
+        )
+    if low := fluid.substance.values.get("cloud_runs_low"):
+        (context.warn if low < 0.3 else context.assume)(
+            "runs-low",
+            "On field trials of {name}, concentrations come out as low as {share} of those measured.",
+            "Sur les essais de {name}, les concentrations calculées descendent à {share} fois la mesure.",
+            name=fluid.substance.name,
+            share=low,
+        )
+    return found
+
+
+def _check_weather(inputs: ReleaseInputs, context: Context) -> None:
     weather = context.weather
     if weather.wind_speed_ms < _CALM:
         cause = f"no dispersion model holds in calm air (weather {weather.id}: {weather.wind_speed_ms:g} m/s)"
@@ -85,54 +157,73 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, *, flammable
             "Under 1.5 m/s, a cloud's path and reach are uncertain.",
             "Sous 1,5 m/s, la trajectoire et la portée d'un nuage sont incertaines.",
         )
-    found = [_disperse(emission, inputs, fluid, context, flammable) for emission in emissions(inputs, fluid, context)]
-    if flammable and not any(each.plume.profile.reach(1e6 * fluid.lfl) for each in found):
-        context.warn(
-            "cloud-too-lean",
-            "In weather {id} the cloud stays under its lower limit, so it has no zone. Vapour right at the source can "
-            "still burn: see pool_fire and jet_fire.",
-            "Par la météo {id}, le nuage reste sous sa limite inférieure et n'a pas de zone. La vapeur peut encore "
-            "brûler à la source même : voir pool_fire et jet_fire.",
-            id=weather.id,
+
+
+def _disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, use: Use) -> Dispersed:
+    flammable = use == "flammable"
+    z = None if flammable and "receptor_height_m" not in inputs.model_fields_set else inputs.receptor_height_m
+    streams, dense, jet = [], False, False
+    leak, vapours = source_term(inputs, fluid, context)
+    for vapour in vapours:
+        periods = vapour.periods(_BRIEFEST_S[flammable])
+        _show_model(periods[-1], inputs, fluid, context)
+        periods += vapour.richest(_BRIEFEST_S[True]) if flammable else []
+        clouds = [(each, _cloud(each, inputs, fluid, context, z, use)) for each in periods]
+        streams.append(Stream(vapour.flow, clouds))
+        dense = dense or _weights(periods[-1], inputs, fluid, context)[1] > 0
+        jet = jet or _mixes(vapour.like, flammable)
+    return Dispersed(Passage(streams), dense, jet, leak)
+
+
+def _mixes(emission: cloud.Emission, flammable: bool) -> bool:
+    """Whether it is given its own mixing and rise. On the ground, a toxic gas is given neither on a guess."""
+    return emission.speed > 0 or (flammable and emission.kind in ("gas", "jet"))
+
+
+def _cloud(
+    emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context, z: float | None, use: Use
+) -> cloud.Cloud:
+    flammable = use == "flammable"
+    weather, weights = context.weather, _weights(emission, inputs, fluid, context)
+    if weights[0] > 0:
+        # A brief cloud has no time to meander. Judged on its peak, a long one is no thinner than its first minute.
+        meander = min(max(emission.duration * (use == "dose"), _BRIEFEST_S[False]), gaussian.STANDARD_AVERAGING_S)
+        dense = dense_cloud(
+            emission, inputs, fluid, context, z, PEAK_AVERAGING_S if flammable else meander, toxic=not flammable
         )
-    return found
-
-
-def _disperse(
-    emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context, flammable: bool
-) -> Dispersed:
-    weather, dense = context.weather, _is_dense(emission, inputs, fluid, context)
-    z = inputs.receptor_height_m
-    if flammable and "receptor_height_m" not in inputs.model_fields_set:
-        z = 0.0 if dense else emission.height
-    # Averaging a dense cloud over more than its release would thin it, on top of the short exposure that it is given.
-    usual = (
-        min(max(emission.duration, PEAK_AVERAGING_S), gaussian.STANDARD_AVERAGING_S)
-        if dense
-        else gaussian.STANDARD_AVERAGING_S
-    )
-    averaging = inputs.averaging_time_s or (PEAK_AVERAGING_S if flammable else usual)
-    if not dense:
-        if _scales(emission, fluid, context)[0] < 0:
-            context.assume(
-                "no-rise",
-                "This gas is lighter than air, yet is given no rise and no dilution by its own jet: distances on the "
-                "ground may be far too long.",
-                "Ce gaz est plus léger que l'air, mais ni son élévation ni sa dilution en jet ne sont comptées : les "
-                "distances au sol peuvent être très surestimées.",
-            )
-        context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
-        return Dispersed(
-            emission, _passive(emission, fluid.molar_mass, air_of(weather), weather.temperature, z, averaging), False
+        if weights[1] == 1:
+            return dense
+    averaging = inputs.averaging_time_s or (PEAK_AVERAGING_S if flammable else gaussian.STANDARD_AVERAGING_S)
+    context.cite(_PASSIVE, *([_AVERAGING] if averaging != gaussian.STANDARD_AVERAGING_S else []))
+    if weather.roughness_m < gaussian.RURAL_M:
+        context.cite(_SMOOTH)
+    if mixes := _mixes(emission, flammable):
+        context.cite(JET)
+    light = _scales(emission, fluid, context)[0] < 0
+    if light and not mixes:
+        context.assume(
+            "no-rise",
+            "This vapour is lighter than air, yet is given no rise, for it has no known speed: distances on the ground "
+            "may be far too long. A gas from a hole, or from a stack of known diameter_m, rises.",
+            "Cette vapeur est plus légère que l'air, mais son élévation n'est pas comptée, faute de vitesse connue : "
+            "les distances au sol peuvent être très surestimées. Un gaz issu d'une brèche, ou d'une cheminée de "
+            "diamètre connu (diameter_m), s'élève.",
         )
-    return Dispersed(emission, dense_plume(emission, inputs, fluid, context, z, averaging), True)
+    passive = _passive(mixes, emission, fluid.molar_mass, air_of(weather), weather.temperature, z, averaging)
+    return cloud.between(passive, dense, emission, weights) if weights[0] > 0 else passive
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=512)
 def _passive(
-    emission: cloud.Emission, molar_mass: float, air: gaussian.Air, temperature: float, z: float, averaging: float
-) -> Plume:
-    return Plume(cloud.passive(emission, molar_mass, air, temperature, z, averaging))
+    mixes: bool,
+    emission: cloud.Emission,
+    molar_mass: float,
+    air: gaussian.Air,
+    temperature: float,
+    z: float | None,
+    averaging: float,
+) -> cloud.Cloud:
+    return (jet_plume.plume if mixes else cloud.passive)(emission, molar_mass, air, temperature, z, averaging)
 
 
 def _scales(emission: cloud.Emission, fluid: Fluid, context: Context) -> tuple[float, float, float]:
@@ -142,32 +233,54 @@ def _scales(emission: cloud.Emission, fluid: Fluid, context: Context) -> tuple[f
     return g0, (emission.mass if emission.kind == "puff" else emission.rate) / density, context.weather.wind_speed_ms
 
 
-def _is_dense(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> bool:
+def _criterion(emission: cloud.Emission, fluid: Fluid, context: Context) -> tuple[float, float]:
+    """Its score, and that from which it is dense."""
     puff = emission.kind == "puff"
     score = britter_mcquaid.criterion(*_scales(emission, fluid, context), puff=puff)
-    limit = britter_mcquaid.DENSE_PUFF if puff else britter_mcquaid.DENSE_PLUME
-    dense = score >= limit if inputs.dispersion == "auto" else inputs.dispersion != "passive"
+    return score, britter_mcquaid.DENSE_PUFF if puff else britter_mcquaid.DENSE_PLUME
+
+
+def _weights(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[float, float]:
+    """Of the dense model: where it gives more than the passive one, and where it gives less.
+
+    The first is whole at the criterion, where the second only starts. So neither model is left at a stroke.
+    """
+    if inputs.dispersion != "auto":
+        return (0.0, 0.0) if inputs.dispersion == "passive" else (1.0, 1.0)
+    score, limit = _criterion(emission, fluid, context)
+    past = math.log(max(score / limit, 1e-9), _BAND)
+    return min(max(past + 1, 0), 1), min(max(past, 0), 1)
+
+
+def _show_model(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> None:
+    (score, limit), (first, second) = _criterion(emission, fluid, context), _weights(emission, inputs, fluid, context)
     if inputs.dispersion == "auto" and score:
         context.cite(_CRITERION)
-    if dense != (score >= limit):
+    if inputs.dispersion != "auto" and bool(first) != (score >= limit):
         context.warn(
             "dispersion-forced",
             "The study forces a dispersion model that the cloud's density does not call for.",
             "L'étude impose un modèle de dispersion que la densité du nuage ne désigne pas.",
         )
+    ratio = emission.density(fluid.molar_mass) / air.density(context.weather.temperature)
+    model = dense_model(emission, inputs).subject if first else Text("Gaussian", "gaussien")
+    if first and second < 1:
+        model += Text(", with the Gaussian model", ", avec le modèle gaussien")
+    if inputs.dispersion == "auto" and second < 1 and abs(ratio - 1) < 0.03:
+        context.warn(
+            "dispersion-switch",
+            "The cloud is about as dense as air, so a few degrees take it from the passive to the dense model. Try "
+            'both: dispersion = "passive" and "dense".',
+            "Le nuage a presque la densité de l'air : quelques degrés le font passer du modèle passif au modèle de gaz "
+            'lourd. Essayez les deux : dispersion = "passive" et "dense".',
+        )
     why = Text(
         "{model}: {ratio} times as dense as air; criterion {score}, dense from {limit}",
         "{model} : {ratio} fois la densité de l'air ; critère {score}, lourd dès {limit}",
-    ).format(
-        model=dense_model(emission, inputs).subject if dense else Text("Gaussian", "gaussien"),
-        ratio=round(emission.density(fluid.molar_mass) / air.density(context.weather.temperature), 2),
-        score=round(score, 2),
-        limit=limit,
-    )
+    ).format(model=model, ratio=round(ratio, 2), score=round(score, 2), limit=limit)
     context.show(
         f"dispersion_{emission.kind}", f"Dispersion ({emission.kind})", f"Dispersion ({_KINDS[emission.kind]})", why
     )
-    return dense
 
 
 _KINDS = {"gas": "gaz", "pool": "nappe", "jet": "jet", "puff": "bouffée"}
@@ -176,7 +289,7 @@ _KINDS = {"gas": "gaz", "pool": "nappe", "jet": "jet", "puff": "bouffée"}
 def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, context: Context) -> None:
     """Show the workbook's distance beside the model's, where it has one, and warn if it is much longer."""
     emission, (g0, amount, wind) = dispersed.emission, _scales(dispersed.emission, fluid, context)
-    if not dispersed.dense or g0 <= 0 or emission.liquid_fraction or emission.height:
+    if not dispersed.dense or g0 <= 0 or emission.kind == "jet" or emission.liquid_fraction:
         return
     ratio = britter_mcquaid.warm_ratio(ppm / 1e6, emission.temperature / context.weather.temperature)
     other = britter_mcquaid.distance_to(

@@ -2,70 +2,100 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
 
 from hazmap.errors import InputError
-from hazmap.marks import Mark
+from hazmap.marks import Mark, Source
 from hazmap.models.base import Context
-from hazmap.physics import fluids
+from hazmap.physics import fluids, real_fluid, release
 from hazmap.physics.cloud import Gas
 from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT
+from hazmap.physics.spill import Liquid
+from hazmap.text import Text
+
+T = TypeVar("T")
+
+_PHYSICAL = (
+    *("molar_mass_g_mol", "boiling_point_k", "heat_of_vaporisation_kj_kg", "density_kg_m3"),
+    *("liquid_cp_kj_kg_k", "vapour_cp_kj_kg_k"),
+)
+_REAL = Source(Text("Real-fluid properties", "Propriétés du fluide réel"), "CoolProp", Mark.SECOND_HAND)
 
 
 class Fluid:
-    """In SI units. Each figure is cited when it is used."""
+    """In SI units. Each figure is cited when it is used. A `real` one asks CoolProp before `chemicals`."""
 
-    def __init__(self, name: str, context: Context) -> None:
-        self.substance, self.context = context.substances[name], context
+    def __init__(self, name: str, context: Context, *, real: bool = False) -> None:
+        self.substance, self.context, self.real = context.substances[name], context, real
 
-    def _get(self, key: str, to_si: float, library: Callable[[str], float]) -> float:
-        own = self.substance.origins.get(key, ("", None))[1] == Mark.STUDY
-        if not own and "cas" in self.substance.values:
-            try:
-                return library(self.context.lookup(self.substance, "cas"))
-            except fluids.UnknownPropertyError:
-                pass  # the table may have it; if not, `lookup` says what to give
+    def _own(self, key: str) -> bool:
+        return self.substance.origins.get(key, ("", None))[1] == Mark.STUDY
+
+    def _library(self, function: str, *arguments: object) -> float:
+        cas = self.substance.values["cas"]
+        if self.real:
+            with suppress(LookupError):
+                value = float(getattr(real_fluid, function)(cas, *arguments))
+                self.context.cite(_REAL)
+                return value
+        value = float(getattr(fluids, function)(cas, *arguments))
+        self.context.lookup(self.substance, "cas")
+        return value
+
+    def _get(self, key: str, to_si: float, function: str, *arguments: object) -> float:
+        if not self._own(key):
+            with suppress(LookupError):  # the table may have it; if not, `lookup` says what to give
+                return self._library(function, *arguments)
         return float(self.context.lookup(self.substance, key)) * to_si
+
+    def _by_equation_of_state(self, function: Callable[..., T], *arguments: float) -> T | None:
+        """None if CoolProp cannot answer, or if the study gives properties of its own."""
+        if self.real and not any(map(self._own, _PHYSICAL)):
+            with suppress(LookupError):
+                value = function(self.substance.values["cas"], *arguments)
+                self.context.cite(_REAL)
+                return value
+        return None
 
     @property
     def molar_mass(self) -> float:
-        return self._get("molar_mass_g_mol", 1e-3, lambda cas: fluids.constant(cas, "molar_mass"))
+        return self._get("molar_mass_g_mol", 1e-3, "constant", "molar_mass")
 
     @property
     def boiling_point(self) -> float:
-        return self._get("boiling_point_k", 1, lambda cas: fluids.constant(cas, "boiling_point"))
+        return self._get("boiling_point_k", 1, "constant", "boiling_point")
 
     @property
     def heat_of_combustion(self) -> float:
-        return self._get("heat_of_combustion_mj_kg", 1e6, lambda cas: fluids.constant(cas, "heat_of_combustion"))
+        return self._get("heat_of_combustion_mj_kg", 1e6, "constant", "heat_of_combustion")
 
     @property
     def lfl(self) -> float:
-        return self._get("lfl_pct", 1e-2, lambda cas: fluids.constant(cas, "lfl"))
+        return self._get("lfl_pct", 1e-2, "constant", "lfl")
 
     @property
     def latent(self) -> float:
         """At the boiling point."""
-        return self._get(
-            "heat_of_vaporisation_kj_kg", 1e3, lambda cas: fluids.heat_of_vaporisation(cas, self.boiling_point)
-        )
+        return self._get("heat_of_vaporisation_kj_kg", 1e3, "heat_of_vaporisation", self.boiling_point)
 
     @property
     def critical_temperature(self) -> float:
         """Infinite if it is not known."""
         try:
-            return fluids.constant(self.substance.values["cas"], "critical_temperature")
+            return self._library("constant", "critical_temperature")
         except LookupError:
             return math.inf
 
     def liquid_density(self, temperature: float) -> float:
         self.require_liquid(temperature)
-        return self._get("density_kg_m3", 1, lambda cas: fluids.liquid_density(cas, temperature))
+        return self._get("density_kg_m3", 1, "liquid_density", temperature)
 
     def liquid_cp(self, temperature: float) -> float:
-        return self._get("liquid_cp_kj_kg_k", 1e3, lambda cas: fluids.liquid_heat_capacity(cas, temperature))
+        return self._get("liquid_cp_kj_kg_k", 1e3, "liquid_heat_capacity", temperature)
 
     def vapour_cp(self, temperature: float) -> float:
-        return self._get("vapour_cp_kj_kg_k", 1e3, lambda cas: fluids.vapour_heat_capacity(cas, temperature))
+        return self._get("vapour_cp_kj_kg_k", 1e3, "vapour_heat_capacity", temperature)
 
     def gamma(self, temperature: float) -> float:
         if self.vapour_cp(temperature) * self.molar_mass <= 1.05 * GAS_CONSTANT:
@@ -78,7 +108,7 @@ class Fluid:
         """The library's, else by Clausius and Clapeyron from the boiling point."""
         self.require_liquid(temperature)
         try:
-            return fluids.vapour_pressure(self.substance.values["cas"], temperature)
+            return self._library("vapour_pressure", temperature)
         except LookupError:
             return ATMOSPHERE * math.exp(
                 self.latent * self.molar_mass / GAS_CONSTANT * (1 / self.boiling_point - 1 / temperature)
@@ -98,6 +128,39 @@ class Fluid:
         ambient = self.context.weather.temperature
         return self.boiling_point if liquid and ambient > 0.97 * self.critical_temperature else ambient
 
+    def flash_fraction(self, temperature: float) -> float:
+        """Of the liquid let down to the air's pressure, at constant enthalpy."""
+        if (share := self._by_equation_of_state(real_fluid.flash_fraction, temperature)) is not None:
+            return share
+        if (excess := temperature - self.boiling_point) <= 0:
+            return 0.0
+        return min(self.liquid_cp(temperature - excess / 2) * excess / self.latent, 1.0)
+
+    def discharge(self, pressure: float, temperature: float) -> real_fluid.Discharge:
+        """Of the gas, from an absolute pressure."""
+        if found := self._by_equation_of_state(real_fluid.discharge, pressure, temperature):
+            return found
+        if pressure > 20 * ATMOSPHERE:
+            self.context.warn(
+                "ideal-gas",
+                "{name} is taken as an ideal gas. At this pressure a real one may leak much faster: give rate_kg_s.",
+                "{name} : gaz supposé parfait. À cette pression, un gaz réel peut fuir bien plus vite : donnez "
+                "rate_kg_s.",
+                name=self.substance.name,
+            )
+        molar_mass, gamma = self.molar_mass, self.gamma(temperature)
+        flux = release.gas_rate(1, pressure, temperature, molar_mass, gamma)
+        throat = pressure * ATMOSPHERE / min(pressure, release.choking_pressure(gamma))
+        density = pressure * molar_mass / (GAS_CONSTANT * temperature)
+        speed = flux / (density * (throat / pressure) ** (1 / gamma)) + (throat - ATMOSPHERE) / flux
+        return real_fluid.Discharge(flux, density, speed, temperature)
+
+    @property
+    def _dissociation(self) -> float:
+        """[J/kg] that the vapour takes up as it thins, if its molecules cluster."""
+        key = "heat_of_dissociation_kj_kg"
+        return 1e3 * self.context.lookup(self.substance, key) if key in self.substance.values else 0.0
+
     def gas(self) -> Gas:
         boils = self.boiling_point
         return Gas(
@@ -107,4 +170,14 @@ class Fluid:
             self.latent,
             boils,
             self.liquid_density(boils),
+            self._dissociation,
         )
+
+    def liquid(self, temperature: float) -> Liquid:
+        """As a pool fed at this temperature. A vapour that clusters has the molar mass of Clapeyron's equation."""
+        boils = self.boiling_point
+        cooler = min(temperature, 0.95 * boils)
+        volatility = math.log(min(self.vapour_pressure(cooler) / ATMOSPHERE, 0.9)) / (1 / boils - 1 / cooler)
+        molar_mass = volatility * GAS_CONSTANT / self.latent if self._dissociation else self.molar_mass
+        properties = self.liquid_density(temperature), self.liquid_cp(temperature), self.latent
+        return Liquid(*properties, boils, molar_mass, volatility)

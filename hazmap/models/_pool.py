@@ -23,6 +23,7 @@ _ROUND, _ROUND_TANK = 0.98, 0.75  # a tank traced by hand is lumpy, but it is a 
 _LONG_POOL = 2.5  # length over width from which the width stands for the diameter (unconfirmed)
 _DEPOT_BURNING_RATE = 0.055  # kg/m²/s for any hydrocarbon (circulaire of 10 May 2010, unconfirmed)
 _RADIATED = 0.4  # the top of the Yellow Book's range, 0.1 to 0.4
+_DRAG = Source(Text("Flame drag", "Étirement de la flamme"), "Moorhouse 1982", Mark.UNCONFIRMED)
 
 
 class PoolInputs(Inventory):
@@ -58,6 +59,11 @@ class PoolInputs(Inventory):
         le=1,
     )
     tilt: Literal["aga", "yellow_book"] = given("Tilt correlation", "Corrélation d'inclinaison", "aga")
+    flame_drag: bool | None = given(
+        "The wind draws the flame's base beyond the pool; default: for a liquefied gas on the ground",
+        "Étirement de la base de la flamme par le vent",
+        None,
+    )
     transmissivity: float | None = given(
         "Transmissivity; default: Bagster's", "Transmissivité ; par défaut : selon Bagster", None, gt=0, le=1
     )
@@ -148,6 +154,14 @@ def _diameter(pool: Pool, context: Context) -> float:
             diameter = width
             subject = Text("Width as the diameter of a long pool", "Largeur prise pour diamètre d'une nappe allongée")
             context.cite(Source(subject, "GTDLi", Mark.UNCONFIRMED))
+            if length < 4 * width:
+                context.warn(
+                    "long-pool",
+                    "The pool is over 2.5 times as long as it is wide, so its width stands for its diameter. A "
+                    "slightly shorter one would have a taller flame, and zones up to a quarter larger.",
+                    "La nappe est plus de 2,5 fois plus longue que large : sa largeur tient lieu de diamètre. Un peu "
+                    "plus courte, elle aurait une flamme plus haute, et des zones jusqu'à un quart plus grandes.",
+                )
     context.show("equivalent_diameter_m", "Equivalent diameter D", "Diamètre équivalent D", diameter, "m")
     return diameter
 
@@ -197,7 +211,18 @@ def _flame(
             "La flamme émet {power} kW/m² : des zones ne sont pas atteintes, même sur la nappe, où le feu tue.",
             power=power,
         )
-    return Flame(length, tilt, base, power, weather.vapour_pressure, inputs.transmissivity)
+    drag = 0.0
+    if inputs.flame_drag or (inputs.flame_drag is None and not base and substance.values.get("flame_drag")):
+        context.cite(_DRAG)
+        drag = pool_fire.drag(wind, diameter)
+        context.show("flame_drag_m", "Drag of the flame's base", "Étirement de la base de la flamme", drag, "m")
+    if diameter < 10 and not inputs.emissive_power_kw_m2:
+        context.warn(
+            "runs-low",
+            "On tests of 5 m pans, the flux comes out at about half of that measured.",
+            "Sur des essais en bacs de 5 m, le flux calculé vaut environ la moitié de la mesure.",
+        )
+    return Flame(length, tilt, base, power, weather.vapour_pressure, inputs.transmissivity, drag)
 
 
 def _emissive_power(
@@ -214,7 +239,10 @@ def _emissive_power(
         )
     heat = context.lookup(substance, "heat_of_combustion_mj_kg") * 1e6
     radiated, smoke = inputs.radiative_fraction or _RADIATED, inputs.smoke_fraction or 0.0
-    return pool_fire.balance_emissive_power(rate, heat, length / diameter, radiated, smoke)
+    power = pool_fire.balance_emissive_power(rate, heat, length / diameter, radiated, smoke)
+    if not balance and "brightest_flame_kw_m2" in substance.values:
+        return min(power, 1e3 * float(context.lookup(substance, "brightest_flame_kw_m2")))
+    return power
 
 
 def _by_it89(pool: Pool, context: Context) -> SteppedField:
@@ -243,8 +271,8 @@ METHODS = {
             Source(Text("Transmissivity of air", "Transmissivité de l'air"), "Bagster", Mark.SECOND_HAND),
         ),
         Text(
-            "Flat ground, with no screen between the flame and the target. The flame's base is not dragged downwind.",
-            "Terrain plat, sans écran entre la flamme et la cible. La base de la flamme n'est pas étirée par le vent.",
+            "Flat ground, with no screen between the flame and the target. The base is dragged only with flame_drag.",
+            "Terrain plat, sans écran entre la flamme et la cible. La base n'est étirée qu'avec flame_drag.",
         ),
         Text(
             'Flux = E·F·τ. D = 4·area/perimeter; m* = m"/(ρa·√(gD)); u* = u/(g·m"·D/ρa)^(1/3), at least 1; '

@@ -1,64 +1,31 @@
-"""From a hole, a rate or an inventory to what enters the air."""
+"""The source term: from the outflow, through its flash and its pool, to what enters the air. No mass is lost."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Literal
+
+import numpy as np
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models._fluid import Fluid
+from hazmap.models._outflow import FLOW, LeakInputs, Outflow, is_liquid, liquid_temperature, outflow
 from hazmap.models.base import Context, given
-from hazmap.physics import release
 from hazmap.physics.cloud import Emission
-from hazmap.physics.constants import ATMOSPHERE
-from hazmap.schema import Schema
+from hazmap.physics.constants import GAS_CONSTANT, Array
+from hazmap.physics.flow import Flow
+from hazmap.physics.spill import SUNSHINE, spill
 from hazmap.text import Text
 
-_FLOW = Source(Text("Flow and flashing", "Débit et vaporisation"), "TNO Yellow Book, ch. 2", Mark.SECOND_HAND)
 _POOL = Source(
     Text("Pool spreading and evaporation", "Étalement et évaporation"),
     "Mackay and Matsugu 1973; TNO Yellow Book",
     Mark.UNCONFIRMED,
 )
-_PIPE = Source(Text("Friction in the pipe", "Frottement dans la tuyauterie"), "Darcy, f = 0.015", Mark.UNCONFIRMED)
-
-
-class LeakInputs(Schema):
-    rate_kg_s: float | None = given("Rate", "Débit", None, gt=0, le=1e5)
-    hole_diameter_m: float | None = given("Diameter of the hole", "Diamètre de la brèche", None, gt=0, le=3)
-    hole_area_m2: float | None = given("Area of the hole", "Section de la brèche", None, gt=0, le=10)
-    pipe_length_m: float | None = given(
-        "Length of pipe before the hole", "Longueur de tuyauterie en amont", None, gt=0, le=1e6
-    )
-    pressure_barg: float | None = given(
-        "Pressure; default: the vapour's", "Pression ; par défaut : de vapeur", None, ge=0, le=1000
-    )
-    temperature_c: float | None = given(
-        "Temperature; default: the air's", "Température ; par défaut : de l'air", None, ge=-260, le=800
-    )
-    liquid_height_m: float | None = given("Head of liquid over the hole", "Charge de liquide", None, ge=0, le=100)
-    phase: Literal["gas", "liquid"] | None = given(
-        "At the hole; default: liquid if it can be", "Phase à la brèche", None
-    )
-    discharge_coefficient: float | None = given(
-        "Cd; default: 0.6 for a liquid, 1 for a gas", "Coefficient de décharge", None, gt=0, le=1
-    )
-    mass_kg: float | None = given(
-        "Inventory, or the mass released at once", "Inventaire, ou masse libérée", None, gt=0, le=1e9
-    )
-    duration_s: float | None = given("Duration of the release", "Durée du rejet", None, gt=0, le=1e6)
-    isolation_time_s: float | None = given("Time to isolate the leak", "Délai d'isolement", None, gt=0, le=1e6)
-    release_height_m: float = given("Height of the release", "Hauteur du rejet", 0, ge=0, le=300)
-
-    @property
-    def hole(self) -> float | None:
-        return self.hole_area_m2 or (self.hole_diameter_m and math.pi * self.hole_diameter_m**2 / 4)
-
-    def lasts(self, rate: float) -> float | None:
-        """Until it is stopped or the inventory is spent."""
-        return min(
-            filter(None, (self.duration_s, self.isolation_time_s, self.mass_kg and self.mass_kg / rate)), default=None
-        )
+_AT_ONCE_S = 1.0
+_MIST = 10.0  # for a jet that does not rain out: all airborne from a flash of a tenth, a little under its trials'
+_RAISED_M = 3.0  # the height up to which a cloud is carried by the wind of the ground
+_SAME_RATE = 1.04  # a shorter period that is no worse than this adds nothing
 
 
 class ReleaseInputs(LeakInputs):
@@ -85,106 +52,145 @@ class ReleaseInputs(LeakInputs):
         "auto",
     )
 
-
-def is_liquid(inputs: LeakInputs, fluid: Fluid) -> bool:
-    """As stated; else whenever the pressure can keep it liquid, for a liquid leaks far faster."""
-    if inputs.phase:
-        return inputs.phase == "liquid"
-    temperature = fluid.storage_temperature(
-        inputs.temperature_c, liquid=bool(inputs.liquid_height_m) or fluid.substance.id == "lng"
-    )
-    if temperature >= fluid.critical_temperature:
-        return False
-    held = inputs.pressure_barg is None or bool(inputs.liquid_height_m)
-    return held or (inputs.pressure_barg or 0) * 1e5 + ATMOSPHERE >= 0.8 * fluid.vapour_pressure(temperature)
+    @property
+    def aloft(self) -> bool:
+        """Whether it is raised or vertical, so that its worst weather may be any."""
+        return self.release_height_m > _RAISED_M or self.orientation == "vertical"
 
 
-def leak_rate(inputs: LeakInputs, fluid: Fluid, context: Context) -> float:
-    """[kg/s]: as given, or the first rate through the hole, which is kept to the end."""
-    if inputs.rate_kg_s:
-        return inputs.rate_kg_s
-    if not (hole := inputs.hole):
-        raise InputError("the release has no rate", "Give rate_kg_s, or hole_diameter_m with pressure_barg.")
-    liquid = is_liquid(inputs, fluid)
-    temperature = fluid.storage_temperature(inputs.temperature_c, liquid=liquid)
-    if inputs.pressure_barg is None and temperature >= fluid.critical_temperature:
-        raise InputError("the pressure of the gas is missing", "Give pressure_barg.")
-    gauge = (
-        max(fluid.vapour_pressure(temperature) - ATMOSPHERE, 0)
-        if inputs.pressure_barg is None
-        else inputs.pressure_barg * 1e5
-    )
-    coefficient = inputs.discharge_coefficient or (0.6 if liquid else 1.0)
-    context.cite(_FLOW)
-    if inputs.pipe_length_m:
-        context.cite(_PIPE)
-        coefficient = release.pipe_coefficient(coefficient, inputs.pipe_length_m, math.sqrt(4 * hole / math.pi))
-    if liquid:
-        rate = release.liquid_rate(
-            hole, gauge, inputs.liquid_height_m or 0, fluid.liquid_density(temperature), coefficient
-        )
-    else:
-        rate = release.gas_rate(
-            hole, gauge + ATMOSPHERE, temperature, fluid.molar_mass, fluid.gamma(temperature), coefficient
-        )
-    if not rate > 1e-9:
-        raise InputError("nothing drives the flow", "Give pressure_barg, or liquid_height_m for a liquid.")
-    context.show(
-        "phase", "Phase at the hole", "Phase à la brèche", Text("liquid", "liquide") if liquid else Text("gas", "gaz")
-    )
-    context.show("rate_kg_s", "Rate through the hole", "Débit à la brèche", rate, "kg/s")
-    return rate
+@dataclass(frozen=True)
+class Vapour:
+    """A flow into the air. `like` is its emission, but for the rate, the duration and, for a pool, its `areas`."""
+
+    flow: Flow
+    like: Emission
+    areas: Array | None = None
+
+    def periods(self, shortest: float) -> list[Emission]:
+        """The whole flow, then its worst period of each length, from `shortest` seconds by factors of 3."""
+        flow, found = self.flow, list[Emission]()
+        count = 0 if self.like.kind == "puff" else math.ceil(math.log(flow.duration / shortest, 3))
+        for length in (flow.duration, *(shortest * 3.0**power for power in reversed(range(count)))):
+            rate, end = flow.worst(length)
+            if not found or rate > _SAME_RATE * found[-1].rate:
+                area = self.like.area * rate / self.like.rate
+                if self.areas is not None:
+                    area = float(np.interp(end, flow.times[1:], self.areas))
+                found.append(replace(self.like, rate=rate, duration=length, area=area))
+        return found
+
+    def richest(self, length: float) -> list[Emission]:
+        """The periods of a spreading pool in which it is small for its rate: its vapour is then at its richest."""
+        if self.areas is None or self.flow.duration <= length:
+            return []
+        ends = np.append(length, self.flow.times[self.flow.times > length])
+        rates = (self.flow.passed(ends) - self.flow.passed(ends - length)) / length
+        areas = np.interp(ends, self.flow.times[1:], self.areas)
+        ranks = {int(np.argmax(rates / areas**power)) for power in (0.15, 0.7)}
+        small = sorted(rank for rank in ranks if areas[rank] < 0.9 * areas[rates.argmax()])
+        return [replace(self.like, rate=rates[rank], duration=length, area=areas[rank]) for rank in small]
 
 
-def emissions(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> list[Emission]:
-    """What leaves the source while it leaks, then what its pool gives off afterwards."""
-    at_once = not (inputs.rate_kg_s or inputs.hole or inputs.duration_s)
+def source_term(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[Flow, list[Vapour]]:
+    """What leaks; then what of it goes straight into the air, and what its pool gives off."""
     if not (inputs.rate_kg_s or inputs.hole or inputs.mass_kg):
         raise InputError("nothing is released", "Give rate_kg_s and duration_s, a hole, or mass_kg.")
-    rate = (
-        leak_rate(inputs, fluid, context)
-        if inputs.rate_kg_s or inputs.hole
-        else (inputs.mass_kg or 0) / (inputs.duration_s or 1)
-    )
-    if (duration := inputs.lasts(rate)) is None:
+    out = _outflow(inputs, fluid, context)
+    if (flow := out.flow) is None:
         raise InputError("the release has no end", "Give duration_s, isolation_time_s, or the inventory as mass_kg.")
-    if not at_once:
-        context.show("release_duration_s", "Duration of the release", "Durée du rejet", duration, "s")
-    from_vessel = (
-        not inputs.rate_kg_s and inputs.source != "gas" and (bool(inputs.hole) or at_once or inputs.source == "pool")
-    )
-    liquid = (inputs.source == "jet" and inputs.phase != "gas") or from_vessel or inputs.phase == "liquid"
-    liquid = liquid and is_liquid(inputs, fluid) and not (inputs.source == "pool" and inputs.rate_kg_s)
-    temperature = fluid.storage_temperature(inputs.temperature_c, liquid=liquid)
-    base = Emission("puff" if at_once else "gas", rate, duration, 0.0, temperature, inputs.release_height_m)
+    if inputs.rate_kg_s or inputs.hole or inputs.duration_s:
+        context.show("release_duration_s", "Duration of the release", "Durée du rejet", flow.duration, "s")
+    context.show("released_mass_kg", "Mass released", "Masse rejetée", flow.mass, "kg")
     if inputs.source == "pool" and inputs.rate_kg_s:
         area = math.pi * inputs.diameter_m**2 / 4 if inputs.diameter_m else _bund(inputs, context)
         if not area:
             raise InputError("the pool has no size", "Give diameter_m, or draw it as a polygon.")
-        return [replace(base, kind="pool", area=area, temperature=min(temperature, fluid.boiling_point), height=0.0)]
-    found = _flashing(base, inputs, fluid, context) if liquid else [base]
-    return [_sized(emission, inputs, fluid, context) for emission in found]
+        like = Emission("pool", out.rate, flow.duration, area, min(out.temperature, fluid.boiling_point))
+        return flow, [Vapour(flow, like, np.array([area]))]
+    if out.liquid:
+        return flow, _flashing(out, flow, inputs, fluid, context)
+    return flow, [_direct(out, flow, inputs, fluid, context)]
 
 
-def _flashing(whole: Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> list[Emission]:
-    boils = fluid.boiling_point
-    flashed = release.flash_fraction(
-        fluid.liquid_cp((boils + whole.temperature) / 2), fluid.latent, boils, whole.temperature
+def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
+    """A rate, or a mass over a duration, is vapour unless the study says otherwise."""
+    stated_flow = bool(inputs.rate_kg_s or (inputs.duration_s and not inputs.hole))
+    evaporation = inputs.source == "pool" and bool(inputs.rate_kg_s)
+    may_flash = inputs.phase == "liquid" or inputs.source in ("jet", "pool") or not (stated_flow or inputs.source)
+    liquid = may_flash and not evaporation and is_liquid(inputs, fluid, context)
+    if vapour := stated_flow and not (may_flash or inputs.phase or inputs.source):
+        vapour = fluid.storage_temperature(inputs.temperature_c, liquid=False) < fluid.critical_temperature
+    if vapour or (stated_flow and not liquid and not evaporation and fluid.substance.id == "lng"):
+        context.assume(
+            "phase-inferred",
+            'A rate with no hole is taken as vapour. For a leak of liquid, set phase = "liquid".',
+            'Un débit sans brèche est pris pour de la vapeur. Pour une fuite de liquide, fixez phase = "liquid".',
+        )
+    if vapour or evaporation or (inputs.source == "gas" and stated_flow):  # a store's pressure is not its vapour's
+        inputs = inputs.model_copy(update={"pressure_barg": None})
+    if inputs.rate_kg_s or inputs.hole:
+        return outflow(inputs, fluid, context, liquid=liquid)
+    if inputs.duration_s:
+        rate = (inputs.mass_kg or 0) / inputs.duration_s
+        return outflow(inputs.model_copy(update={"rate_kg_s": rate}), fluid, context, liquid=liquid)
+    temperature = (
+        liquid_temperature(inputs, fluid, context)
+        if liquid
+        else fluid.storage_temperature(inputs.temperature_c, liquid=False)
     )
-    airborne = 1.0 if inputs.source == "jet" and flashed else min(1.0, inputs.aerosol_factor * flashed)
-    context.cite(_FLOW)
+    rate = (inputs.mass_kg or 0) / _AT_ONCE_S
+    return Outflow(liquid, rate, Flow.steady(rate, _AT_ONCE_S), temperature)
+
+
+def _flashing(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> list[Vapour]:
+    flashed, found = fluid.flash_fraction(out.temperature), []
+    factor = inputs.aerosol_factor
+    if "aerosol_factor" not in inputs.model_fields_set and fluid.substance.values.get("rains_out") is False:
+        context.lookup(fluid.substance, "rains_out")
+        factor = _MIST
+    airborne = 1.0 if inputs.source == "jet" and flashed else min(1.0, factor * flashed)
+    context.cite(FLOW)
     context.show("flash_fraction", "Flashed share", "Fraction vaporisée", flashed)
-    context.show("airborne_mass_kg", "Mass airborne at once", "Masse aussitôt entraînée", airborne * whole.mass, "kg")
-    pool = _pool((1 - airborne) * whole.mass, whole.temperature, inputs, fluid, context) if airborne < 1 else None
-    if not airborne:
-        return [pool] if pool else []
-    beside = min(pool.rate, (1 - airborne) * whole.rate) if pool and whole.kind != "puff" else 0.0  # it joins the jet
-    rate = airborne * whole.rate + beside
-    droplets = min((airborne - flashed) * whole.rate / rate if airborne > flashed else 0.0, 0.99)
-    cloud = replace(
-        whole, kind="puff" if whole.kind == "puff" else "jet", rate=rate, temperature=boils, liquid_fraction=droplets
-    )
-    return [cloud, *([pool] if pool else [])]
+    context.show("airborne_mass_kg", "Mass airborne at once", "Masse aussitôt entraînée", airborne * flow.mass, "kg")
+    if airborne:
+        spray = replace(out, temperature=fluid.boiling_point, liquid_fraction=min(1 - flashed / airborne, 0.99))
+        found.append(_direct(spray, flow.scaled(airborne), inputs, fluid, context))
+    if airborne < 1:
+        found.append(
+            _pool(flow.scaled(1 - airborne), min(out.temperature, fluid.boiling_point), inputs, fluid, context)
+        )
+    return found
+
+
+def _own_diameter(inputs: ReleaseInputs, context: Context) -> float | None:
+    """That of the equipment is not the source's."""
+    drawn = context.equipment.footprint_diameter if context.study and context.equipment.kind != "bund" else None
+    return None if math.isclose(inputs.diameter_m or 0, drawn or 0, rel_tol=0.02) else inputs.diameter_m
+
+
+def _direct(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Vapour:
+    """What goes straight into the air, through the section that its speed gives it."""
+    rate, height, upright = flow.mass / flow.duration, inputs.release_height_m, inputs.orientation == "vertical"
+    like = Emission("jet", rate, flow.duration, 0.0, out.temperature, height, out.liquid_fraction)
+    volume, wind, speed = rate / like.density(fluid.molar_mass), context.weather.wind_speed_ms, out.speed
+    if not (inputs.rate_kg_s or inputs.hole or inputs.duration_s):
+        if height or upright:
+            context.assume(
+                "puff-on-ground",
+                "What is released at once starts on the ground, whatever its height.",
+                "Ce qui est libéré d'un coup part du sol, quelle que soit sa hauteur.",
+            )
+        return Vapour(flow, replace(like, kind="puff", area=(volume * flow.duration) ** (2 / 3), height=0.0))
+    diameter = None if speed or out.liquid else _own_diameter(inputs, context)
+    stated = diameter and math.pi * diameter**2 / 4
+    if not (speed or out.liquid or height or upright or inputs.source == "jet"):
+        return Vapour(flow, replace(like, kind="gas", area=stated or volume / wind))
+    if stated:  # a faster one would be choked, and swell
+        speed = min(volume / stated, math.sqrt(GAS_CONSTANT * out.temperature / fluid.molar_mass))
+    if speed:
+        context.show("exit_speed_ms", "Speed of the jet", "Vitesse du jet", speed, "m/s")
+    area = volume / (speed if stated else max(speed, wind))
+    return Vapour(flow, replace(like, area=area, speed=speed, upright=upright and speed > 0))
 
 
 def _bund(inputs: ReleaseInputs, context: Context) -> float | None:
@@ -196,45 +202,27 @@ def _bund(inputs: ReleaseInputs, context: Context) -> float | None:
     return inputs.bund_area_m2 or min(around, default=None)
 
 
-def _pool(mass: float, temperature: float, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Emission:
+def _pool(feed: Flow, temperature: float, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Vapour:
     context.cite(_POOL)
-    weather, cold = context.weather, min(temperature, fluid.boiling_point)
-    area = min(mass / fluid.liquid_density(cold) / release.LEAST_DEPTH, _bund(inputs, context) or math.inf)
-    pressure = min(fluid.vapour_pressure(cold), ATMOSPHERE)
-    into_wind = release.evaporation(
-        weather.wind_speed_ms, math.sqrt(4 * area / math.pi), pressure, fluid.molar_mass, cold
+    weather, diameter = context.weather, inputs.source == "pool" and _own_diameter(inputs, context)
+    bund = math.pi * diameter**2 / 4 if diameter else _bund(inputs, context) or math.inf
+    end, sun = max(inputs.pool_duration_s, feed.duration), SUNSHINE[weather.stability]
+    pool = spill(
+        feed, temperature, fluid.liquid(temperature), weather.temperature, weather.wind_speed_ms, sun, bund, end
     )
-    duration = inputs.pool_duration_s
-    for _ in range(20):  # the mean rate of boiling depends on how long the pool lasts
-        rate = area * (into_wind + release.boiling(weather.temperature, fluid.boiling_point, fluid.latent, duration))
-        duration = min(mass / rate, inputs.pool_duration_s)
-    if duration == inputs.pool_duration_s:
+    if pool.left > 1e-6 * feed.mass:
         context.assume(
             "pool-covered",
-            "The pool would outlast pool_duration_s ({s} s): it is taken to be covered or collected by then.",
-            "La nappe durerait plus que pool_duration_s ({s} s) : elle est supposée couverte ou reprise d'ici là.",
-            s=duration,
+            "The pool would outlast pool_duration_s ({s} s) and the leak: it is taken to be covered or collected then.",
+            "La nappe durerait plus que pool_duration_s ({s} s) et que la fuite : elle est supposée alors couverte ou "
+            "reprise.",
+            s=inputs.pool_duration_s,
         )
-    context.show("evaporating_area_m2", "Area of the pool", "Surface de la nappe", area, "m²")
-    context.show("evaporation_kg_s", "Evaporation", "Évaporation", rate, "kg/s")
-    return Emission("pool", rate, duration, area, cold)
-
-
-def _sized(emission: Emission, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Emission:
-    """The section through which it enters the air. The equipment's own diameter is not the source's."""
-    if emission.kind == "pool":
-        return emission
-    flow = emission.rate / emission.density(fluid.molar_mass)
-    if emission.kind == "puff":
-        return replace(emission, area=(flow * emission.duration) ** (2 / 3), height=0.0)
-    own = inputs.diameter_m and not math.isclose(
-        inputs.diameter_m, context.equipment.footprint_diameter or 0, rel_tol=0.02
-    )
-    stated = math.pi * (inputs.diameter_m or 0) ** 2 / 4
-    if emission.kind == "jet":  # droplets keep the liquid's speed as the jet swells
-        stored = fluid.storage_temperature(inputs.temperature_c, liquid=True)
-        gauge = max((inputs.pressure_barg or 0) * 1e5, fluid.vapour_pressure(stored) - ATMOSPHERE)
-        speed = math.sqrt(2 * gauge / fluid.liquid_density(stored))
-        return replace(emission, area=flow / max(speed, context.weather.wind_speed_ms))
-    area = stated if own else flow / context.weather.wind_speed_ms  # vapour that leaves at the wind's own speed
-    return replace(emission, kind="jet" if emission.height or inputs.source == "jet" else "gas", area=area)
+    vapour = pool.vapour
+    rate = vapour.worst(min(60.0, vapour.duration))[0]
+    context.show("evaporating_area_m2", "Area of the pool", "Surface de la nappe", pool.areas[-1], "m²")
+    context.show("evaporation_kg_s", "Evaporation, in its worst minute", "Évaporation, à la pire minute", rate, "kg/s")
+    context.show("evaporated_mass_kg", "Mass evaporated", "Masse évaporée", vapour.mass, "kg")
+    context.show("pool_left_kg", "Mass left in the pool", "Masse restée dans la nappe", pool.left, "kg")
+    like = Emission("pool", vapour.mass / vapour.duration, vapour.duration, pool.areas[-1], temperature)
+    return Vapour(vapour, like, pool.areas)

@@ -47,14 +47,16 @@ class Hazard:
     """The ground in or under the flames: whatever stands there is engulfed."""
     touches: Callable[[Array, Array, Array], Any] | None = None
     """Whether the flame reaches points (x, y, z), for one that leans over its neighbours."""
-    lethality: Callable[[Array], Array] | None = None
-    """The probability of death at each intensity, where it depends on the substance."""
+    lethality: Callable[..., Array] | None = None
+    """The probability of death at each intensity, and optionally its x and y, where it depends on the substance."""
     details: Callable[[Array, Array], Mapping[str, Array]] | None = None
     """Further columns for places at (x, y), such as `arrival_time_s`."""
     valid_m: tuple[float, float] | None = None
     """The distances between which the method holds: a zone that ends outside them gives a warning."""
     weather: Weather | None = None
     """Set by the runner; None if the model does not depend on the weather."""
+    exposures_s: Mapping[str, float] | None = None
+    """By level, the exposure time that its threshold is for."""
 
 
 @dataclass(frozen=True)
@@ -89,6 +91,8 @@ class Context:
     journal: Journal = field(default_factory=Journal)
     values: list[Value] = field(default_factory=list)
     rings: list[Ring] = field(default_factory=list)
+    memo: dict[str, Any] = field(default_factory=dict)
+    """Kept from one weather of the phenomenon to the next."""
 
     @property
     def site_equipment(self) -> Sequence[Equipment]:
@@ -152,3 +156,5 @@ class Model(Generic[S]):
     """For a default method that depends on the inputs."""
     expand: Callable[[Scenario, Study], Sequence[Scenario]] | None = None
     """For a scenario that stands for several, such as the rows of a table."""
+    aloft: Callable[[S], bool] | None = None
+    """Whether it is a raised or vertical release, which takes the wider set of weathers."""

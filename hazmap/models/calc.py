@@ -7,7 +7,7 @@ import shapely
 from hazmap.errors import InputError, suggest
 from hazmap.models import registry
 from hazmap.models.phenomenon import Phenomenon
-from hazmap.models.plan import check_keys, make_job
+from hazmap.models.plan import check_keys, make_job, widened
 from hazmap.models.runner import compute
 from hazmap.rules.book import Rules
 from hazmap.rules.substances import Substances
@@ -22,7 +22,7 @@ def calc(model: str, /, **keys: Any) -> list[Phenomenon]:
     """The phenomenon by each method asked for: `method` is one name, a list, or "all".
 
     The other keys are the model's inputs, `thresholds`, `structural`, and those of a weather, which then replace
-    the default F3 and D5 (what is left out is as in D5).
+    the default ones (what is left out is as in D5).
 
     >>> [round(zone.distance_m) for zone in calc("distances", effect="thermal", sels_m=10, sel_m=20, sei_m=35)[0].zones]
     [10, 20, 35]
@@ -42,6 +42,7 @@ def calc(model: str, /, **keys: Any) -> list[Phenomenon]:
     job = make_job(scenario, found, Equipment("calc", shapely.Point(0, 0), {}), weathers, substances)
     if footprint := _footprint(job.inputs):
         job = make_job(scenario, found, Equipment("calc", footprint, {}), weathers, substances)
+    job = job if air else widened(job)
     return [compute(job, method, rules, substances) for method in job.methods]
 
 

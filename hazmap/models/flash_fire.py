@@ -6,7 +6,7 @@ from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs
 from hazmap.models.base import Context, Hazard, Model, given
 from hazmap.text import Text
-from hazmap.zones.plume import FlashFire
+from hazmap.zones.plume import FlashFire, merit
 from hazmap.zones.wind import blown
 
 _SEI_OVER_LFL = 1.1
@@ -20,11 +20,19 @@ class Inputs(ReleaseInputs):
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid, hazards = Fluid(inputs.substance, context), []
+    fluid, hazards = Fluid(inputs.substance, context, real=True), []
     context.cite(_LEVELS)
     context.show("lfl_pct", "Lower flammability limit", "Limite inférieure d'inflammabilité", 100 * fluid.lfl, "%")
-    for dispersed in disperse(inputs, fluid, context, flammable=True):
-        cross_check(dispersed, 1e6 * fluid.lfl, "LFL", fluid, context)
+    if fluid.substance.values.get("reactivity") == "high":
+        context.warn(
+            "blast-left-out",
+            "A cloud of {name} blasts even in the open: add a vce scenario.",
+            "Un nuage de {name} explose même en champ libre : ajoutez un scénario vce.",
+            name=fluid.substance.name,
+        )
+    clouds = disperse(inputs, fluid, context, lambda each: [merit(each.plume, 1e6 * fluid.lfl)], "flammable")
+    cross_check(clouds[0], 1e6 * fluid.lfl, "LFL", fluid, context)
+    for dispersed in clouds:
         field = blown(
             context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, _SEI_OVER_LFL), context.weather.wind_from_deg
         )
@@ -41,4 +49,5 @@ MODEL = Model(
     inputs=Inputs,
     methods=METHODS,
     compute=compute,
+    aloft=lambda inputs: inputs.aloft,
 )

@@ -1,34 +1,47 @@
 """A burning jet of gas."""
 
+import math
 from dataclasses import replace
 from functools import lru_cache
-from typing import Literal
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
+from hazmap.models._blast import CURVES, multi_energy_profile
+from hazmap.models._congestion import open_strength
+from hazmap.models._dispersion import JET, PEAK_AVERAGING_S
 from hazmap.models._fluid import Fluid
-from hazmap.models._release import LeakInputs, is_liquid, leak_rate
+from hazmap.models._outflow import LeakInputs, Outflow, is_liquid, outflow
 from hazmap.models.base import Context, Hazard, Method, Model, given
-from hazmap.physics import air, jet_fire, release
+from hazmap.physics import air, gaussian, jet_fire, jet_plume, release
+from hazmap.physics.cloud import Emission
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.text import Text
 from hazmap.zones.jet import JetFlame
-from hazmap.zones.wind import PlacedPattern, blown
+from hazmap.zones.plume import Plume
+from hazmap.zones.wind import PlacedPattern, Shifted, blown
 
 
 class Inputs(LeakInputs):
     substance: str = given("Substance", "Produit")
-    orientation: Literal["horizontal", "vertical"] = given("Orientation", "Orientation", "horizontal")
+    blast: bool = given(
+        "A jet of a very reactive gas, such as hydrogen, blasts as it ignites", "Souffle à l'inflammation", True
+    )
     direction_deg: float | None = given(
         "Bearing toward which a horizontal jet points; default: all", "Azimut du jet", None, ge=0, le=360
     )
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid, weather, upright = Fluid(inputs.substance, context), context.weather, inputs.orientation == "vertical"
+    fluid, weather, upright = (
+        Fluid(inputs.substance, context, real=True),
+        context.weather,
+        inputs.orientation == "vertical",
+    )
     if upright and inputs.direction_deg is not None:
         raise InputError("a vertical jet has no direction_deg", "Remove it: the wind tilts the flame.")
-    jet, density = _jet(inputs, fluid, context), air.density(weather.temperature)
+    liquid = bool(inputs.phase or not inputs.rate_kg_s) and is_liquid(inputs, fluid, context)
+    out = outflow(inputs, fluid, context, liquid=liquid)
+    jet, density = _jet(out, inputs, fluid, context), air.density(weather.temperature)
     flame = jet_fire.frustum(jet, weather.wind_speed_ms, 90, density)
     if not upright:
         still = jet_fire.frustum(jet, 0, 90, density)
@@ -48,21 +61,47 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     context.show("base_width_m", "Base width W1", "Largeur à la base W1", flame.base_width, "m")
     context.show("tip_width_m", "Tip width W2", "Largeur en tête W2", flame.tip_width, "m")
     context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", power, "kW/m²")
-    if duration := inputs.lasts(jet.rate):
+    if duration := out.flow.duration if out.flow else None:
         context.show("fire_duration_s", "Fire duration", "Durée de l'incendie", duration, "s")
     pattern = _pattern(flame, power, inputs.release_height_m, upright, weather.vapour_pressure)
     field = blown(context.origin, pattern, weather.wind_from_deg if upright else None)
     if inputs.direction_deg is not None:
         field = PlacedPattern(context.origin, pattern, inputs.direction_deg + 180, aimed=True)
-    return [Hazard("thermal", field, duration_s=duration, touches=lambda x, y, z: field.intensity(x, y, z) >= power)]
+    heat = Hazard("thermal", field, duration_s=duration, touches=lambda x, y, z: field.intensity(x, y, z) >= power)
+    blasts = inputs.blast and not liquid and open_strength(inputs.substance, context) > 1
+    return [heat, _blast(out, jet, inputs, fluid, context)] if blasts else [heat]
+
+
+def _blast(out: Outflow, jet: jet_fire.Jet, inputs: Inputs, fluid: Fluid, context: Context) -> Hazard:
+    """Of the gas above its lower limit in the jet, lit late and in the open."""
+    weather, upright = context.weather, inputs.orientation == "vertical"
+    context.cite(CURVES, JET)
+    context.assume(
+        "jet-blast",
+        "The jet is lit once it has formed, and blasts in the open. Among obstacles, use a vce scenario.",
+        "Le jet s'enflamme une fois formé, et explose en champ libre. En zone encombrée, utilisez un scénario vce.",
+    )
+    height, speed = inputs.release_height_m, out.speed or jet.speed
+    emission = Emission("jet", out.rate, 3600, 0, out.temperature, height, speed=speed, upright=upright)
+    wind = gaussian.Air(weather.stability, max(weather.wind_speed_ms, 1), weather.roughness_m)
+    cloud = jet_plume.plume(emission, fluid.molar_mass, wind, weather.temperature, None, PEAK_AVERAGING_S)
+    mass = min(cloud.mass_above(fluid.lfl, emission), out.flow.mass if out.flow else math.inf)
+    strength = open_strength(inputs.substance, context)
+    context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
+    context.show("strength", "Strength of the blast", "Indice de l'explosion", strength)
+    middle = Plume(cloud).profile.reach(1e6 * fluid.lfl) / 2
+    pattern = Shifted(multi_energy_profile(mass * fluid.heat_of_combustion, strength), middle, 0.0)
+    if inputs.direction_deg is not None:
+        return Hazard("overpressure", PlacedPattern(context.origin, pattern, inputs.direction_deg + 180, aimed=True))
+    return Hazard("overpressure", blown(context.origin, pattern, weather.wind_from_deg if upright else None))
 
 
 _pattern = lru_cache(maxsize=256)(JetFlame)
 
 
-def _jet(inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
-    rate, temperature = leak_rate(inputs, fluid, context), fluid.storage_temperature(inputs.temperature_c, liquid=False)
-    gamma, liquid = fluid.gamma(temperature), bool(inputs.phase or inputs.hole) and is_liquid(inputs, fluid)
+def _jet(out: Outflow, inputs: Inputs, fluid: Fluid, context: Context) -> jet_fire.Jet:
+    rate, liquid, temperature = out.rate, out.liquid, fluid.storage_temperature(inputs.temperature_c, liquid=False)
+    gamma = fluid.gamma(temperature)
     pressure = ATMOSPHERE + 1e5 * (inputs.pressure_barg or 0)
     if liquid:
         context.warn(

@@ -29,6 +29,8 @@ class Zone:
     level: str
     threshold: float | None
     region: Region | None
+    exposure_s: float | None = None
+    """The exposure time that a toxic threshold is for."""
 
     @property
     def unit(self) -> str:

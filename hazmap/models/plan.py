@@ -1,7 +1,7 @@
 """From scenarios to jobs: chooses equipment, gathers each model's inputs and checks them. Computes nothing."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hazmap.errors import InputError, Problem, Problems, located, suggest
@@ -17,7 +17,7 @@ from hazmap.schema import Schema, parse
 from hazmap.study.equipment import Equipment, select, undecided
 from hazmap.study.loaded import Study
 from hazmap.study.spec import Scenario
-from hazmap.study.weather import Weather
+from hazmap.study.weather import Weather, weathers_aloft
 from hazmap.text import Text
 
 _SCENARIO, _EQUIPMENT = Text("scenario", "scénario"), Text("equipment", "équipement")
@@ -37,6 +37,10 @@ class Job:
     weathers: tuple[Weather, ...]
     probability: str | None = None
     frequency_per_year: float | None = None
+
+    @property
+    def aloft(self) -> bool:
+        return bool(self.model.aloft and self.model.aloft(self.inputs))
 
     @property
     def place(self) -> str:
@@ -93,13 +97,19 @@ def _jobs(scenario: Scenario, model: Model[Any], study: Study, journal: Journal)
     failures: dict[Problem, list[str]] = {}
     for equipment in chosen:
         try:
-            jobs.append(make_job(scenario, model, equipment, weathers, study.substances, probability, frequency))
+            job = make_job(scenario, model, equipment, weathers, study.substances, probability, frequency)
+            jobs.append(job if scenario.weather or "weather" in study.spec.model_fields_set else widened(job))
         except InputError as error:
             for problem in error.problems:
                 failures.setdefault(problem, []).append(equipment.id)
     if failures:
         raise InputError.of(_on_equipment(problem, ids) for problem, ids in failures.items())
     return jobs
+
+
+def widened(job: Job) -> Job:
+    """With the wider set of weathers in place of the default ones, if it is a raised or vertical release."""
+    return replace(job, weathers=weathers_aloft()) if job.aloft else job
 
 
 def _on_equipment(problem: Problem, ids: list[str]) -> Problem:

@@ -11,6 +11,7 @@ from hazmap.rules.effects import EFFECTS, LEVELS, RANKS, STRUCTURAL, THRESHOLDS,
 from hazmap.rules.substances import Substances
 from hazmap.study.loaded import Study
 from hazmap.text import Text
+from hazmap.zones.radial import RadialField
 from hazmap.zones.region import Region, union
 
 _LEVEL_UNDEFINED = Text(
@@ -24,6 +25,12 @@ _TOO_NEAR = Text(
 _TOO_FAR = Text(
     "A zone goes beyond {km} km, where the method does not hold: its distance is only a rough guide.",
     "Une zone dépasse {km} km, où la méthode n'est pas valable : sa distance n'est qu'indicative.",
+)
+_FEW_WEATHERS = Text(
+    "A raised or vertical release often reaches the ground in unstable air, and no weather here is of class A, B or C. "
+    "The usual set is A3, B3, B5, C5, C10, D5, D10, E3 and F3.",
+    "Un rejet en hauteur ou vertical retombe souvent par air instable, et aucune météo n'est ici de classe A, B ou C. "
+    "Le jeu usuel est A3, B3, B5, C5, C10, D5, D10, E3 et F3.",
 )
 _THRESHOLD_UNDEFINED = Text(
     "The extra threshold {value} {unit} has no zone: the method gives no such contour.",
@@ -48,9 +55,12 @@ def compute(
     )
     journal, described = phenomenon.journal, job.model.methods[method]
     journal.cite(*described.sources)
+    if job.aloft and not {weather.stability for weather in job.weathers} & set("ABC"):
+        journal.warn("weathers-aloft", _FEW_WEATHERS)
     values: dict[str, list[Value]] = {}
+    memo: dict[str, object] = {}
     for weather in job.weathers if described.uses_weather else job.weathers[:1]:
-        context = Context(job.equipment, method, weather, rules, substances, study, journal)
+        context = Context(job.equipment, method, weather, rules, substances, study, journal, memo=memo)
         for hazard in job.model.compute(job.inputs, context):
             levels = _levels(hazard, phenomenon, rules)
             phenomenon.hazards.append(
@@ -110,14 +120,32 @@ def _level_zones(phenomenon: Phenomenon, effect: str, draw: Draw) -> list[Zone]:
             undefined.append(level)
             continue
         regions = [draw(phenomenon, phenomenon.hazards.index(hazard), value) for hazard, value in wanted]
-        # A toxic threshold may differ between weathers: the zone carries that of the one which goes farthest.
-        reaches = [region.reach(phenomenon.equipment.centre) if region else 0.0 for region in regions]
-        hazard, value = wanted[reaches.index(max(reaches))]
-        zones.append(Zone(phenomenon, effect, level, float(value) if hazard.quantified else None, union(regions)))
+        (hazard, value), whole = _shown(wanted, regions, phenomenon), union(regions)
+        seconds = (hazard.exposures_s or {}).get(level)
+        zones.append(Zone(phenomenon, effect, level, float(value) if hazard.quantified else None, whole, seconds))
     if undefined:
         text = _LEVEL_UNDEFINED.format(levels=", ".join(undefined), effect=EFFECTS[effect].label)
         phenomenon.journal.warn("level-undefined", text)
     return zones
+
+
+def _shown(
+    wanted: list[tuple[Hazard, float]], regions: list[Region | None], phenomenon: Phenomenon
+) -> tuple[Hazard, float]:
+    """A toxic threshold differs between weathers. The zone carries that of the one which goes farthest, unless a
+    briefer cloud passes it outside the zone: then nobody would be rated lower than the legend says."""
+    if len({value for _, value in wanted}) == 1:
+        return wanted[0]
+    reaches = [region.reach(phenomenon.equipment.centre) if region else 0.0 for region in regions]
+    hazard, value = wanted[reaches.index(max(reaches))]
+    farthest = hazard.field.in_any_wind()
+    edge = farthest.profile.reach(value) if isinstance(farthest, RadialField) else 0.0
+    for other, higher in sorted(wanted, key=lambda pair: pair[1]):
+        if higher > value and isinstance(all_round := other.field.in_any_wind(), RadialField):
+            distances, values = all_round.profile.scan()
+            if max(values[distances > edge].max(initial=0), all_round.profile(max(edge, distances[0]))) > 1.001 * value:
+                hazard, value = other, higher
+    return hazard, value
 
 
 def _extra_zones(phenomenon: Phenomenon, rules: Rules, draw: Draw) -> list[Zone]:

@@ -1,6 +1,8 @@
 """A toxic cloud."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -8,15 +10,17 @@ import shapely
 
 from hazmap.errors import InputError
 from hazmap.models._dispersion import METHODS, Dispersed, cross_check, disperse
+from hazmap.models._dose import Judged, Level, exposure, judge
 from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs
 from hazmap.models.base import Context, Hazard, Model, given
 from hazmap.physics import harm
 from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT, Array
+from hazmap.physics.passage import Passage
 from hazmap.rules.substances import Substance
-from hazmap.rules.toxicity import threshold
 from hazmap.schema import listed
 from hazmap.text import Text
+from hazmap.zones.plume import Plume, ToxicPlume
 from hazmap.zones.wind import blown
 
 _LONGEST_LETHAL_MIN = 30.0  # of exposure that counts in a probit (Purple Book; unconfirmed)
@@ -26,61 +30,103 @@ class Inputs(ReleaseInputs):
     substance: str = given("Substance", "Produit")
     threshold_set: Literal["french", "aegl"] = given("Thresholds", "Jeu de seuils", "french")
     exposure_time_s: float | None = given(
-        "Exposure time; default: the release's", "Durée d'exposition", None, gt=0, le=1e6
+        "Exposure time; default: the cloud's passage", "Durée d'exposition", None, gt=0, le=1e6
     )
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid = Fluid(inputs.substance, context)
-    return [
-        _hazard(dispersed, inputs, fluid, context) for dispersed in disperse(inputs, fluid, context, flammable=False)
-    ]
+    fluid = Fluid(inputs.substance, context, real=True)
+    levels = (_aegl if inputs.threshold_set == "aegl" else _french)(fluid.substance, context)
+    for seconds in (60, 600, 3600):
+        if (values := [level.at(seconds) for level in levels.values()]) != sorted(values, reverse=True):
+            raise InputError(
+                f"the thresholds of {fluid.substance.id} are out of order", "Keep sels_ppm ≥ sel_ppm ≥ sei_ppm."
+            )
 
+    @cache
+    def judged(dispersed: Dispersed) -> dict[str, Judged]:
+        found = judge(dispersed.passage, levels, inputs.exposure_time_s)
+        for milder, worse in pairwise(list(found)[::-1]):  # each has its own time, yet the zones must nest
+            found[worse] = max(found[worse], found[milder], key=lambda level: level.ppm)
+        return found
 
-def _hazard(dispersed: Dispersed, inputs: Inputs, fluid: Fluid, context: Context) -> Hazard:
-    lasts, kind = max(dispersed.emission.duration, dispersed.plume.cloud.lasts), dispersed.emission.kind
-    exposure = inputs.exposure_time_s or max(lasts, 60.0)
-    levels = (
-        _aegl(fluid.substance, context)
-        if inputs.threshold_set == "aegl"
-        else _french(fluid.substance, exposure / 60, context)
-    )
-    if list(levels.values()) != sorted(levels.values(), reverse=True):
-        raise InputError(
-            f"the thresholds of {fluid.substance.id} are out of order", "Keep sels_ppm ≥ sel_ppm ≥ sei_ppm."
+    def merits(dispersed: Dispersed) -> list[float]:
+        return [level.merit for level in judged(dispersed).values()]
+
+    clouds = disperse(inputs, fluid, context, merits, "dose" if _timed(levels) else "peak")
+    for name in levels:
+        _show(
+            name,
+            max((judged(each)[name] for each in clouds), key=lambda level: level.merit),
+            clouds[0],
+            inputs,
+            context,
         )
-    if exposure > 3600:
+    if "SEL" in levels:
+        cross_check(clouds[0], judged(clouds[0])["SEL"].ppm, "SEL", fluid, context)
+    return [_hazard(each, levels, judged(each), inputs, fluid, context) for each in clouds]
+
+
+def _timed(levels: dict[str, Level]) -> bool:
+    return any(len(level.ppm) > 1 for level in levels.values())
+
+
+def _show(name: str, level: Judged, dispersed: Dispersed, inputs: Inputs, context: Context) -> None:
+    kind = dispersed.emission.kind
+    context.show(f"{name.lower()}_{kind}_ppm", f"{name} threshold", f"Seuil {name}", level.ppm, "ppm")
+    context.show(f"exposure_{kind}_s", f"{name} exposure time", f"Durée d'exposition {name}", level.seconds, "s")
+    if level.seconds > 3660:
         context.warn(
             "outside-validity",
             "The exposure lasts over 60 minutes, which is past the published thresholds.",
             "L'exposition dépasse 60 minutes, au-delà des seuils publiés.",
         )
-    if kind == "puff" and not inputs.exposure_time_s:
+    if inputs.exposure_time_s and dispersed.passage.exposure(np.array([level.merit]), 2)[0] > 1.2 * level.seconds:
         context.warn(
-            "puff-exposure",
-            "A cloud released at once is judged on one minute of its peak. Far away it takes longer to pass: "
-            "give exposure_time_s.",
-            "Un nuage instantané est jugé sur une minute à son maximum. Au loin il passe plus lentement : donnez "
-            "exposure_time_s.",
+            "exposure-stated",
+            "The cloud takes longer to pass than exposure_time_s: whoever stays in it gets more than is counted.",
+            "Le nuage met plus de temps à passer que exposure_time_s : qui y reste reçoit plus que ce qui est compté.",
         )
-    context.show(f"exposure_{kind}_s", "Exposure time", "Durée d'exposition", exposure, "s")
-    for level, ppm in levels.items():
-        context.show(f"{level.lower()}_{kind}_ppm", f"{level} threshold", f"Seuil {level}", ppm, "ppm")
-    if "SEL" in levels:
-        cross_check(dispersed, levels["SEL"], "SEL", fluid, context)
-    cloud, origin = dispersed.plume.cloud, context.origin
+
+
+def _hazard(
+    dispersed: Dispersed,
+    levels: dict[str, Level],
+    judged: dict[str, Judged],
+    inputs: Inputs,
+    fluid: Fluid,
+    context: Context,
+) -> Hazard:
+    passage, origin, stated, parts = dispersed.passage, context.origin, inputs.exposure_time_s, {}
+    if len(passage.streams) > 1:  # beside the jet, the vapour of its pool may be alone, and for longer
+        pool = Plume(alone := Passage(passage.streams[-1:]))
+        parts = {judged[name].ppm: (pool, level.ppm) for name, level in judge(alone, levels, stated).items()}
+
+    def lasts(x: Array, y: Array, exponent: float) -> Array:
+        if isinstance(origin, shapely.Point):
+            return exposure(passage, np.hypot(x - origin.x, y - origin.y), exponent, stated)
+        return exposure(passage, shapely.distance(shapely.points(x, y), origin), exponent, stated)
 
     def details(x: Array, y: Array) -> Mapping[str, Array]:
-        return {"arrival_time_s": np.interp(shapely.distance(shapely.points(x, y), origin), cloud.x, cloud.time)}
+        return {
+            "arrival_time_s": np.interp(shapely.distance(shapely.points(x, y), origin), passage.x, passage.time),
+            "exposure_s": lasts(x, y, next(iter(levels.values())).exponent),
+        }
 
-    field = blown(origin, dispersed.plume, context.weather.wind_from_deg)
-    lethality = _lethality(fluid, exposure / 60, context)
+    duration = max(level.seconds for level in judged.values())
     return Hazard(
-        "toxic", field, levels, duration_s=exposure, lethality=lethality, details=details, valid_m=dispersed.valid_m
+        "toxic",
+        blown(origin, ToxicPlume(passage, parts), context.weather.wind_from_deg),
+        {name: level.ppm for name, level in judged.items()},
+        duration_s=duration,
+        exposures_s={name: level.seconds for name, level in judged.items() if _timed(levels)},
+        lethality=_lethality(fluid, lasts, duration, context),
+        details=details,
+        valid_m=dispersed.valid_m,
     )
 
 
-def _french(substance: Substance, minutes: float, context: Context) -> dict[str, float]:
+def _french(substance: Substance, context: Context) -> dict[str, Level]:
     keys = {
         level: f"{level.lower()}_ppm" for level in ("SELS", "SEL", "SEI") if f"{level.lower()}_ppm" in substance.values
     }
@@ -97,10 +143,10 @@ def _french(substance: Substance, minutes: float, context: Context) -> dict[str,
             name=substance.name,
         )
     times = listed(substance.values.get("exposure_min", []))
-    return {level: threshold(minutes, times, listed(context.lookup(substance, key))) for level, key in keys.items()}
+    return {level: Level(times, listed(context.lookup(substance, key))) for level, key in keys.items()}
 
 
-def _aegl(substance: Substance, context: Context) -> dict[str, float]:
+def _aegl(substance: Substance, context: Context) -> dict[str, Level]:
     context.warn(
         "aegl",
         "The 60-minute AEGL-3 stands for SEL and AEGL-2 for SEI; no AEGL matches SELS. Add AEGL-1 as an "
@@ -110,10 +156,12 @@ def _aegl(substance: Substance, context: Context) -> dict[str, float]:
     )
     if "aegl1_ppm" in substance.values:
         context.show("aegl1_ppm", "AEGL-1", "AEGL-1", context.lookup(substance, "aegl1_ppm"), "ppm")
-    return {"SEL": context.lookup(substance, "aegl3_ppm"), "SEI": context.lookup(substance, "aegl2_ppm")}
+    return {name: Level((), [context.lookup(substance, f"aegl{rank}_ppm")]) for name, rank in (("SEL", 3), ("SEI", 2))}
 
 
-def _lethality(fluid: Fluid, minutes: float, context: Context) -> Callable[[Array], Array] | None:
+def _lethality(
+    fluid: Fluid, lasts: Callable[[Array, Array, float], Array], usual_s: float, context: Context
+) -> Callable[..., Array] | None:
     if "probit" not in fluid.substance.values:
         return None
     try:
@@ -121,7 +169,12 @@ def _lethality(fluid: Fluid, minutes: float, context: Context) -> Callable[[Arra
     except (TypeError, ValueError):
         raise InputError(f"the probit of {fluid.substance.id} is not understood", "Write probit = [a, b, n].") from None
     to_mg_m3 = ATMOSPHERE * fluid.molar_mass / (GAS_CONSTANT * context.weather.temperature)
-    return lambda ppm: harm.by_probit((ppm * to_mg_m3) ** n * min(minutes, _LONGEST_LETHAL_MIN), a, b)
+
+    def chance(ppm: Array, x: Array | None = None, y: Array | None = None) -> Array:
+        seconds = usual_s if x is None or y is None else lasts(x, y, n)
+        return harm.by_probit((ppm * to_mg_m3) ** n * np.minimum(seconds / 60, _LONGEST_LETHAL_MIN), a, b)
+
+    return chance
 
 
 MODEL = Model(
@@ -132,4 +185,5 @@ MODEL = Model(
     inputs=Inputs,
     methods=METHODS,
     compute=compute,
+    aloft=lambda inputs: inputs.aloft,
 )

@@ -13,8 +13,8 @@ from hazmap.io.frame import WGS84
 from hazmap.io.limits import MAX_LAYER_GAP_M
 from hazmap.marks import Mark, Source
 from hazmap.models._blast import CURVES, multi_energy_profile, pulse, show_pulses
-from hazmap.models._congestion import Layout, propose, strength_of
-from hazmap.models._dispersion import disperse
+from hazmap.models._congestion import Layout, open_strength, propose, strength_of
+from hazmap.models._dispersion import Dispersed, disperse
 from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs
 from hazmap.models.base import Context, Hazard, Method, Model, Ring, given
@@ -24,6 +24,7 @@ from hazmap.schema import parse
 from hazmap.study.equipment import Equipment
 from hazmap.text import Text
 from hazmap.zones.field import Field
+from hazmap.zones.plume import merit
 from hazmap.zones.radial import Profile, RadialField
 from hazmap.zones.region import Region
 from hazmap.zones.wind import Shifted, blown
@@ -41,7 +42,13 @@ class Inputs(Layout, ReleaseInputs):
     congested_areas: Literal["drawn", "proposed", "none"] = given(
         "Areas that blast apart (multi_energy)", "Zones encombrées", "drawn"
     )
-    open_strength: int = given("Strength of the rest of the cloud", "Indice du reste du nuage", 3, ge=1, le=10)
+    open_strength: int = given(
+        "Strength of the rest of the cloud; more by default for a very reactive gas",
+        "Indice du reste du nuage",
+        3,
+        ge=1,
+        le=10,
+    )
     yield_fraction: float = given("Yield (tnt)", "Rendement (tnt)", 0.1, gt=0, le=1)
     curve: Literal["kingery_bulmash", "kinney_graham"] = given(
         "Curve (tnt): ground burst, or free air", "Courbe (tnt)", "kingery_bulmash"
@@ -59,12 +66,16 @@ class Inputs(Layout, ReleaseInputs):
     )
     obstacle_rows: int | None = given("Rows of obstacles (cam)", "Rangées d'obstacles (cam)", None, ge=1)
 
+    @property
+    def released(self) -> bool:
+        return bool(self.from_release or self.rate_kg_s or self.hole)
+
 
 @dataclass(frozen=True)
 class _Cloud:
     """Its energy [J], where it comes from, how far downwind its centre is, and the ground that it covers in some wind.
 
-    It `wanders` if the wind decides which ground that is.
+    It `wanders` if the wind decides which ground that is. A `jet` may blast anywhere from its source to that centre.
     """
 
     energy: float
@@ -73,10 +84,11 @@ class _Cloud:
     footprint: BaseGeometry | None
     wind_from_deg: float | None
     wanders: bool = False
+    jet: bool = False
 
     def field(self, profile: Profile) -> Field:
         return (
-            blown(self.origin, Shifted(profile, self.offset), self.wind_from_deg)
+            blown(self.origin, Shifted(profile, self.offset, 0.0 if self.jet else None), self.wind_from_deg)
             if self.offset
             else RadialField(self.origin, profile)
         )
@@ -105,13 +117,13 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
 
 def _cloud(inputs: Inputs, context: Context) -> _Cloud:
     origin, offset, wind = _origin(inputs, context), inputs.downwind_m or 0.0, context.weather.wind_from_deg
-    released = inputs.from_release or inputs.rate_kg_s or inputs.hole
+    released = inputs.released
     if inputs.energy_mj and not released:
         energy = inputs.energy_mj * 1e6
     elif not inputs.substance or not (released or inputs.mass_kg):
         raise InputError("the cloud is unknown", "Give substance with mass_kg or a release, or give energy_mj.")
     elif released:
-        return _released(inputs, Fluid(inputs.substance, context), origin, context)
+        return _released(inputs, Fluid(inputs.substance, context, real=True), origin, context)
     else:
         energy = (inputs.mass_kg or 0) * Fluid(inputs.substance, context).heat_of_combustion
     radius = multi_energy.cloud_radius(energy)
@@ -124,19 +136,28 @@ def _cloud(inputs: Inputs, context: Context) -> _Cloud:
 
 
 def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Context) -> _Cloud:
-    clouds, wind, limit = (
-        disperse(inputs, fluid, context, flammable=True),
-        context.weather.wind_from_deg,
-        1e6 * fluid.lfl,
-    )
-    mass = min(sum(c.plume.cloud.mass_above(fluid.lfl, c.emission) for c in clouds), inputs.mass_kg or math.inf)
+    wind, limit = context.weather.wind_from_deg, 1e6 * fluid.lfl
+    if "receptor_height_m" in inputs.model_fields_set:
+        context.assume(
+            "receptor-unused",
+            "The whole flammable cloud blasts, at every height: receptor_height_m plays no part.",
+            "Tout le nuage inflammable explose, à toute hauteur : receptor_height_m est sans effet.",
+        )
+        inputs = parse(Inputs, inputs.model_dump(exclude_unset=True, exclude={"receptor_height_m"}))
+
+    def merits(each: Dispersed) -> list[float]:
+        return [merit(each.plume, limit), 1e6 * each.passage.mass_above(fluid.lfl)]
+
+    clouds = disperse(inputs, fluid, context, merits, "flammable")
+    mass = max(c.passage.mass_above(fluid.lfl) for c in clouds)
     reach = max(c.plume.profile.reach(limit) for c in clouds)
     regions = [blown(origin, c.plume, None).region(limit) for c in clouds]
     context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
     context.show("flammable_reach_m", "Reach of the flammable cloud", "Portée du nuage inflammable", reach, "m")
     offset = inputs.downwind_m or (0.0 if inputs.centre else reach / 2)
     covered = shapely.union_all([region.geometry for region in regions if region])
-    return _Cloud(mass * fluid.heat_of_combustion, origin, offset, covered, wind, wanders=True)
+    jet = clouds[0].emission.speed > 0 and not (inputs.downwind_m or inputs.centre)
+    return _Cloud(mass * fluid.heat_of_combustion, origin, offset, covered, wind, wanders=True, jet=jet)
 
 
 def _origin(inputs: Inputs, context: Context) -> BaseGeometry:
@@ -171,6 +192,9 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         show_pulses(cloud.energy, strength, context)
         details = None if cloud.offset else pulse(cloud.origin, cloud.energy, strength)
         return [Hazard("overpressure", cloud.field(multi_energy_profile(cloud.energy, strength)), details=details)]
+    in_the_open = inputs.open_strength
+    if "open_strength" not in inputs.model_fields_set:
+        in_the_open = max(in_the_open, open_strength(inputs.substance, context))
     context.warn(
         "congestion-as-drawn",
         "The cloud can reach a congested area, so only such areas blast strongly and the rest of it is open (strength "
@@ -178,7 +202,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         "Le nuage peut atteindre une zone encombrée : seules ces zones explosent violemment, le reste est en champ "
         'libre (indice {s}). Dessinez tout obstacle à sa portée, ou fixez congested_areas = "none" pour le faire '
         "exploser en entier.",
-        s=inputs.open_strength,
+        s=in_the_open,
     )
     hazards, confined = [], 0.0
     for area in areas:
@@ -202,7 +226,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         hazards.append(Hazard("overpressure", field, details=pulse(area.centre, energy, strength)))
     if (rest := cloud.energy - (0 if cloud.wanders else confined)) > 0:  # in some wind it may miss every area
         context.show("open_energy_mj", "Energy of the open remainder", "Énergie du reste du nuage", rest / 1e6, "MJ")
-        hazards.append(Hazard("overpressure", cloud.field(multi_energy_profile(rest, inputs.open_strength))))
+        hazards.append(Hazard("overpressure", cloud.field(multi_energy_profile(rest, in_the_open))))
     return hazards
 
 
@@ -321,4 +345,5 @@ MODEL = Model(
         ),
     },
     compute=compute,
+    aloft=lambda inputs: inputs.released and inputs.aloft,
 )

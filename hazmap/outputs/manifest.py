@@ -20,7 +20,19 @@ from hazmap.text import Text
 from hazmap.version import __version__
 
 RESULTS_FORMAT = 1
-_PACKAGES = ("numpy", "scipy", "pandas", "geopandas", "shapely", "pyproj", "pyogrio", "rasterio", "chemicals", "slabx")
+_PACKAGES = (
+    "numpy",
+    "scipy",
+    "pandas",
+    "geopandas",
+    "shapely",
+    "pyproj",
+    "pyogrio",
+    "rasterio",
+    "chemicals",
+    "CoolProp",
+    "slabx",
+)
 
 
 @cache

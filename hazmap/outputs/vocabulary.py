@@ -42,6 +42,7 @@ COLUMNS = {
     "place": Text("Place", "Lieu"),
     "intensity": Text("Intensity", "Intensité"),
     "intensity_at_least": Text("Intensity, at least", "Intensité minimale"),
+    "exposure_s": Text("Exposure time (s)", "Durée d'exposition (s)"),
     "arrival_time_s": Text("Arrival time (s)", "Délai d'arrivée (s)"),
     "positive_duration_s": Text("Positive duration (s)", "Durée positive (s)"),
     "impulse_pa_s": Text("Impulse (Pa·s)", "Impulsion (Pa·s)"),
@@ -85,10 +86,15 @@ def level_name(level: str) -> Text:
     return LEVELS[level] if level == "indirect" else Text(f"{level}, ", f"{level}, ") + LEVELS[level]
 
 
-def zone_name(level: str, threshold: float | None, unit: str, language: Language) -> str:
+def zone_name(
+    level: str, threshold: float | None, unit: str, language: Language, exposure_s: float | None = None
+) -> str:
     """Such as "SEL 140 mbar".
 
     >>> zone_name("", 12.5, "kW/m²", "fr")
     '12,5 kW/m²'
+    >>> zone_name("SEL", 280, "ppm", "en", 600)
+    'SEL 280 ppm, 10 min'
     """
-    return " ".join(filter(None, (level, "" if threshold is None else number(threshold, language), unit)))
+    name = " ".join(filter(None, (level, "" if threshold is None else number(threshold, language), unit)))
+    return f"{name}, {number(round(exposure_s / 60, 1), language)} min" if exposure_s else name

@@ -1,7 +1,7 @@
 """What leaves a source, and the cloud that any dispersion model makes of it."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -27,6 +27,8 @@ class Gas:
     latent: float
     boiling_point: float
     liquid_density: float
+    dissociation: float = 0.0
+    """[J/kg] that the vapour takes up as it thins, if its molecules cluster."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,9 @@ class Emission:
     temperature: float
     height: float = 0.0
     liquid_fraction: float = 0.0
+    speed: float = 0.0
+    """[m/s] of a jet once at the air's pressure; 0 if it is not known."""
+    upright: bool = False
 
     @property
     def mass(self) -> float:
@@ -81,6 +86,15 @@ class Cloud:
     lasts: float = 0.0
     """[s] that it takes to leave the source, where that is longer than the release."""
     blanket: Blanket | None = None
+    passage: Array | None = None
+    """[s] that it takes to pass each distance: ∫ c dt over the peak."""
+
+    def passes_in(self, x: Array, emission: Emission) -> Array:
+        """[s], and no less than it takes to leave the source."""
+        lasts = np.full(len(x), max(emission.duration, self.lasts))
+        if self.passage is None:
+            return lasts
+        return np.asarray(np.maximum(np.exp(np.interp(np.log(x), np.log(self.x), np.log(self.passage))), lasts))
 
     def on_axis(self, x: Array) -> Array:
         at = np.log(np.maximum(x, self.x[0]))
@@ -109,9 +123,12 @@ class Cloud:
             values[upwind] = self.behind(np.hypot(x[upwind], y[upwind]))
         return np.maximum(values, self.blanket.at(np.hypot(x, y))) if self.blanket else values
 
-    def mass_above(self, fraction: float, emission: Emission) -> float:
-        """[kg] at a concentration of at least `fraction`. Of a Gaussian section that is 1 - fraction/peak."""
-        share = np.maximum(1 - fraction / np.maximum(self.peak, 1e-300), 0)
+    def mass_above(self, fraction: float, emission: Emission, beside: Array | float = 0.0) -> float:
+        """[kg] at a concentration of at least `fraction`. Of a Gaussian section that is 1 - fraction/peak.
+
+        `beside` is what other clouds add to its peak.
+        """
+        share = np.maximum(1 - fraction / np.maximum(self.peak + beside, 1e-300), 0)
         if self.round:
             return float(emission.mass * share.max())
         carried = emission.mass / max(emission.duration, self.lasts) * np.trapezoid(share, self.time)
@@ -120,18 +137,41 @@ class Cloud:
 
 
 def passive(
-    emission: Emission, molar_mass: float, air: gaussian.Air, temperature: float, z: float, averaging: float
+    emission: Emission, molar_mass: float, air: gaussian.Air, temperature: float, z: float | None, averaging: float
 ) -> Cloud:
-    """The Gaussian cloud at height `z`. A pool starts as wide as it is; a volume fraction cannot pass 1."""
+    """The Gaussian cloud at height `z`, or (None) at its worst. A pool starts as wide as it is."""
     x, is_puff = np.geomspace(0.1, FARTHEST, 420), emission.kind == "puff"
     wind = air.transport(emission.height)
     across, up = air.puff_sigmas(x) if is_puff else air.plume_sigmas(x, averaging)
     if emission.kind == "pool":
         across = np.hypot(across, math.sqrt(emission.area) / 4)
-    density = gaussian.vertical(z, emission.height, up, air.mixing_height)
+    heights = (0.0, emission.height) if z is None else (z,)
+    density = np.max([gaussian.vertical(at, emission.height, up, air.mixing_height) for at in heights], axis=0)
     if is_puff:
-        mass = gaussian.puff(emission.mass, across, density)
+        mass, passage = gaussian.puff(emission.mass, across, density), math.sqrt(2 * math.pi) * across / wind
     else:
-        mass = gaussian.plume(emission.rate, wind, across, density) * air.short_release(x, wind * emission.duration)
+        kept = air.short_release(x, wind * emission.duration)
+        mass, passage = gaussian.plume(emission.rate, wind, across, density) * kept, emission.duration / kept
     fraction = np.minimum(mass * GAS_CONSTANT * temperature / (ATMOSPHERE * molar_mass), 1.0)
-    return Cloud(x, fraction, np.zeros(len(x)), across, x / wind, is_puff)
+    return Cloud(x, fraction, np.zeros(len(x)), across, x / wind, is_puff, passage=passage)
+
+
+def between(passive: Cloud, dense: Cloud, emission: Emission, weights: tuple[float, float]) -> Cloud:
+    """A cloud that is partly dense: a geometric mean of the two, with the mean of the `weights` on the dense one.
+
+    Its peak is the higher of the means that each weight gives.
+    """
+    weight = sum(weights) / 2
+    x = np.geomspace(min(passive.x[0], dense.x[0]), FARTHEST, 420)
+
+    def mean(light: Array, heavy: Array, share: float = weight) -> Array:
+        return np.asarray(np.maximum(light, 1e-300) ** (1 - share) * np.maximum(heavy, 1e-300) ** share)
+
+    peak = np.maximum(*(mean(passive.on_axis(x), dense.on_axis(x), share) for share in weights))
+    sigma, time = (
+        mean(*(np.interp(x, cloud.x, getattr(cloud, name)) for cloud in (passive, dense))) for name in ("sigma", "time")
+    )
+    blanket = dense.blanket and replace(dense.blanket, peak=dense.blanket.peak * weight)
+    passage = mean(passive.passes_in(x, emission), dense.passes_in(x, emission))
+    core, lasts = weight * np.interp(x, dense.x, dense.core), weight * dense.lasts
+    return Cloud(x, peak, core, sigma, time, dense.round, dense.shouldered, lasts, blanket or passive.blanket, passage)

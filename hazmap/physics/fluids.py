@@ -42,6 +42,12 @@ def _fit(table: Any, cas: str, temperature: float, names: str) -> list[float]:
     return [float(table.at[cas, name]) for name in names.split()]
 
 
+def _vdi(table: Any, cas: str, temperature: float, names: str) -> list[float]:
+    if cas not in table.index or temperature >= table.at[cas, "Tc"]:
+        raise UnknownPropertyError(cas)
+    return [float(table.at[cas, name]) for name in names.split()]
+
+
 def vapour_pressure(cas: str, temperature: float) -> float:
     """[Pa]."""
     from chemicals import EQ101
@@ -51,19 +57,24 @@ def vapour_pressure(cas: str, temperature: float) -> float:
 
 
 def liquid_density(cas: str, temperature: float) -> float:
-    """Saturated [kg/m³]."""
+    """Saturated [kg/m³]: Perry's fit, else the VDI Heat Atlas's."""
     from chemicals import EQ105
-    from chemicals.volume import rho_data_Perry_8E_105_l
+    from chemicals.volume import rho_data_Perry_8E_105_l, rho_data_VDI_PPDS_2, volume_VDI_PPDS
 
+    if cas not in rho_data_Perry_8E_105_l.index:
+        return float(volume_VDI_PPDS(temperature, *_vdi(rho_data_VDI_PPDS_2, cas, temperature, "Tc rhoc A B C D")))
     moles = EQ105(temperature, *_fit(rho_data_Perry_8E_105_l, cas, temperature, "C1 C2 C3 C4"))
     return float(moles * constant(cas, "molar_mass"))
 
 
 def heat_of_vaporisation(cas: str, temperature: float) -> float:
-    """[J/kg]."""
+    """[J/kg]: Perry's fit, else the VDI Heat Atlas's."""
     from chemicals import EQ106
-    from chemicals.phase_change import phase_change_data_Perrys2_150
+    from chemicals.phase_change import PPDS12, phase_change_data_Perrys2_150, phase_change_data_VDI_PPDS_4
 
+    if cas not in phase_change_data_Perrys2_150.index:
+        molar = PPDS12(temperature, *_vdi(phase_change_data_VDI_PPDS_4, cas, temperature, "Tc A B C D E"))
+        return float(molar / constant(cas, "molar_mass"))
     molar = EQ106(temperature, *_fit(phase_change_data_Perrys2_150, cas, temperature, "Tc C1 C2 C3 C4"))
     return float(molar / constant(cas, "molar_mass"))
 
@@ -85,7 +96,7 @@ def liquid_heat_capacity(cas: str, temperature: float) -> float:
 
     molar_mass, critical = constant(cas, "molar_mass"), constant(cas, "critical_temperature")
     table = heat.Cp_data_Perry_Table_153_100
-    if cas in table.index and table.at[cas, "Tmin"] <= temperature <= table.at[cas, "Tmax"]:
+    if cas in table.index and table.at[cas, "Tmin"] <= temperature <= 1.1 * table.at[cas, "Tmax"]:
         return float(chemicals.EQ100(temperature, *_fit(table, cas, temperature, "A B C D E")) / 1e3 / molar_mass)
     gas, acentric = vapour_heat_capacity(cas, temperature) * molar_mass, chemicals.omega(cas)
     if acentric is None or temperature >= critical:

@@ -1,5 +1,6 @@
 """Passive dispersion: the Gaussian plume and puff over flat ground. Second-hand unless marked."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,9 @@ from scipy.special import erf
 from hazmap.physics.constants import Array, Floats
 
 VALID_M = (100.0, 10_000.0)
-ROUGH_M = 0.2  # from this roughness the ground counts as urban, as in ALOHA
+ROUGH_M = 0.2  # from this roughness the ground starts to count as urban; ALOHA takes it as wholly so
+URBAN_M = 1.0  # and from this one it is wholly urban
+RURAL_M = 0.03  # of Briggs's rural σz, which on smoother ground goes with the roughness to the power 0.2 (unconfirmed)
 STANDARD_AVERAGING_S = 600.0
 
 # Briggs 1973: σ = a x (1 + b x)^c. The rural σy serves on any ground, as in ALOHA: the urban one would dilute more.
@@ -72,8 +75,14 @@ class Air:
     roughness: float = 0.03
     mixing_height: float | None = None
 
+    @property
+    def urban(self) -> float:
+        """From 0 to 1, with the logarithm of the roughness."""
+        return min(max(math.log(self.roughness / ROUGH_M) / math.log(URBAN_M / ROUGH_M), 0), 1)
+
     def wind_at(self, height: float) -> float:
-        return float(self.wind * (height / 10) ** _WIND_EXPONENTS[self.stability][self.roughness >= ROUGH_M])
+        rural, urban = _WIND_EXPONENTS[self.stability]
+        return float(self.wind * (height / 10) ** (rural + self.urban * (urban - rural)))
 
     def transport(self, source_height: float) -> float:
         """The wind that carries the cloud: at the source's height, and at 3 m for a lower one, as in ALOHA."""
@@ -81,8 +90,9 @@ class Air:
 
     def plume_sigmas(self, x: Array, averaging: float = STANDARD_AVERAGING_S) -> tuple[Array, Array]:
         """σy and σz [m]. σy goes with the averaging time to the power 0.2, down to half (Yellow Book; unconfirmed)."""
-        up = (_UP_URBAN if self.roughness >= ROUGH_M else _UP_RURAL)[self.stability]
-        across, vertical = (a * x * (1 + b * x) ** c for a, b, c in (_ACROSS[self.stability], up))
+        tables = (_ACROSS, _UP_RURAL, _UP_URBAN)
+        across, rural, urban = (a * x * (1 + b * x) ** c for a, b, c in (table[self.stability] for table in tables))
+        vertical = rural ** (1 - self.urban) * urban**self.urban * min(self.roughness / RURAL_M, 1) ** 0.2
         return across * max(0.5, (averaging / STANDARD_AVERAGING_S) ** 0.2), vertical
 
     def puff_sigmas(self, x: Array) -> tuple[Array, Array]:
@@ -95,7 +105,7 @@ class Air:
         return np.asarray(erf(length / (2 * np.sqrt(2) * a * x**b)))
 
 
-def vertical(z: Floats, height: float, sigma: Floats, mixing_height: float | None = None) -> Array:
+def vertical(z: Floats, height: Floats, sigma: Floats, mixing_height: float | None = None) -> Array:
     """The density of mass with height [1/m], reflected by the ground and by an inversion."""
     shifts = [0.0] if mixing_height is None else 2 * mixing_height * np.arange(-6, 7)
     images = sum(np.exp(-0.5 * ((z + sign * height + shift) / sigma) ** 2) for shift in shifts for sign in (-1, 1))

@@ -129,13 +129,15 @@ def dense(emission: Emission, mixture: Mixture, air: gaussian.Air, z: float, ave
         )
     time = max(source.stay, x[0] / speed[0]) + np.append(0, np.cumsum(np.diff(x) * 2 / (speed[1:] + speed[:-1])))
     core, sigma = np.maximum(half_width - _HALF_ROOT_PI * edge, 0), np.maximum(edge / math.sqrt(2), 1e-3 * x[0])
-    peak = np.minimum(peak * air.short_release(x, speed * lasts), 1.0)
+    kept = air.short_release(x, speed * lasts)
+    peak = np.minimum(peak * kept, 1.0)
     radii, share, deep, held = np.array(source.history or [(x[0], ground[0], 0, 0)]).T
     share = np.maximum.accumulate((share * np.where(deep > z, 1, aloft[0]))[::-1])[::-1]
     over = x[0] * np.geomspace(1e-3, 0.9, 8)  # the source itself
-    peak, core, sigma = (np.pad(column, (len(over), 0), "edge") for column in (peak, core, sigma))
+    peak, core, sigma, kept = (np.pad(column, (len(over), 0), "edge") for column in (peak, core, sigma, kept))
     time, x = np.append(time[0] * over / x[0], time), np.append(over, x)
-    return Cloud(x, peak, core, sigma, time, shouldered=True, lasts=lasts, blanket=Blanket(radii, share, held))
+    blanket = Blanket(radii, share, held)
+    return Cloud(x, peak, core, sigma, time, shouldered=True, lasts=lasts, blanket=blanket, passage=lasts / kept)
 
 
 def _solve(

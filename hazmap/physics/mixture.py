@@ -11,11 +11,12 @@ from hazmap.physics.constants import AIR_MOLAR_MASS, ATMOSPHERE, GAS_CONSTANT
 
 # As in DEGADIS 2.1 (Spicer and Havens 1989; second-hand): kg/mol, J/kg/K and J/kg
 _WATER_MOLAR_MASS, _AIR_CP, _WATER_CP, _CONDENSATION = 0.01802, 1006.3, 1865.0, 2.5023e6
+_VOLATILITY = 5407.0  # K
 
 
 def _saturation(temperature: float) -> float:
     """The greatest volume fraction of water vapour."""
-    return math.exp(14.683943 - 5407 / temperature)
+    return math.exp(14.683943 - _VOLATILITY / temperature)
 
 
 class State(NamedTuple):
@@ -67,9 +68,14 @@ class Mixture:
             return max(water - moles * _WATER_MOLAR_MASS * most / (1 - most), 0.0) if most < 1 else 0.0
 
         if (warming := fog(dry_bulb) * _CONDENSATION / cp) > 1e-6:
-            temperature = brentq(
-                lambda at: at - dry_bulb - fog(at) * _CONDENSATION / cp, dry_bulb, dry_bulb + 1.001 * warming
-            )
+            temperature = min(dry_bulb + warming, self.air_temperature + 1)
+            for _ in range(60):  # Newton's method, from above, on a convex function
+                most = _saturation(temperature)
+                vapour_held = moles * _WATER_MOLAR_MASS * most / (1 - most)
+                slope = 1 + _CONDENSATION / cp * vapour_held / (1 - most) * _VOLATILITY / temperature**2
+                temperature -= (step := (temperature - dry_bulb - (water - vapour_held) * _CONDENSATION / cp) / slope)
+                if abs(step) < 1e-6:
+                    break
         moles += (water - fog(temperature)) / _WATER_MOLAR_MASS
         return State(
             by_mass, vapour / moles, temperature, ATMOSPHERE / (GAS_CONSTANT * temperature * moles), cp, 1 / moles
@@ -77,6 +83,18 @@ class Mixture:
 
     def holding(self, concentration: float, heat: float = 0.0) -> State:
         """The state with this much vapour [kg/m³]; the pure vapour if even that holds less."""
+        share = min(concentration / self.air.density, 1.0)
+        state = self.state(share, heat)
+        last, gap = 0.0, -concentration
+        for _ in range(12):  # the concentration is nearly in proportion to the share, so secants find it at once
+            if abs(missed := state.concentration - concentration) <= 1e-8 * concentration or (
+                share == 1 and missed < 0
+            ):
+                return state
+            if missed == gap:
+                break
+            last, gap, share = share, missed, min(max(share - missed * (share - last) / (missed - gap), share / 4), 1.0)
+            state = self.state(share, heat)
         if (pure := self.state(1.0, heat)).concentration <= concentration:
             return pure
         share = brentq(lambda w: self.state(w, heat).concentration - concentration, 0, 1, xtol=1e-30, rtol=1e-8)

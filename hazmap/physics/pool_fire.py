@@ -50,6 +50,15 @@ def tilt_yellow_book(wind: float, diameter: float, air_viscosity: float) -> floa
     return math.asin(2 * ratio / (1 + math.sqrt(1 + 4 * ratio**2)))
 
 
+def drag(wind: float, diameter: float) -> float:
+    """How far the wind draws the flame's base beyond the pool [m]: D'/D = 1.5 Fr^0.069 (Moorhouse 1982; unconfirmed).
+
+    >>> round(drag(9.81, 9.81), 2)
+    4.91
+    """
+    return float(diameter * max(1.5 * (wind**2 / (GRAVITY * diameter)) ** 0.069 - 1, 0))
+
+
 def sooty_emissive_power(diameter: float) -> float:
     """20 + 120 exp(-0.12 D) kW/m², in W/m² (Mudan and Croce). Not for LNG, LPG or alcohols."""
     return SOOT_EMISSIVE_POWER + 120e3 * math.exp(-0.12 * diameter)

@@ -4,13 +4,17 @@ import math
 
 from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT, GRAVITY
 
+CONDUCTIVITY, DIFFUSIVITY = 1.3, 5.9e-7  # of concrete, in W/m/K and m²/s (Yellow Book; unconfirmed)
 LEAST_DEPTH = 0.005  # m, to which a pool spreads on concrete (Yellow Book; unconfirmed)
-_FRICTION = 0.015  # Darcy's factor of a smooth steel pipe (unconfirmed)
+FRICTION = 0.015  # Darcy's factor of a smooth steel pipe (unconfirmed)
 
 
-def pipe_coefficient(hole: float, length: float, diameter: float) -> float:
-    """The discharge coefficient once friction along a pipe is added to the hole's loss."""
-    return 1 / math.sqrt(hole**-2 + _FRICTION * length / diameter)
+def pipe_coefficient(hole: float, length: float, diameter: float, opening: float = 1.0) -> float:
+    """The discharge coefficient once friction along a pipe is added to the hole's loss.
+
+    `opening` is the hole's area over the pipe's section.
+    """
+    return 1 / math.sqrt(hole**-2 + FRICTION * length / diameter * opening**2)
 
 
 def liquid_rate(area: float, overpressure: float, head: float, density: float, coefficient: float = 0.6) -> float:
@@ -48,4 +52,4 @@ def boiling(ground: float, boiling_point: float, latent: float, duration: float)
 
     2 λ ΔT / (ΔHv √(π a t)), with λ = 1.3 W/m/K and a = 5.9e-7 m²/s (Yellow Book; unconfirmed).
     """
-    return 2 * 1.3 * max(ground - boiling_point, 0) / (latent * math.sqrt(math.pi * 5.9e-7 * duration))
+    return 2 * CONDUCTIVITY * max(ground - boiling_point, 0) / (latent * math.sqrt(math.pi * DIFFUSIVITY * duration))

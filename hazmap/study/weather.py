@@ -52,3 +52,12 @@ def default_weathers() -> tuple[Weather, ...]:
         Weather(id="F3", stability="F", wind_speed_ms=3, air_temperature_c=15),
         Weather(id="D5", stability="D", wind_speed_ms=5, air_temperature_c=20),
     )
+
+
+def weathers_aloft() -> tuple[Weather, ...]:
+    """Its wider set, for raised or vertical releases (unconfirmed). The first two are those of the ground."""
+    more = ("A3", "B3", "B5", "C5", "C10", "D10", "E3")
+    return (
+        *default_weathers(),
+        *(Weather.model_validate({"id": n, "stability": n[0], "wind_speed_ms": int(n[1:])}) for n in more),
+    )

@@ -34,10 +34,12 @@ class Flame:
     emissive_power: float
     vapour_pressure: float
     transmissivity: float | None = None
+    drag: float = 0.0
+    """How far downwind [m] its base is drawn. It is then taken both there and over the pool, and the hotter counts."""
 
     @property
     def lean(self) -> float:
-        """How far downwind the tip stands [m]."""
+        """How far downwind of its base the tip stands [m]."""
         return self.length * math.sin(self.tilt)
 
     @property
@@ -47,22 +49,26 @@ class Flame:
     def holds(self, footprint: BaseGeometry, x: Array, y: Array, z: Array, east: Array, north: Array) -> np.ndarray:
         """Whether each point is inside the flame, for a wind toward (east, north)."""
         share = (z - self.base) / self.rise
-        inside = (share >= 0) & (share <= 1)
-        shift = share[inside] * self.lean
-        inside[inside] = shapely.intersects_xy(
-            footprint, x[inside] - shift * east[inside], y[inside] - shift * north[inside]
-        )
+        level, inside = (share >= 0) & (share <= 1), np.zeros(share.shape, bool)
+        for dragged in {0.0, self.drag}:
+            shift = share[level] * self.lean + dragged
+            inside[level] |= shapely.intersects_xy(
+                footprint, x[level] - shift * east[level], y[level] - shift * north[level]
+            )
         return inside
 
     def flux(self, footprint: shapely.MultiPolygon, x: Array, y: Array, z: Array, east: Array, north: Array) -> Array:
         """On the worst-facing surface [kW/m²]; inside the flame, its emissive power."""
+        seen = [self._seen(footprint, x - by * east, y - by * north, z, east, north) for by in {0.0, self.drag}]
+        return self.emissive_power * np.where(self.holds(footprint, x, y, z, east, north), 1.0, np.max(seen, axis=0))
+
+    def _seen(self, footprint: shapely.MultiPolygon, x: Array, y: Array, z: Array, east: Array, north: Array) -> Array:
         axis = (east * self.lean, north * self.lean, self.rise)
         views = [view_factor.prism(ring, x, y, z - self.base, axis) for ring in _rings(footprint)]
         factor = np.linalg.norm(sum(vector for vector, _ in views), axis=0)
         path = np.min([distance for _, distance in views], axis=0)
         passed = self.transmissivity or air.transmissivity(path, self.vapour_pressure)
-        seen = np.minimum(factor, 1.0) * passed  # a view factor cannot pass 1; hidden faces might push it there
-        return self.emissive_power * np.where(self.holds(footprint, x, y, z, east, north), 1.0, seen)
+        return np.asarray(np.minimum(factor, 1.0) * passed)  # a view factor cannot pass 1; hidden faces might push it
 
 
 @lru_cache(maxsize=64)
@@ -88,7 +94,7 @@ class RoundFlame(Pattern):
         angles = (2 * np.arange(_ROUND_FACES) + 1) * half_step
         corners = radius * half_step / math.sin(half_step) * np.column_stack([np.cos(angles), np.sin(angles)])
         self.footprint, self.flame = solid(shapely.Polygon(corners)), flame
-        self.falls_from = 1.1 * radius + flame.lean + 2 * flame.base + (flame.rise if flame.base else 0.0)
+        self.falls_from = 1.1 * radius + flame.drag + flame.lean + 2 * flame.base + (flame.rise if flame.base else 0.0)
 
     def intensity(self, x: Array, y: Array, z: Array) -> Array:
         return self.flame.flux(self.footprint, x, y, z, np.ones_like(x), np.zeros_like(x))
@@ -99,7 +105,7 @@ class FootprintFlame(Field):
 
     def __init__(self, footprint: BaseGeometry, flame: Flame, wind_from_deg: float | None) -> None:
         self.source, self.flame, self.wind_from_deg = solid(footprint), flame, wind_from_deg
-        self.turns = wind_from_deg is None and flame.tilt > 0
+        self.turns = wind_from_deg is None and flame.tilt + flame.drag > 0
         self._regions: dict[float, Region | None] = {}
 
     def intensity(self, x: ArrayLike, y: ArrayLike, z: ArrayLike = 0.0) -> Array:
@@ -120,12 +126,12 @@ class FootprintFlame(Field):
 
     def _near(self, x: Array, y: Array) -> np.ndarray:
         concave = self.source.area < 0.9 * self.source.convex_hull.area  # each arm then has its own worst wind
-        within = self.flame.lean + concave * math.sqrt(self.source.area)
+        within = self.flame.lean + self.flame.drag + concave * math.sqrt(self.source.area)
         return np.asarray(shapely.dwithin(self.source, shapely.points(x, y), within))
 
     def region(self, threshold: float) -> Region | None:
         if threshold not in self._regions:
-            pad = self.flame.length + 2 * self.flame.base + math.sqrt(self.source.area) / 2
+            pad = self.flame.length + self.flame.drag + 2 * self.flame.base + math.sqrt(self.source.area) / 2
             west, south, east, north = self.source.bounds
             shape = contour.outline(self.intensity, threshold, (west - pad, south - pad, east + pad, north + pad))
             if not self.flame.base and threshold <= self.flame.emissive_power:
@@ -169,7 +175,7 @@ def _round_flame(radius: float, flame: Flame) -> RoundFlame:
 
 def round_flame_field(centre: shapely.Point, radius: float, flame: Flame, wind_from_deg: float | None) -> Field:
     """The field of a round pool."""
-    return blown(centre, _round_flame(radius, flame), wind_from_deg if flame.tilt else None)
+    return blown(centre, _round_flame(radius, flame), wind_from_deg if flame.tilt or flame.drag else None)
 
 
 def contact(
@@ -184,6 +190,7 @@ def contact(
             east, north = downwind(np.full(x.shape, wind_from_deg))
             return flame.holds(outline, x, y, z, east, north)
         share = (z - flame.base) / flame.rise
-        return (share >= 0) & (share <= 1) & (shapely.distance(shapely.points(x, y), outline) <= share * flame.lean)
+        near = shapely.distance(shapely.points(x, y), outline) <= share * flame.lean + flame.drag
+        return (share >= 0) & (share <= 1) & near
 
     return touches

@@ -1,5 +1,6 @@
 """A cloud as a pattern in the wind's frame."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.physics.cloud import Cloud
 from hazmap.physics.constants import Array
+from hazmap.physics.passage import Passage
 from hazmap.zones.radial import Profile
 from hazmap.zones.region import Disc
 from hazmap.zones.wind import Pattern
@@ -18,7 +20,7 @@ _PPM = 1e6
 class Plume(Pattern):
     """In ppm, at the height for which the cloud was computed. Its outline is solved, so no grid can cut it."""
 
-    def __init__(self, cloud: Cloud) -> None:
+    def __init__(self, cloud: Cloud | Passage) -> None:
         self.cloud = cloud
         rising = np.flatnonzero(np.diff(cloud.peak) > 0)
         self.falls_from = float(cloud.x[rising[-1] + 1]) if rising.size else 0.0
@@ -61,6 +63,27 @@ class Plume(Pattern):
                 shapely.clip_by_rect(Disc(0, 0, behind).geometry, -2 * behind, -2 * behind, 0, 2 * behind)
             )
         return shape.buffer(1e-4 * reach, join_style="mitre", mitre_limit=2)
+
+
+class ToxicPlume(Plume):
+    """Its outline at a threshold takes in that of a part which lasts longer, at that part's own lower threshold."""
+
+    def __init__(self, cloud: Passage, parts: Mapping[float, tuple[Plume, float]]) -> None:
+        super().__init__(cloud)
+        self.parts = parts
+
+    def trace(self, threshold: float) -> BaseGeometry | None:
+        shape = super().trace(threshold)
+        if shape is None or threshold not in self.parts:
+            return shape
+        part, lower = self.parts[threshold]
+        within = Disc(0, 0, self.profile.reach(threshold)).geometry
+        return shapely.union_all([shape, shapely.intersection(part.outline(lower), within)])
+
+
+def merit(plume: Plume, ppm: float) -> float:
+    """One more than its reach [m]; if it has none, the share of the threshold that it comes to."""
+    return 1 + reach if (reach := plume.profile.reach(ppm)) else float(plume.profile.scan()[1].max() / ppm)
 
 
 class _Ranks(Profile):

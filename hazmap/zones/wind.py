@@ -93,20 +93,21 @@ def summit(values: Array) -> Array:
 
 
 class Shifted(Pattern):
-    """A radial profile whose centre stands some way downwind."""
+    """A radial profile whose centre stands some way downwind, or anywhere from `nearest` to there."""
 
-    def __init__(self, centred: Profile, offset: float) -> None:
-        self.centred, self.falls_from = centred, offset
+    def __init__(self, centred: Profile, offset: float, nearest: float | None = None) -> None:
+        self.centred, self.falls_from, self.nearest = centred, offset, offset if nearest is None else nearest
 
     def intensity(self, x: Array, y: Array, z: Array) -> Array:
-        return self.centred(np.hypot(x - self.falls_from, y), z)
+        return self.centred(np.hypot(x - np.clip(x, self.nearest, self.falls_from), y), z)
 
     def strongest(self, distance: Array, z: Array) -> Array:
-        return self.centred(np.abs(distance - self.falls_from), z)
+        return self.intensity(distance, np.zeros_like(distance), z)
 
     def trace(self, threshold: float) -> BaseGeometry | None:
-        reach = self.centred.reach(threshold)
-        return Disc(self.falls_from, 0, reach).geometry if reach else None
+        if not (reach := self.centred.reach(threshold)):
+            return None
+        return shapely.union_all([Disc(x, 0, reach).geometry for x in (self.nearest, self.falls_from)]).convex_hull
 
 
 class PlacedPattern(Field):

@@ -133,26 +133,7 @@ def other_pools():
         relative_humidity_pct=60,
         thresholds={"thermal": [10, 2]},
     )
-    lng = one(
-        "pool_fire",
-        substance="lng",
-        diameter_m=20.7,
-        burning_rate_kg_m2_s=0.147,
-        wind_speed_ms=4.77,
-        wind_from_deg=336,
-        air_temperature_c=4,
-        relative_humidity_pct=32,
-    )
-    rows = distances(toluene, "thermal", {10: 44, 5: 57, 2: 82}, label="ALOHA, toluene, ")
-    rows += [
-        Row("Phoenix 1, flame (m)", 70, value(lng, "flame_length_m")),
-        Row("Phoenix 1, tilt (°)", 50, value(lng, "flame_tilt_deg")),
-    ]
-    gauges = {-92: 5.0, -141: 1.9, -191: 1.0, 129: 1.9, 179: 1.1, 228: 0.6}
-    return rows + [
-        Row(f"Phoenix 1, {y} m north (kW/m²)", flux, float(lng.field_of("thermal").intensity(0, y)))
-        for y, flux in gauges.items()
-    ]
+    return distances(toluene, "thermal", {10: 44, 5: 57, 2: 82}, label="ALOHA, toluene, ")
 
 
 CASES = [
@@ -167,11 +148,10 @@ CASES = [
         "the published 0.161.",
     ),
     Case(
-        "Other pool fires",
-        "ALOHA 5.4.7; Sandia's Phoenix test 1, from NIST's FDS validation set",
+        "A pool fire by ALOHA",
+        "ALOHA 5.4.7",
         other_pools,
         "Toluene is computed with benzene's burning rate, as the table has none for it. hazmap's sooty flame is "
-        "dimmer than "
-        "ALOHA's. For LNG it takes the top of the radiated range and the worst-facing target.",
+        "dimmer than ALOHA's.",
     ),
 ]

@@ -104,8 +104,8 @@ CASES = [
         "Chlorine line rupture",
         "French reference scenario D",
         chlorine,
-        "hazmap carries three times the flashed share as aerosol, the top of the range, and adds the pool's "
-        "evaporation.",
+        "The first two rows follow the publication's own method. hazmap flashes at constant enthalpy, which gives "
+        "more, carries three times that share as aerosol, the top of the range, and adds the pool's vapour.",
     ),
     Case("Workbook examples", "CCPS 1999 (Britter and McQuaid); TNO Purple Book, 6.B", workbooks),
     Case(

@@ -63,7 +63,11 @@ def passive():
         wind = float(run["u2_m_s"]) / gaussian.Air(run["pasquill"], 1).wind_at(2)
         leak = {"substance": "sulfur_dioxide", "rate_kg_s": float(run["q_g_s"]) / 1e3, "duration_s": 600}
         leak |= {"release_height_m": 0.46, "receptor_height_m": 1.5, "dispersion": "passive"}
-        ppm = _ppm({"stability": run["pasquill"], "wind_speed_ms": wind, "air_temperature_c": 20}, leak, distances)
+        ppm = _ppm(
+            {"stability": run["pasquill"], "wind_speed_ms": wind, "air_temperature_c": 20, "roughness_m": 0.006},
+            leak,
+            distances,
+        )
         to_mg = 101_325 * 0.064064 / (8.314462618 * 293.15)
         arcs += [
             Arc(f"Prairie Grass {run['run']}", x, float(run[f"c{x}_mg_m3"]), to_mg * c)
@@ -113,7 +117,7 @@ def statistics():
             "geometric standard deviation. Each trial is run as a study, with `dispersion` left to choose for dense "
             "gas, and read at the height of its sensors: 1.5 m at Prairie Grass, 0.4 m at Thorney Island, else 1 m "
             "(the last two unconfirmed). A peak of unstated length is taken over 1 s. Maplin Sands lists no class, and "
-            "takes the one nearest its Obukhov length.",
+            "takes the one nearest its Obukhov length. Prairie Grass has its stubble's roughness, 6 mm.",
             "",
             f"| Trial {head}",
             *(_line(name, [a for a in arcs if a.trial == name]) for name in dict.fromkeys(a.trial for a in arcs)),

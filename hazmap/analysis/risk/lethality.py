@@ -36,7 +36,7 @@ def lethality(struck: Sequence[tuple[Hazard, Field]], x: Array, y: Array) -> Arr
     """Of hazards that happen together: the worst of each kind of effect, and the kinds as independent."""
     worst: dict[str, Array] = {}
     for hazard, field in struck:
-        chance = _of_intensity(hazard, field.intensity(x, y))
+        chance = _of_intensity(hazard, field.intensity(x, y), x, y)
         if hazard.flame is not None:
             chance = np.where(shapely.intersects_xy(hazard.flame, x, y), 1.0, chance)
         kind = hazard.effect.removesuffix("_dose")
@@ -44,7 +44,7 @@ def lethality(struck: Sequence[tuple[Hazard, Field]], x: Array, y: Array) -> Arr
     return np.asarray(1 - np.prod([1 - chance for chance in worst.values()], axis=0))
 
 
-def _of_intensity(hazard: Hazard, values: Array) -> Array:
+def _of_intensity(hazard: Hazard, values: Array, x: Array, y: Array) -> Array:
     if by_levels(hazard):
         known = {
             level: limit
@@ -54,7 +54,7 @@ def _of_intensity(hazard: Hazard, values: Array) -> Array:
         chances = [1.0 if rank == 0 else _MOST_IN[level] for rank, level in enumerate(known)]
         return np.select([values >= limit for limit in known.values()], chances, 0.0) if known else 0 * values
     if hazard.lethality:
-        return hazard.lethality(values)
+        return hazard.lethality(values, x, y)
     if hazard.effect == "overpressure":
         return np.select([values >= 300, values >= 100], [1.0, 0.025], 0.0)  # the share that die indoors, kept outdoors
     seconds = min(hazard.duration_s or _LONGEST_S, _LONGEST_S)

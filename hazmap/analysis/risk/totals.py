@@ -22,6 +22,7 @@ from hazmap.models.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.progress import tracked
 from hazmap.rules.effects import class_bounds
+from hazmap.study.weather import Weather
 from hazmap.text import Text
 from hazmap.zones.contour import Bounds
 
@@ -33,6 +34,12 @@ _SPACING = 20.0  # m between the points that stand for people on a road, in a ce
 _BY_CLASS = Text(
     "For risk, a phenomenon that has only a class takes the top of it.",
     "Pour le risque, un phénomène qui n'a qu'une classe en prend la borne haute.",
+)
+_NOT_IN_ROSE = Text(
+    "This raised or vertical release has zones in weathers that the wind rose lacks, and risk leaves those out. List "
+    "them under [[weather]], and give each its shares.",
+    "Ce rejet en hauteur ou vertical a des zones par des météos absentes de la rose des vents, que le risque ignore. "
+    "Déclarez-les sous [[weather]], et donnez leurs fréquences.",
 )
 _LEFT_OUT = Text(
     "These phenomena have no probability: risk leaves them out, and is too low.",
@@ -60,8 +67,8 @@ def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
         if any(map(by_levels, phenomenon.hazards)):
             journal.assume("risk-by-levels", BY_LEVELS, phenomenon.label)
         together = by_weather(phenomenon)
-        shares = [rose[h[0].weather.id] if h[0].weather else np.sum(list(rose.values()), axis=0) for h in together]
-        if not (total := np.sum(shares)):  # its weathers never occur in the rose
+        shares = [_shares(hazards[0].weather, rose, assessment, phenomenon) for hazards in together]
+        if not (total := float(np.sum(shares))):  # its weathers never occur in the rose
             shares, total = [np.ones(len(share)) for share in shares], np.size(shares)
         floor = min(_NEGLECTED / len(assessment.phenomena) / frequency, 1e-3) if frequency else 1e-3
         found += [
@@ -69,6 +76,17 @@ def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
             for h, s in zip(together, shares, strict=True)
         ]
     return found
+
+
+def _shares(weather: Weather | None, rose: dict[str, Array], assessment: Assessment, phenomenon: Phenomenon) -> Array:
+    """A weather of the wider set is as likely as any other, unless the study has a rose, which then lacks it."""
+    if weather is None or weather.id in rose:
+        return rose[weather.id] if weather else np.sum(list(rose.values()), axis=0)
+    keys, usual = assessment.study.spec.risk, np.mean(list(rose.values()), axis=0)
+    if keys and (keys.wind_rose or keys.wind_rose_table):
+        assessment.journal.warn("weathers-not-in-rose", _NOT_IN_ROSE, phenomenon.label)
+        return np.asarray(0 * usual)
+    return np.asarray(usual)
 
 
 def individual(assessment: Assessment, x: Array, y: Array) -> Array:

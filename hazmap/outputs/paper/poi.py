@@ -76,7 +76,7 @@ def write_poi(assessment: Assessment, folder: Path) -> None:
         rows = [
             (
                 EFFECTS[z.effect].label,
-                zone_name(z.level, z.threshold, z.unit, document.language),
+                zone_name(z.level, z.threshold, z.unit, document.language, z.exposure_s),
                 *(upward(d) if z.region else NOT_REACHED for d in (z.distance_m, z.edge_distance_m)),
             )
             for z in phenomenon.zones

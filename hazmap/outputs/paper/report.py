@@ -235,9 +235,8 @@ def _figures(phenomenon: Phenomenon, document: Document) -> dict[str, object]:
             value.value
         )
     for zone in phenomenon.zones:
-        name = (
-            f"{EFFECTS[zone.effect].label(language)}, {zone_name(zone.level, zone.threshold, zone.unit, language)} (m)"
-        )
+        level = zone_name(zone.level, zone.threshold, zone.unit, language, zone.exposure_s)
+        name = f"{EFFECTS[zone.effect].label(language)}, {level} (m)"
         found[name] = upward(zone.distance_m) if zone.region else NOT_REACHED
     return found
 

@@ -118,8 +118,15 @@ def _site(canvas: Canvas) -> None:
 def _envelope(effect: str, phenomena: Sequence[Phenomenon], canvas: Canvas) -> None:
     zones = [zone for p in phenomena for zone in p.zones if zone.effect == effect]
     for envelope in (envelope for envelope in envelopes(canvas.assessment) if envelope.effect == effect):
-        values, slow = {(z.threshold, z.unit) for z in zones if z.level == envelope.level}, envelope.kinetics == "slow"
-        shown = f" ({zone_name('', *values.pop(), canvas.language)})" if len(values) == 1 else ""
+        values, slow = (
+            {
+                zone_name("", z.threshold, z.unit, canvas.language, z.exposure_s)
+                for z in zones
+                if z.level == envelope.level
+            },
+            envelope.kinetics == "slow",
+        )
+        shown = f" ({values.pop()})" if len(values) == 1 else ""
         label = (
             level_name(envelope.level) + shown.replace(" ()", "") + (", " + KINETICS["slow"](canvas.language)) * slow
         )
@@ -167,7 +174,7 @@ def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
     """Its zones, the mildest underneath."""
     for zone in (zone for zone in phenomenon.zones if zone.region):
         name, colour = (
-            zone_name(zone.level, zone.threshold, zone.unit, canvas.language),
+            zone_name(zone.level, zone.threshold, zone.unit, canvas.language, zone.exposure_s),
             palette.LEVEL_COLOURS[zone.effect].get(zone.level),
         )
         order = 2 - list(LEVELS).index(zone.level) / 10 if zone.level else 5

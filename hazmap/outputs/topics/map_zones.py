@@ -147,7 +147,11 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
                     "level": zone.level,
                     "threshold": zone.threshold,
                     "name": zone_name(
-                        zone.level, zone.threshold, "" if zone.effect == "thermal_dose" else zone.unit, language
+                        zone.level,
+                        zone.threshold,
+                        "" if zone.effect == "thermal_dose" else zone.unit,
+                        language,
+                        zone.exposure_s,
                     ),
                     "distance": zone.distance_m,
                     "shape": zone.region,

@@ -20,13 +20,15 @@ def zone_frame(zones: Sequence[Zone], language: Language) -> pd.DataFrame:
     rows = [
         (
             *(zone.phenomenon.scenario.id, zone.phenomenon.equipment.id, zone.effect, zone.level, zone.threshold),
-            *(zone.unit, zone.distance_m, zone.edge_distance_m, *common[zone.phenomenon]),
+            *(zone.unit, zone.distance_m, zone.edge_distance_m, *common[zone.phenomenon], zone.exposure_s),
         )
         for zone in zones
     ]
     columns = [*ZONE_KEYS, "unit", "distance_m", "edge_distance_m", "probability", "kinetics", "frequency_per_year"]
-    frame = pd.DataFrame(rows, columns=[*columns, "equipment_name", "model", "method", "status", "warnings"])
-    return frame.astype({"threshold": float, "frequency_per_year": float, "distance_m": float})
+    frame = pd.DataFrame(
+        rows, columns=[*columns, "equipment_name", "model", "method", "status", "warnings", "exposure_s"]
+    )
+    return frame.astype({"threshold": float, "frequency_per_year": float, "distance_m": float, "exposure_s": float})
 
 
 def _of_phenomenon(phenomenon: Phenomenon, language: Language) -> tuple[object, ...]:
