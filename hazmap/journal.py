@@ -1,12 +1,16 @@
 """What a run must own up to: warnings, assumptions, sources, input checksums and datum operations."""
 
 import hashlib
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from hazmap.account import Account
 from hazmap.marks import Source
 from hazmap.text import Text
+
+MOST_NAMED = 20  # subjects of a notice
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Journal:
     checksums: dict[Path, str] = field(default_factory=dict)
     datum_operations: dict[DatumOperation, None] = field(default_factory=dict)
     credits: dict[str, None] = field(default_factory=dict)
+    accounts: dict[object, Account] = field(default_factory=dict)
 
     def note(self, notice: Notice, *subjects: str) -> None:
         self.notices.setdefault(notice, {}).update(dict.fromkeys(subjects))
@@ -50,6 +55,11 @@ class Journal:
 
     def assume(self, code: str, text: Text, *subjects: str) -> None:
         self.note(Notice(code, text, "assumption"), *subjects)
+
+    def account(self, file: str, role: str, part: object = None) -> Account:
+        """A new account of an input, in place of that of any earlier reading of the same `part` of it."""
+        self.accounts[file, role, part] = Account(file, role, self.warn)
+        return self.accounts[file, role, part]
 
     def cite(self, *sources: Source) -> None:
         self.sources.update(dict.fromkeys(sources))
@@ -75,13 +85,22 @@ class Journal:
         self.checksums.update(other.checksums)
         self.datum_operations.update(other.datum_operations)
         self.credits.update(other.credits)
+        self.accounts = other.accounts | self.accounts
 
-    def lines(self, kind: str, most: int | None = None) -> list[Text]:
+    def lines(self, kind: str, most: int | None = MOST_NAMED) -> list[Text]:
         """The notices of one kind as sentences, each followed by its subjects (the first `most` of them)."""
-        lines = []
-        for notice, subjects in self.notices.items():
-            if notice.kind == kind:
-                shown = list(subjects)[:most]
-                rest = f", … +{len(subjects) - len(shown)}" if len(shown) < len(subjects) else ""
-                lines.append(notice.text + (f" [{', '.join(shown)}{rest}]" if shown else ""))
-        return lines
+        return [
+            notice.text + (f" [{', '.join(a_few(subjects, most))}]" if subjects else "")
+            for notice, subjects in self.notices.items()
+            if notice.kind == kind
+        ]
+
+
+def a_few(subjects: Collection[str], most: int | None = MOST_NAMED) -> list[str]:
+    """The first ones, then a count of the rest.
+
+    >>> a_few("abcd", 2)
+    ['a', 'b', '… +2']
+    """
+    shown = list(subjects)[:most]
+    return shown + [f"… +{len(subjects) - len(shown)}"] * (len(shown) < len(subjects))

@@ -3,10 +3,12 @@
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 Language = Literal["en", "fr"]
+LANGUAGES: tuple[Language, ...] = ("en", "fr")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,11 @@ class Text:
             self.en.format(**{name: say(value, "en") for name, value in values.items()}),
             self.fr.format(**{name: say(value, "fr") for name, value in values.items()}),
         )
+
+
+def joined(separator: str, parts: Iterable[Text | str]) -> Text:
+    kept = list(parts)
+    return Text(*(separator.join(say(part, language) for part in kept) for language in LANGUAGES))
 
 
 def say(value: object, language: Language) -> str:

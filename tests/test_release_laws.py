@@ -97,7 +97,7 @@ def test_what_leaks_is_in_the_air_or_still_in_the_pool(seed):
     (leaked,), passage = found.numbers("released_mass_kg"), _passage(found.hazards[0])
     in_the_air = sum(stream.flow.mass for stream in passage.streams)
     assert in_the_air + sum(found.numbers("pool_left_kg")) == pytest.approx(leaked, rel=1e-6)
-    assert leaked <= keys["mass_kg"] * (1 + 1e-9)
+    assert leaked <= keys["mass_kg"] * (1 + 1e-9) or "line-holds-more" in {n.code for n in found.journal.notices}
     if "pipe_length_m" not in keys and (rate := found.numbers("rate_kg_s")):
         assert leaked <= rate[0] * keys["isolation_time_s"] * (1 + 1e-9)
     for stream in passage.streams:  # its longest period carries it all

@@ -196,3 +196,24 @@ def test_a_study_with_no_release_never_loads_coolprop():
         "import sys, hazmap; hazmap.calc('bleve', substance='propane', mass_kg=1e4); print('CoolProp' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout.strip() == "False"
+
+
+def test_a_rate_of_lng_is_cold_and_a_drum_of_chlorine_is_liquid():
+    lng = {"substance": "lng", "rate_kg_s": 50, "duration_s": 600, **F3}
+    assert reach(one("flash_fire", **lng)) == pytest.approx(reach(one("flash_fire", temperature_c=-161, **lng)), 0.02)
+    drum = {"substance": "chlorine", "mass_kg": 1000, "duration_s": 600, **F3}
+    assert reach(one("toxic_release", **drum)) == reach(one("toxic_release", phase="liquid", **drum))
+
+
+def test_a_light_gas_of_unknown_speed_burns_as_far_as_any_jet_of_it():
+    keys = {"substance": "methane", "rate_kg_s": 105, "duration_s": 300, **F3}
+    jets = [reach(one("flash_fire", pressure_barg=pressure, **keys)) for pressure in (0.05, 1, 70)]
+    assert reach(one("flash_fire", **keys)) >= 0.95 * max(jets)
+
+
+def test_a_long_line_of_liquefied_gas_surges_and_gives_up_what_it_holds():
+    keys = {"substance": "propane", "pressure_barg": 10, "isolation_time_s": 600, "dispersion": "passive", **F3}
+    severed = one("flash_fire", pipe_diameter_m=0.2, pipe_length_m=50_000, mass_kg=500, **keys)
+    assert severed.numbers("rate_kg_s") > one("flash_fire", hole_diameter_m=0.1, **keys).numbers("rate_kg_s")
+    assert severed.numbers("released_mass_kg") == pytest.approx([math.pi * 0.01 * 5e4 * 508], rel=0.01)
+    assert "line-holds-more" in said(severed)

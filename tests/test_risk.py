@@ -70,3 +70,16 @@ def test_distances_with_a_class_follow_the_cautious_rule(site):
     )
     with pytest.raises(hazmap.InputError, match="add to 60"):
         _ = site.run(BALL, weather=DRY, risk={"wind_rose": {"D": [30, 30]}}).layers
+
+
+def test_risk_is_the_same_all_along_a_straight_pipeline(site):
+    site.layer("equipment", [shapely.LineString([(-10_000, 0), (10_000, 0)])], site.projected, id=["S"], kind=["pipe"])
+    jet = {"id": "a", "model": "jet_fire", "equipment": "S", "substance": "methane", "rate_kg_s": 100}
+    keys = {"weather": DRY, "risk": {}}
+    along = individual(
+        site.run(jet | {"frequency_per_year": 1e-4}, **keys).assessment, np.linspace(-9e3, 9e3, 50), np.full(50, 60.0)
+    )
+    at_a_point = individual(
+        site.source().run(jet | {"frequency_per_year": 1e-4}, **keys).assessment, np.zeros(1), np.full(1, 60.0)
+    )
+    assert along == pytest.approx(at_a_point[0], rel=0.02) and at_a_point[0] > 1e-6

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.cache import Cache, digest, from_region, to_region
+from hazmap.analysis.unused import name_unused
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.marks import Mark, weakest
@@ -177,27 +178,31 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
     def retained(job: Job) -> Phenomenon:
         return compute(job, job.methods[0], study.rules, study.substances, study, draw)
 
+    read: list[tuple[Job, set[str]]] = []
     for job in tracked(plan(study, journal), "Computing zones", progress):
         with problems.collect(study.path, job.place):
             stated = every = retained(job)
             if any(hazard.weather and hazard.weather.wind_from_deg is not None for hazard in stated.hazards):
                 weathers = tuple(weather.model_copy(update={"wind_from_deg": None}) for weather in job.weathers)
                 every = retained(replace(job, weathers=weathers))
+            read.append((job, stated.keys_read))
             assessment.as_stated.append(stated)
             assessment.in_every_wind.append(every)
             assessment.phenomena.append(stated if study.spec.one_wind else every)
         for method in job.methods[1:]:
             try:
                 assessment.alternatives.append(compute(job, method, study.rules, study.substances, study, draw))
+                read.append((job, assessment.alternatives[-1].keys_read))
             except InputError as error:
                 text = Text(
                     "The method {method} could not be compared: {why}",
                     "La méthode {method} n'a pu être comparée : {why}",
                 )
-                label = f"{job.scenario.id} / {job.equipment.name}"
+                label = f"{job.scenario.title} / {job.equipment.name}"
                 journal.warn("method-not-compared", text.format(method=method, why=str(error)), label)
     problems.raise_if_any()
     journal.merge(study.journal)
+    name_unused(study, read, journal)
     if assessment.one_wind:
         journal.warn("one-wind", assessment.one_wind)
     elif assessment.as_stated != assessment.phenomena:

@@ -1,6 +1,7 @@
 """Reads a whole study, computes no zone, and lists every problem at once."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
@@ -9,9 +10,11 @@ from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.domino.targets import targets
 from hazmap.analysis.register import read_register
 from hazmap.analysis.risk.rose import wind_rose
+from hazmap.analysis.unused import name_unused
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.models import registry
+from hazmap.models._watch import watched
 from hazmap.models.base import Context
 from hazmap.models.plan import Job, check_keys, plan
 from hazmap.schema import parse
@@ -49,16 +52,18 @@ def check(path: str | PathLike[str]) -> Checked:
     for scenario in study.spec.scenario:
         with problems.collect(path):
             jobs += plan(study, journal, [scenario])
-    for job in jobs:
+    read = [(job, set[str]()) for job in jobs]
+    for job, keys_read in read:
         with problems.collect(path, job.place):  # a model checks its inputs as it sets its field up
-            context = Context(job.equipment, job.methods[0], job.weathers[0], study.rules, study.substances, study)
-            job.model.compute(job.inputs, context)
-            for notice in context.journal.notices:
-                journal.note(notice, f"{job.scenario.id} / {job.equipment.name}")
+            for notice in _try(job, job.methods[0], study, keys_read).notices:
+                journal.note(notice, f"{job.scenario.title} / {job.equipment.name}")
+        for method in job.methods[1:]:
+            with suppress(InputError):  # a run says that it could not be compared
+                _try(job, method, study, keys_read)
     with problems.collect(path):
         read_register(study, journal)
     with problems.collect(path):
-        wind_rose(study, Journal())
+        wind_rose(study, journal if study.spec.risk else Journal())
     with problems.collect(path):
         targets(Assessment(study, [], [], journal))
     west, south, east, north = study.site.equipment.total_bounds
@@ -67,7 +72,15 @@ def check(path: str | PathLike[str]) -> Checked:
         surroundings = load_surroundings(study.spec.layers, study.folder, study.site, window, journal)
     problems.raise_if_any()
     journal.merge(study.journal)
+    name_unused(study, read, journal)
     return Checked(study, jobs, surroundings, journal)
+
+
+def _try(job: Job, method: str, study: Study, keys_read: set[str]) -> Journal:
+    context = Context(job.equipment, method, job.weathers[0], study.rules, study.substances, study)
+    with watched(job.inputs, keys_read) as inputs:
+        job.model.compute(inputs, context)
+    return context.journal
 
 
 def _scenarios(keys: dict[str, Any]) -> Iterator[Scenario]:

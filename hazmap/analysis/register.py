@@ -33,7 +33,7 @@ def read_register(study: Study, journal: Journal) -> pd.DataFrame:
     """Its rows, with classes A to E, severities 1 to 5, and the ids of the equipment that they name."""
     if study.spec.risk_register is None:
         return pd.DataFrame(columns=COLUMNS)
-    table = load_table(study.spec.risk_register, study.folder, journal, _ALIASES)
+    table = load_table(study.spec.risk_register, study.folder, journal, _ALIASES, "risk_register")
     path, problems, rows = table.attrs["path"], Problems(), []
     if "severity" not in table or not {"probability", "frequency_per_year"} & set(table):
         remedy = 'Name them, as in columns = { probability = "P", severity = "G" }.'

@@ -37,7 +37,7 @@ def targets(
             raise InputError("the study has no parcels", 'Add parcels = "…" under [layers].', assessment.study.path)
     else:
         found = read_features(LayerSpec(path=str(layer), crs=crs), Path.cwd(), site, assessment.journal, "parcels")
-        found = found if "id" in found else found.assign(id=found.get("name", found.index.astype(str)))
+        found["id"] = found["id"].where(found["id"] != "", found.get("name", found.index.astype(str)))
     if parcel is not None:
         ids = found["id"]
         found = found[ids.map(lambda name: fold(name).replace("_", "")) == fold(parcel).replace("_", "")]

@@ -9,14 +9,22 @@ import typer
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write the study.")] = Path(),
     xlsx: Annotated[bool, typer.Option("--xlsx", help="One workbook instead of a study file.")] = False,
-    layer: Annotated[Path | None, typer.Option("--from", help="A layer of tanks to draft the study from.")] = None,
-    crs: Annotated[str | None, typer.Option(help="Of that layer, if it has none.")] = None,
+    layer: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--from", help="A table of phenomena, a layer of tanks, an OpenStreetMap file, or a folder. Repeatable."
+        ),
+    ] = None,
+    crs: Annotated[str | None, typer.Option(help="Of the layers and coordinates that have none.")] = None,
 ) -> None:
-    """Write a commented starter study."""
+    """Write a starter study: blank, or from your own files."""
     from hazmap.outputs import starter
 
-    study = starter.init(folder, xlsx=xlsx, layer=layer, crs=crs)
-    typer.echo(f"Wrote {study}. Fill in the equipment, then: hazmap check {study}")
+    started = starter.start(folder, layer or [], xlsx=xlsx, crs=crs)
+    for note in started.notes:
+        typer.echo(note)
+    then = f"Fill in {started.to_fill}, then: hazmap check" if started.to_fill else "Now: hazmap run"
+    typer.echo(f"Wrote {started.study}. {then} {started.study}")
 
 
 COMMANDS = (init,)

@@ -66,13 +66,20 @@ def _summarise(assessment: "Assessment") -> None:
 
 
 def check(study: StudyPath) -> None:
-    """Read a study and its layers, and list every problem at once."""
+    """Read a study and its layers, list every problem at once, and say what was read as what."""
+    from hazmap.outputs.accounts import summary
+
     checked = hazmap.check(study)
-    typer.secho(f"{checked.study.name}: no problem found.", bold=True)
+    warnings = len(checked.journal.lines("warning"))
+    verdict = f"it can run, with {warnings} warning{'s' * (warnings > 1)}" if warnings else "no problem found"
+    typer.secho(f"{checked.study.name}: {verdict}.", bold=True)
     typer.echo(f"{_phenomena(len(checked.jobs))}; equipment: {len(checked.study.equipment)}")
     for role, layer in vars(checked.surroundings).items():
         if hasattr(layer, "geometry"):
             typer.echo(f"{role}: {len(layer)} features")
+    typer.echo()
+    for account in checked.journal.accounts.values():
+        typer.echo("\n    ".join(line.en for line in summary(account)))
     show_notices(checked.journal)
 
 

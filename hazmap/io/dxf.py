@@ -1,117 +1,152 @@
-"""Drawings: circles, polylines and blocks, named by the texts that stand in or beside them."""
+"""Drawings: outlines, hatches, loose lines and blocks, named by the texts that stand in or beside them."""
 
-import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
-from shapely.geometry.base import BaseGeometry
+from pyproj import CRS
 
+from hazmap.account import Account
 from hazmap.errors import InputError, suggest
+from hazmap.io.drawing.entities import ANNOTATIONS, TEXTS, Entity, anchor, exploded, shape_of
+from hazmap.io.drawing.labels import Label, assign
+from hazmap.io.drawing.outlines import Outline, closed, without_detail, without_repeats
 from hazmap.io.frame import WGS84, LocalFrame, locate
-from hazmap.io.limits import MAX_EQUIPMENT, MAX_TEXT_BYTES, at_most
+from hazmap.io.limits import MAX_TEXT_BYTES, at_most
 from hazmap.io.source import Features, Request
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
-_CURVES = ("CIRCLE", "ELLIPSE", "ARC", "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE")
 _UNITS_M = (1.0, 1e-3, 1e-2, 1e-1, 1e3, 0.0254, 0.3048)
-_MOST_ENTITIES = 10 * MAX_EQUIPMENT
+_OF_LINES = ("roads", "railways", "boundary")  # a boundary's lines are closed later, in any format
+_JOINED_M = 0.05  # between the ends of two lines that meet
+
+_OTHER_LAYER = Text("on another layer", "sur un autre calque")
+_NO_OUTLINE = Text("dimensions and other annotations", "cotes et autres annotations")
+_UNREADABLE = Text(
+    "of a kind that hazmap cannot read; explode or redraw them as polylines",
+    "d'un type que hazmap ne sait pas lire ; décomposez-les ou redessinez-les en polylignes",
+)
+_REPEATS = Text("they repeat or fill another outline", "elles répètent ou remplissent un autre contour")
+_DETAILS = Text("details of a block", "détails d'un bloc")
+_STRAY = Text("texts that name nothing on this layer", "textes qui ne nomment rien sur ce calque")
+_RIVALS = Text(
+    "a second text in an outline, which keeps its other name", "second texte dans un contour, qui garde son autre nom"
+)
 
 
-def read_dxf(path: Path, request: Request) -> Features:
-    """Columns: `layer`, `id` (the label, if any), and each block's attributes."""
+def open_drawing(path: Path) -> Any:
     from ezdxf import DXFError, recover
 
     at_most(path.stat().st_size, MAX_TEXT_BYTES, "bytes of drawing", "Purge the drawing, or export one layer.")
-    rows, shapes, labels, seen = [], [], [], [0]
     try:
-        for entity in recover.readfile(path)[0].modelspace():
-            parts = list(_exploded(entity, seen))
-            texts = [part for part in parts if part.dxftype() in ("TEXT", "MTEXT")]
-            labels += [(text.plain_text().strip(), _anchor(text)) for text in texts if text.plain_text().strip()]
-            drawn = [shape for part in parts if (shape := _shape(part)) is not None]
-            if drawn:  # a block stands for its largest outline; the rest is detail
-                shapes.append(max(drawn, key=lambda shape: (shape.area, shape.length)))
-                attributes = {attribute.dxf.tag: attribute.dxf.text for attribute in getattr(entity, "attribs", ())}
-                rows.append({"layer": entity.dxf.layer, **attributes})
+        return recover.readfile(path)[0].modelspace()
     except (DXFError, OSError, RecursionError) as error:
-        raise InputError(f"the drawing cannot be read ({error})", "Save it again as an ASCII DXF file.") from None
-    table = pd.DataFrame(rows, index=range(1, len(rows) + 1), columns=None if rows else ["layer"])
-    kept = np.array([not request.layer or fold(name) == fold(request.layer) for name in table["layer"]], bool)
-    if request.layer and not kept.any():
-        raise InputError(f"nothing is drawn on a layer {request.layer!r}", suggest(request.layer, set(table["layer"])))
-    everything = np.array(shapes, dtype=object)
-    table["dxf_label"] = _labelled(everything, labels)
-    return _placed(table[kept], everything[kept], request)
+        raise _unreadable(error) from None
 
 
-def _exploded(entity: Any, seen: list[int]) -> Iterator[Any]:
-    seen[0] += 1
-    at_most(seen[0], _MOST_ENTITIES, "entities in the drawing", "Export only the layers that you need.")
-    if entity.dxftype() != "INSERT":
-        yield entity
-        return
-    if entity.mcount > 1:
-        raise InputError("a block is inserted as an array", "Explode the array, so that each copy stands alone.")
-    for part in entity.virtual_entities():
-        yield from _exploded(part, seen)
+def _unreadable(error: Exception) -> InputError:
+    return InputError(f"the drawing cannot be read ({error})", "Save it again as an ASCII DXF file.")
 
 
-def _anchor(text: Any) -> shapely.Point:
-    at = text.dxf.insert if text.dxftype() == "MTEXT" else text.ocs().to_wcs(text.get_placement()[1])
-    return shapely.Point(at.x, at.y)
+def read_dxf(path: Path, request: Request) -> Features:
+    """Columns: `layer`, `dxf_label` (the text that names it, if any), and each block's attributes."""
+    from ezdxf import DXFError
+
+    wanted, account = request.layer and fold(request.layer), request.account
+    crs, unit_m, place = _placing(request)
+    try:
+        entities, unopened, layers = exploded(open_drawing(path), wanted)
+        ours, others, labels = _sorted(entities, wanted)
+        drawn = [Outline(shape, [each]) for each in ours if (shape := shape_of(each.drawn)) is not None]
+        rivals = [shape_of(each.drawn) for each in others if not each.block] if labels else []
+    except DXFError as error:
+        raise _unreadable(error) from None
+    if wanted and not drawn:
+        raise InputError(f"nothing is drawn on a layer {request.layer!r}", suggest(wanted, layers))
+    account.found["entity"] += len(entities) + unopened
+    account.set_aside(len(others) + unopened, _OTHER_LAYER, sorted({e.layers[0] for e in others}), unit="entity")
+    _without_shape(set(ours) - _entities(drawn), account)
+
+    names = [label for label in labels if not label.is_figure]
+    outlines = _outlines(drawn, names, _JOINED_M / unit_m, request)
+    shapes = np.array([outline.shape for outline in outlines], object)
+    own_layers = {each.layers[0] for each in ours} if wanted else set()
+    competing = np.array([*shapes, *(shape for shape in rivals if shape is not None and shape.area)], object)
+    named, second = assign(competing, len(shapes), own_layers, names)
+    both = [f"{names[text].text} ({names[named[shape]].text})" for text, shape in second.items() if shape in named]
+    account.set_aside(
+        len(both), _RIVALS, both, unit="entity", code="label-rival" * (request.role in ("equipment", "parcels"))
+    )
+    account.set_aside(len(labels) - len(named) - len(both), _STRAY, unit="entity")
+    account.used["entity"] += len(_entities(outlines)) + len(named)
+    account.found["feature"] += len(outlines)
+
+    rows, given = [], set()
+    for rank in np.argsort(-shapely.area(shapes), kind="stable"):  # a block's attributes go to its largest outline
+        first = outlines[rank].entities[0]
+        shared = id(first.attributes) in given
+        given.add(id(first.attributes))
+        label = names[named[rank]].text if rank in named else None
+        layer = next((name for name in first.layers if fold(name) == wanted), first.layers[-1])
+        rows.append((rank + 1, {"layer": layer, **({} if shared else first.attributes), "dxf_label": label}))
+    table = pd.DataFrame.from_dict(dict(sorted(rows)), orient="index", columns=None if rows else ["layer", "dxf_label"])
+    return Features(table, place(shapes), crs)
 
 
-def _shape(entity: Any) -> BaseGeometry | None:
-    from ezdxf.path import make_path
-
-    kind = entity.dxftype()
-    if kind == "POINT":
-        return shapely.Point(entity.dxf.location.x, entity.dxf.location.y)
-    if kind == "CIRCLE":
-        centre = entity.ocs().to_wcs(entity.dxf.center)
-        return circle(centre.x, centre.y, abs(entity.dxf.radius))
-    if kind not in _CURVES or (kind == "POLYLINE" and not (entity.is_2d_polyline or entity.is_3d_polyline)):
-        return None
-    outline = make_path(entity)
-    size = float(np.ptp([(vertex.x, vertex.y) for vertex in outline.control_vertices()] or [(0, 0)], axis=0).max())
-    points = [(vertex.x, vertex.y) for vertex in outline.flattening(size / 5000)] if size else []
-    if len(points) > 3 and math.dist(points[0], points[-1]) <= 1e-6 * size:
-        return shapely.Polygon(points)
-    return shapely.LineString(points) if len(points) > 1 else None
+def _sorted(entities: list[Entity], wanted: str | None) -> tuple[list[Entity], list[Entity], list[Label]]:
+    """Those on the wanted layer, the others, and the texts. A block on that layer with nothing on it is all on it."""
+    texts = [each for each in entities if each.kind in TEXTS]
+    rest = [each for each in entities if each.kind not in TEXTS]
+    blocks = {each.block for each in rest if fold(each.layers[0]) == wanted}
+    split: tuple[list[Entity], list[Entity]] = [], []
+    for each in rest:
+        layers = each.layers[:1] if each.block in blocks else each.layers
+        split[bool(wanted) and all(fold(name) != wanted for name in layers)].append(each)
+    labels = [Label(" ".join(each.drawn.plain_text().split()), anchor(each.drawn), each.layers[0]) for each in texts]
+    return *split, labels
 
 
-def circle(x: float, y: float, radius: float) -> shapely.Polygon:
-    """A 128-gon with the circle's area, so that the diameter derived from it is the one given."""
-    step = 2 * math.pi / 128
-    return shapely.Point(x, y).buffer(radius * math.sqrt(step / math.sin(step)), quad_segs=32)
+def _entities(outlines: list[Outline]) -> set[Entity]:
+    return {entity for outline in outlines for entity in outline.entities}
 
 
-def _labelled(shapes: np.ndarray, labels: list[tuple[str, shapely.Point]]) -> list[str | None]:
-    """A text goes to the smallest outline around it, unless it stands just beside a smaller one that has none."""
-    names: list[str | None] = [None] * len(shapes)
-    sizes = np.where(shapely.area(shapes) > 0, np.sqrt(shapely.area(shapes)), shapely.length(shapes) / 10)
-    claims = []
-    for rank, (_, anchor) in enumerate(labels):
-        gaps = shapely.distance(shapes, anchor)
-        claims += [(sizes[i] + 20 * gaps[i], rank, i) for i in np.flatnonzero(gaps <= sizes / 2)]
-    used = set()
-    for _, rank, index in sorted(claims):
-        if rank not in used and names[index] is None:
-            names[index] = labels[rank][0]
-            used.add(rank)
-    return names
+def _without_shape(entities: set[Entity], account: Account) -> None:
+    kinds = Counter(entity.kind for entity in entities)
+    notes = sum(kinds.pop(kind, 0) for kind in ANNOTATIONS)
+    account.set_aside(notes, _NO_OUTLINE, unit="entity")
+    account.set_aside(kinds.total(), _UNREADABLE, sorted(kinds), unit="entity", code="entity-unread")
 
 
-def _placed(table: pd.DataFrame, shapes: np.ndarray, request: Request) -> Features:
+def _outlines(drawn: list[Outline], names: list[Label], tolerance: float, request: Request) -> list[Outline]:
+    joined = drawn
+    if request.role not in _OF_LINES:
+        groups: dict[tuple[int, str], list[Outline]] = {}
+        for each in drawn:
+            groups.setdefault((each.entities[0].block, each.entities[0].layers[0]), []).append(each)
+        joined = [each for group in groups.values() for each in closed(group, tolerance, request.role)]
+        order = {entity: rank for rank, each in enumerate(drawn) for entity in each.entities}
+        joined.sort(key=lambda each: order[each.entities[0]])
+    single = without_repeats(joined)
+    anchors = np.array([label.at for label in names], object)
+    kept = single if request.role in _OF_LINES else without_detail(single, anchors, request.role)
+    request.account.set_aside(len(_entities(drawn) - _entities(single)), _REPEATS, unit="entity")
+    request.account.set_aside(len(_entities(single) - _entities(kept)), _DETAILS, unit="entity")
+    if request.role in ("roads", "railways"):  # a roundabout, or a ring road
+        return [Outline(each.shape.boundary, each.entities) if each.shape.area else each for each in kept]
+    return kept
+
+
+def _placing(request: Request) -> tuple[CRS, float, Callable[[np.ndarray], np.ndarray]]:
+    """The system, the metres in a unit of the drawing, and how its shapes go into that system."""
     if not request.control_points:
         if request.crs is None:
             remedy = "Give its `crs`, or two control_points = [{ drawing = [x, y], map = [lon, lat] }, …]."
             raise InputError("a drawing has no coordinate system", remedy)
-        return Features(table, shapes, request.crs)
+        return request.crs, 111e3 if request.crs.is_geographic else 1.0, lambda shapes: shapes
     crs = request.crs or WGS84
     on_map = shapely.points([point[1] for point in request.control_points])
     frame = LocalFrame(*locate(shapely.total_bounds(on_map), crs))
@@ -128,4 +163,4 @@ def _placed(table: pd.DataFrame, shapes: np.ndarray, request: Request) -> Featur
         moved = true[0] + turn * (points[:, 0] + 1j * points[:, 1] - drawn[0])
         return np.column_stack([moved.real, moved.imag])
 
-    return Features(table, frame.from_local(shapely.transform(shapes, place), crs), crs)
+    return crs, abs(turn), lambda shapes: frame.from_local(shapely.transform(shapes, place), crs)

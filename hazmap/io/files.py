@@ -8,8 +8,9 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 from contextlib import closing
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import IO
+from urllib.parse import quote
 
 from hazmap.errors import InputError, suggest
 from hazmap.io.limits import MAX_ARCHIVE_FILES, MAX_UNPACKED_BYTES, at_most
@@ -44,7 +45,7 @@ _POINTS_ELSEWHERE = re.compile(
     r"IsSeamless|create view|open table",
     re.IGNORECASE,
 )
-_LAYER_SUFFIXES: tuple[str, ...] = (
+LAYER_SUFFIXES: tuple[str, ...] = (
     ".gpkg",
     ".shp",
     ".geojson",
@@ -57,12 +58,14 @@ _LAYER_SUFFIXES: tuple[str, ...] = (
     ".fgb",
     ".osm",
 )
-_LAYER_SUFFIXES += (".pbf", ".tif", ".tiff", ".asc", ".csv", ".xlsx", ".ods")
+LAYER_SUFFIXES += (".pbf", ".tif", ".tiff", ".asc", ".csv", ".xlsx", ".ods")
 _FORMATS = "GeoPackage, Shapefile, GeoJSON, KML, MapInfo, DXF, GeoParquet, OpenStreetMap, GeoTIFF, CSV, XLSX or ODS"
 
 
 def format_of(path: Path) -> str:
     """GDAL would open anything, web services included; hazmap gives it only what it has recognised here."""
+    if path.is_dir():
+        return "gdb"
     with path.open("rb") as stream:
         head = stream.read(65_536)
     if not head.strip():
@@ -82,17 +85,27 @@ def format_of(path: Path) -> str:
     kind = kind or next((name for name, pattern in _BY_TEXT.items() if re.match(pattern, text)), None)
     if kind == "gpkg":
         _refuse_code(path)
-    if kind is None and (
-        "\x00" in text or text.lstrip().startswith("<") or path.suffix.lower() in _LAYER_SUFFIXES[:-3]
-    ):
+    if kind is None and ("\x00" in text or text.lstrip().startswith("<") or path.suffix.lower() in LAYER_SUFFIXES[:-3]):
         raise InputError("the format is not recognised, or the file is damaged", f"Save it as {_FORMATS}.")
     return kind or "table"
+
+
+def read_only_uri(path: PurePath) -> str:
+    """For SQLite, which takes no host in a URI: a Windows share goes in its path.
+
+    >>> from pathlib import PureWindowsPath
+    >>> read_only_uri(PureWindowsPath("//server/gis/a b.gpkg"))
+    'file:////server/gis/a%20b.gpkg?mode=ro&immutable=1'
+    """
+    text = path.as_posix()
+    quoted = quote("/" * (not text.startswith("/")) + text, safe="/:", errors="surrogateescape")
+    return f"file://{quoted}?mode=ro&immutable=1"
 
 
 def _refuse_code(path: Path) -> None:
     """A virtual table or a view can make GDAL open another source."""
     try:
-        with closing(sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro&immutable=1", uri=True)) as database:
+        with closing(sqlite3.connect(read_only_uri(path.absolute()), uri=True)) as database:
             statements = [
                 str(row[0]) for row in database.execute("SELECT sql FROM sqlite_master WHERE type != 'trigger'")
             ]
@@ -127,7 +140,8 @@ def unpack(path: Path, kind: str, folder: Path) -> list[Path]:
         raise InputError(
             f"the archive cannot be unpacked ({error})", "Unpack it yourself, and name the file in it."
         ) from None
-    return files if len(files) == 1 else [file for file in files if file.suffix.lower() in _LAYER_SUFFIXES]
+    geodatabases = dict.fromkeys(file.parent for file in files if file.suffix.lower() == ".gdbtable")
+    return files if len(files) == 1 else [*geodatabases, *(f for f in files if f.suffix.lower() in LAYER_SUFFIXES)]
 
 
 def _copy(source: "IO[bytes] | gzip.GzipFile", target: Path, budget: int) -> None:

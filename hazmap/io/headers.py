@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from hazmap.errors import InputError
@@ -32,9 +32,10 @@ ALIASES: dict[str, str] = {  # each key's other spellings, folded and without a 
     "rate_kg_s": "debit",
     "duration_s": "duree",
     "hole_diameter_m": "diametre_de_breche diametre_de_la_breche",
+    "pipe_diameter_m": "diametre_de_tuyauterie diametre_de_la_tuyauterie diametre_de_conduite",
     "protection": "",
-    "x": "easting coord_x x_l93 x_utm",
-    "y": "northing coord_y y_l93 y_utm",
+    "x": "easting coord_x x_l93 x_utm coordonnee_x coordonnees_x x_m x_lambert x_lambert_93 x_lambert93",
+    "y": "northing coord_y y_l93 y_utm coordonnee_y coordonnees_y y_m y_lambert y_lambert_93 y_lambert93",
     "lon": "longitude long lng",
     "lat": "latitude",
     "wkt": "geometry geometrie geom the_geom wkt_geom",
@@ -93,6 +94,26 @@ _NEEDS_UNIT = ("kg", "kg_s", "s", "barg")  # tonnes or kilograms? Lengths may go
 _BRACKETS = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]\s*")
 
 
+class Heading(str):
+    """The lowest cell of a column's heading, with the cells `above` it, the nearest first: groups, units, a title."""
+
+    above: tuple[str, ...]
+
+    def __new__(cls, text: str, above: Iterable[str] = ()) -> "Heading":
+        made = super().__new__(cls, text)
+        made.above = tuple(above)
+        return made
+
+
+def unit_above(heading: object, key: str) -> str:
+    """The nearest unit over a heading that suits its key: a cell of its own, in brackets, or as in "en km"."""
+    for text in getattr(heading, "above", ()):
+        for unit in (text, *_BRACKETS.findall(text), *re.findall(r"\b(?:en|in) (\S+)", text)):
+            if units.suits(key, unit := re.sub(r"^(?:en|in) ", "", unit.strip())):
+                return unit
+    return ""
+
+
 @dataclass(frozen=True)
 class Header:
     """`rank` is 0 for the key itself, higher for a less likely spelling, and None for a heading that is not known."""
@@ -121,6 +142,15 @@ class Headers:
         ('mass_kg', 1000.0, 'diameter_m')
         """
         text = "" if heading is None else str(heading).strip()
+        found = self._read(text)
+        for group in getattr(heading, "above", ())[:1]:  # "Hauteur" over "de liquide", or "Liquide" over "Hauteur"
+            both = [self._read(f"{group} {text}"), self._read(f"{text} {group}")]
+            found = next((each for each in both if each.rank is not None), found)
+        if found.rank is not None and not found.unit and not fold(text).endswith(f"_{units.suffix_of(found.key)}"):
+            return replace(found, unit=unit_above(heading, found.key))
+        return found
+
+    def _read(self, text: str) -> Header:
         brackets = _BRACKETS.findall(text)
         words = fold(_BRACKETS.sub(" ", text)).split("_")
         if (name := "_".join(words)) in self._names:

@@ -4,6 +4,8 @@ from hazmap.errors import InputError
 
 MAX_SCENARIOS = 10_000
 MAX_PHENOMENA = 50_000
+MAX_THRESHOLDS = 100  # extra ones, of one effect
+MAX_ENTITIES = 500_000  # of a drawing, once its blocks are exploded
 MAX_EQUIPMENT = 50_000
 MAX_FEATURES = 3_000_000  # of one layer, around the site
 MAX_VERTICES = 50_000_000  # likewise

@@ -18,6 +18,29 @@ _ANGLE = re.compile(
 )
 
 
+class Measured(float):
+    """A number whose cell shows a unit by its format."""
+
+    unit: str
+
+    def __new__(cls, value: float, unit: str = "") -> "Measured":
+        made = super().__new__(cls, float(f"{value:.12g}"))
+        made.unit = unit
+        return made
+
+
+class Uncalculated(str):
+    """A formula whose result is not stored."""
+
+    def refusal(self) -> InputError:
+        remedy = "Open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save it."
+        return InputError(f"the formula {self} was never calculated", remedy)
+
+
+def has_unit(cell: Any) -> bool:
+    return isinstance(cell, Measured) or bool(isinstance(cell, str) and (found := _NUMBER.fullmatch(cell)) and found[3])
+
+
 def is_blank(cell: Any) -> bool:
     return cell is None or (isinstance(cell, str) and cell.strip().casefold() in _BLANKS)
 
@@ -44,7 +67,14 @@ def to_number(cell: Any, marks: set[str], key: str = "", scale: float = 1.0) -> 
     """
     if is_blank(cell):
         return math.nan
-    if isinstance(cell, int | float) and not isinstance(cell, bool):
+    if isinstance(cell, Uncalculated):
+        raise cell.refusal()
+    if isinstance(cell, Measured) and (cell.unit == "%" or units.suffix_of(key)):
+        share = cell.unit == "%" and units.suffix_of(key) != "pct"  # what is shown as 80 % is 0.8
+        value = float(cell) * (0.01 * scale if share else units.factor(key, cell.unit))
+        if not share and scale not in (1, units.factor(key, cell.unit)):
+            raise InputError(f"the cell is shown in {cell.unit}, and its heading has another unit", "Keep one of them.")
+    elif isinstance(cell, int | float) and not isinstance(cell, bool):
         value = float(cell) * scale
     else:
         text = str(cell).strip().lstrip("'").translate(str.maketrans("−⁻⁰¹⁴⁵⁶⁷⁸⁹", "--01456789"))

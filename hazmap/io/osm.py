@@ -3,8 +3,11 @@
 import re
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
@@ -13,8 +16,9 @@ import pyogrio
 from hazmap.errors import InputError
 from hazmap.io.damage import gdal_errors, to_the_end
 from hazmap.io.frame import WGS84
-from hazmap.io.source import Bounds, Features, Request, from_arrow
+from hazmap.io.source import LEFT_BY_WHERE, Bounds, Features, Request, from_arrow
 from hazmap.io.where import matches, names_in
+from hazmap.text import Text
 
 TANKS = ("storage_tank", "gasometer")
 PLACE_KINDS = {
@@ -29,6 +33,15 @@ PLACE_KINDS = {
 _KIND_OF = {tag: kind for kind, tags in PLACE_KINDS.items() for tag in tags.split()}
 _ALL = ("multipolygons", "lines", "points")
 _READ_WHOLE = 25_000_000  # bytes: a smaller file is parsed once for all roles, a larger one around the site each time
+_TELLING = ("building", "man_made", "highway", "railway", "amenity", "healthcare", "tourism", "leisure", "shop")
+_NO_NODES = Text(
+    "ways whose nodes are not in the file; extract it again with complete ways",
+    "chemins dont les nœuds manquent au fichier ; refaites l'extraction avec les chemins complets",
+)
+_CUT = Text(
+    "{file} lacks some nodes of these ways, which are cut short: extract it again with complete ways.",
+    "{file} n'a pas tous les nœuds de ces chemins, donc tronqués : refaites l'extraction avec les chemins complets.",
+)
 _CONFIG = Path(__file__).with_name("osmconf.ini")
 
 
@@ -70,10 +83,15 @@ class OsmFile:
         if request.where and request.role not in _NARROWED:
             layers, belongs = _ALL, None
 
+        account = request.account
+
         def chosen(features: Features) -> Features:
             features = features.take(belongs(features.attributes).to_numpy()) if belongs else features
+            account.found["feature"] += len(features.geometries)
             if request.where:
-                features = features.take(matches(_with_tags(features.attributes, request.where), request.where))
+                kept = matches(_with_tags(features.attributes, request.where), request.where)
+                account.set_aside((~kept).sum(), LEFT_BY_WHERE)
+                features = features.take(kept)
             return features
 
         pyogrio.set_gdal_config_options({"OGR_GEOMETRY_ACCEPT_UNCLOSED_RING": True})  # closed and repaired later
@@ -88,7 +106,32 @@ class OsmFile:
             columns=["osm_id", "osm_way_id"], errors="ignore"
         )
         shapes = np.concatenate([part.geometries for part in parts])
+        if belongs and len(broken := self._broken):
+            broken = broken[belongs(broken).to_numpy()]
+            lost = broken["id"][~broken["id"].isin(attributes["id"])]
+            account.found["feature"] += len(lost)
+            account.set_aside(len(lost), _NO_NODES, lost, code="osm-nodes-missing")
+            if len(cut := broken["id"][broken["id"].isin(attributes["id"])]):
+                account.warn("osm-nodes-missing", _CUT.format(file=account.file), *cut)
         return Features(attributes.set_axis(attributes.index + 1), shapes, WGS84, origin="osm")
+
+    @cached_property
+    def _broken(self) -> pd.DataFrame:
+        """The id and the tags of each way of an XML file that lacks some of its nodes. GDAL says nothing of them."""
+        nodes, ways = set(), []
+        if self._options["USE_CUSTOM_INDEXING"] == "NO":
+            with suppress(ElementTree.ParseError):  # GDAL has refused a damaged file already
+                for _, element in ElementTree.iterparse(self.path):
+                    if element.tag == "node":
+                        nodes.add(element.get("id"))
+                    elif element.tag == "way" and (lacking := {n.get("ref") for n in element.iter("nd")} - nodes):
+                        tags = {tag.get("k"): tag.get("v") for tag in element.iter("tag") if tag.get("k") in _TELLING}
+                        ways.append((lacking, tags | {"id": element.get("id")}))
+                    if element.tag in ("node", "way", "relation"):
+                        element.clear()
+        return pd.DataFrame(
+            [tags for lacking, tags in ways if lacking - nodes], columns=["id", *_TELLING], dtype=object
+        )
 
     def _whole(self, layer: str) -> Features:
         if not self._parsed:

@@ -1,7 +1,11 @@
 """From a path written in a study to a file on this machine."""
 
 import re
+import shutil
+import tempfile
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from hazmap.errors import InputError, suggest
@@ -22,12 +26,39 @@ def resolve(folder: Path, written: str) -> Path:
         if (found := _any_case(path)).is_file():
             with found.open("rb"):
                 return found
+        if is_geodatabase(found):
+            return found
         neighbours = [file.name for file in path.parent.iterdir() if file.is_file()] if path.parent.is_dir() else []
     except OSError as error:
         raise InputError(f"{written!r} cannot be read ({error.strerror})", "Check its name and its rights.") from None
     near = suggest(path.name, neighbours)
     hint = near if near.startswith("Did") else "Paths are relative to the study file."
     raise InputError(f"there is no file {written!r}", hint)
+
+
+def is_geodatabase(path: Path) -> bool:
+    """An Esri File Geodatabase, which is a folder."""
+    return path.is_dir() and any(path.glob("*.gdbtable"))
+
+
+def misread(path: Path) -> bool:
+    """Whether GDAL or pyogrio would take a sign in this path for their own syntax."""
+    return bool(re.search(r"[!;?#]", str(path)))
+
+
+@contextmanager
+def for_gdal(path: Path, *, writing: bool = False) -> Iterator[Path]:
+    """The path, or one that GDAL does not misread: a copy to read, or a draft that is then moved into place."""
+    if not misread(path):
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="hazmap-", ignore_cleanup_errors=True) as folder:
+        plain = Path(folder) / f"layer{path.suffix}"
+        if path.exists():
+            shutil.copyfile(path, plain)
+        yield plain
+        for file in Path(folder).iterdir() if writing else ():
+            shutil.copyfile(file, path.with_name(path.stem + file.name.removeprefix("layer")))
 
 
 def sibling(path: Path, suffix: str) -> Path | None:

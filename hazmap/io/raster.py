@@ -1,6 +1,7 @@
 """Rasters: population cells, which are never resampled, and pictures for a map's background."""
 
 import math
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,14 +14,29 @@ import shapely
 
 from hazmap.errors import InputError
 from hazmap.io.limits import MAX_FEATURES, MAX_GRID_CELLS, at_most
-from hazmap.io.source import Bounds, Features, Request
+from hazmap.io.paths import namesakes
+from hazmap.io.source import BEYOND, Bounds, Features, Request
+from hazmap.text import Text
+
+
+def _own_proj_data() -> None:
+    """rasterio prefers a machine-wide PROJ_LIB, often an older program's, to the data that came with it."""
+    from rasterio.env import PROJDataFinder, set_proj_data_search_path
+
+    if {"PROJ_LIB", "PROJ_DATA"} & set(os.environ) and (own := PROJDataFinder().search_wheel()):
+        set_proj_data_search_path(own)
 
 
 @contextmanager
 def _opened(path: Path) -> Iterator[Any]:
-    """With no overview or mask from another file: those could be anywhere."""
+    """With no overview from another file, and a mask only from a TIFF: others could be anywhere."""
     import rasterio
 
+    _own_proj_data()
+    for mask in (file for file in namesakes(path) if file.suffix.lower() == ".msk"):
+        with mask.open("rb") as stream:
+            if stream.read(2) not in (b"II", b"MM"):
+                raise InputError(f"its mask {mask.name} is no TIFF", "Save the raster again as a GeoTIFF.")
     with path.open("rb") as stream:
         driver = "GTiff" if stream.read(2) in (b"II", b"MM") else "AAIGrid"
     try:
@@ -65,9 +81,8 @@ def read_cells(path: Path, request: Request) -> Features:
     with _opened(path) as raster:
         declared = raster.crs and raster.crs.to_wkt()
         crs = request.system(declared)
-        if (raster.count > 1 and not (request.layer or "").isdigit()) or not 1 <= int(
-            request.layer or 1
-        ) <= raster.count:
+        bands = sum(kind.name != "alpha" for kind in raster.colorinterp)
+        if (bands > 1 and not (request.layer or "").isdigit()) or not 1 <= int(request.layer or 1) <= raster.count:
             raise InputError(f"the raster has {raster.count} bands", 'Name the one to read, as in layer = "1".')
         band, window = int(request.layer or 1), _window(raster, request.box(crs))
         at_most(window.width * window.height, MAX_GRID_CELLS, "raster cells around the site", "Use a coarser raster.")
@@ -75,16 +90,23 @@ def read_cells(path: Path, request: Request) -> Features:
         values = stored.astype(float) * raster.scales[band - 1] + raster.offsets[band - 1]
         if raster.nodata is not None:
             values[stored == np.asarray(raster.nodata).astype(stored.dtype)] = np.nan
+        values[raster.read_masks(band, window=window) == 0] = np.nan
+        if raster.colorinterp[-1].name == "alpha":
+            values[raster.read(raster.count, window=window) == 0] = np.nan
         rows, columns = np.nonzero(values != 0)
+        account, cells = request.account, raster.width * raster.height
+        account.unit, account.found["cell"] = "cell", cells
+        account.set_aside(cells - values.size, BEYOND)
+        account.set_aside(values.size - len(rows), Text("nobody lives there", "personne n'y habite"))
         at_most(len(rows), MAX_FEATURES, "raster cells around the site", "Use a coarser raster.")
         x, y = _corners(
             raster.transform,
             (columns + window.col_off)[:, None] + [0, 0, 1, 1],
             (rows + window.row_off)[:, None] + [0, 1, 1, 0],
         )
-        cells = shapely.polygons(np.stack([x, y], axis=-1))
+        squares = shapely.polygons(np.stack([x, y], axis=-1))
         return Features(
-            pd.DataFrame({"people": values[rows, columns]}), cells, crs, _extent(raster), "raster", declared
+            pd.DataFrame({"people": values[rows, columns]}), squares, crs, _extent(raster), "raster", declared
         )
 
 

@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS, Geod
 from shapely.geometry.base import BaseGeometry
 
+from hazmap.account import NAMED
 from hazmap.errors import InputError
 from hazmap.io import files, vector
 from hazmap.io.dxf import read_dxf
@@ -18,7 +19,7 @@ from hazmap.io.limits import MAX_FEATURES, MAX_LAYER_GAP_M, MAX_VERTICES, at_mos
 from hazmap.io.osm import OsmFile
 from hazmap.io.paths import namesakes
 from hazmap.io.raster import read_cells
-from hazmap.io.source import Features, Request
+from hazmap.io.source import BEYOND, LEFT_BY_WHERE, Features, Request
 from hazmap.io.table_layers import read_located_table
 from hazmap.io.where import matches
 from hazmap.journal import Journal
@@ -32,10 +33,7 @@ _APPENDED = ("-wal", ".aux.xml", ".msk")  # the first holds the edits to a GeoPa
 _REPAIRED = Text(
     "{n} invalid geometries of {layer} were repaired.", "{n} géométries invalides de {layer} ont été réparées."
 )
-_DROPPED = Text(
-    "{n} features of {layer} have no usable geometry, and are not counted.",
-    "{n} objets de {layer} n'ont pas de géométrie utilisable, et ne sont pas comptés.",
-)
+_DROPPED = Text("no position, so not counted", "sans position, donc non comptés")
 _OVERRIDDEN = Text(
     "{layer} says that it is in {own}; it is read in {given}, as the study asks.",
     "{layer} se dit en {own} ; la couche est lue en {given}, comme l'étude le demande.",
@@ -74,6 +72,7 @@ class Reader:
             inside = self._unpacked[path]
             named = len(inside) != 1 or fold(inside[0].stem) == fold(request.layer or "")
             path = inside[files.choose([file.stem for file in inside], request.layer if named else None, request.hints)]
+            request.account.chose("layer", (file.name for file in inside), [path.name])
             request = replace(request, layer=None) if named else request
         raise InputError("there are archives within archives", "Unpack them, and name the file itself.")
 
@@ -93,12 +92,17 @@ class Reader:
             raise InputError(f"a raster cannot give the {request.role}", "Give a vector layer.")
         own = {"table": read_located_table, "dxf": read_dxf, "raster": read_cells, "parquet": vector.read_parquet}
         features = own[kind](inner, request) if kind in own else vector.read_gdal(inner, kind, request, self.scratch)
-        return features.take(matches(features.attributes, request.where)) if request.where else features
+        if not request.where:
+            return features
+        kept = matches(features.attributes, request.where)
+        request.account.set_aside((~kept).sum(), LEFT_BY_WHERE)
+        return features.take(kept)
 
 
 def record(path: Path, journal: Journal) -> None:
     """Note a layer's file as an input, with those beside it that hold a part of its data or of its position."""
-    journal.read(path)
+    for file in sorted(path.glob("*.gdbtabl*")) if path.is_dir() else [path]:
+        journal.read(file)
     for file in namesakes(path):
         ending = file.name[len(path.stem) :].lower()
         if ending in _BESIDE.get(path.suffix.lower(), ()) or ending.removeprefix(path.suffix.lower()) in _APPENDED:
@@ -120,7 +124,9 @@ def localise(features: Features, frame: LocalFrame, request: Request, name: str,
     at_most(shapely.get_num_coordinates(features.geometries).sum(), MAX_VERTICES, "vertices", "Simplify the layer.")
     coverage, boxes = _coverage(features, frame, request), shapely.bounds(features.geometries).reshape(-1, 4)
     if box := request.box(features.crs):
-        features = features.take(~((boxes[:, 2:] < box[:2]).any(axis=1) | (boxes[:, :2] > box[2:]).any(axis=1)))
+        beyond = (boxes[:, 2:] < box[:2]).any(axis=1) | (boxes[:, :2] > box[2:]).any(axis=1)
+        request.account.set_aside(beyond.sum(), BEYOND)
+        features = features.take(~beyond)
     shapes = frame.to_local(features.geometries, features.crs, name, journal)
     if np.isinf(shapely.bounds(shapes)).any():
         number = features.attributes.index[np.isinf(shapely.bounds(shapes)).any(axis=1)][0]
@@ -133,8 +139,21 @@ def localise(features: Features, frame: LocalFrame, request: Request, name: str,
         if request.role in ("equipment", "boundary"):
             number = features.attributes.index[~usable][0]
             raise InputError("it has no geometry", "Draw it, or remove it.", place=f"feature {number}")
-        journal.warn("geometry-dropped", _DROPPED.format(n=int((~usable).sum()), layer=name))
+        request.account.set_aside(
+            (~usable).sum(), _DROPPED, names_of(features.attributes[~usable]), code="geometry-dropped"
+        )
     return Located(features.attributes[usable], shapes[usable], features.origin, coverage)
+
+
+def names_of(attributes: pd.DataFrame) -> list[str]:
+    """How an account names the first few features: by their name or id, else their number."""
+    columns = [
+        column for key in ("name", "nom", "id", "dxf_label") for column in attributes if fold(str(column)) == key
+    ]
+    rows = attributes[columns].head(NAMED)
+    return [
+        str(next((cell for cell in row if pd.notna(cell) and cell != ""), number)) for number, row in rows.iterrows()
+    ]
 
 
 def _refuse_far(bounds: tuple[float, ...], crs: CRS, frame: LocalFrame) -> None:

@@ -7,12 +7,14 @@ import warnings
 import zipfile
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from hazmap.errors import InputError, located
+from hazmap.io import ods, units
 from hazmap.io.limits import MAX_TABLE_CELLS, MAX_TEXT_BYTES, at_most
+from hazmap.io.numbers import Measured, Uncalculated
 from hazmap.io.text import read_text
 
 _DELIMITERS = ";\t,|"
@@ -27,6 +29,12 @@ class Sheet:
     name: str
     rows: list[list[Any]]
     delimiter: str = ""
+    hidden: bool = False
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    """Both by rank, from 0."""
+    all_zero: bool = False
+    """Every formula of the workbook gives 0, as when a program wrote it and none calculated it."""
 
 
 def workbook_kind(path: Path) -> str | None:
@@ -51,7 +59,7 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         try:
             kind = workbook_kind(path)
             if kind:
-                return _excel(path) if kind == "xlsx" else _other_workbook(path)
+                return _excel(path) if kind == "xlsx" else _other_workbook(path, kind)
         except InputError:
             raise
         except Exception as error:  # noqa: BLE001 (these libraries raise anything on a damaged file)
@@ -99,6 +107,10 @@ def _excel(path: Path) -> list[Sheet]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about styles and extensions, which do not change a value
         values, formulas = (openpyxl.load_workbook(io.BytesIO(path.read_bytes()), data_only=v) for v in (True, False))
+    results = [values[s.title][c.coordinate].value for s in formulas for c in s._cells.values() if c.data_type == "f"]
+    all_zero = 0 in results and not any(results)
+    with zipfile.ZipFile(path) as archive:  # a program that cannot calculate stores 0, and asks Excel to do it
+        dummy = all_zero and bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
     sheets = []
     for sheet in values.worksheets:
         written = formulas[sheet.title]
@@ -107,34 +119,52 @@ def _excel(path: Path) -> list[Sheet]:
         at_most(height * width, MAX_TABLE_CELLS, "cells", "Keep only the rows and columns that you need.")
         rows: list[list[Any]] = [[None] * width for _ in range(height)]
         for cell in cells:
-            rows[cell.row - 1][cell.column - 1] = _shown(cell)
+            formula = written[cell.coordinate]
+            lacking = dummy or (cell.value is None and cell.data_type not in ("s", "str"))
+            rows[cell.row - 1][cell.column - 1] = (
+                Uncalculated(f"{cell.coordinate} {getattr(formula.value, 'text', formula.value)}")
+                if formula.data_type == "f" and lacking
+                else _shown(cell)
+            )
         _fill_merged(rows, [(r.min_row - 1, r.max_row - 1, r.min_col - 1) for r in sheet.merged_cells.ranges])
-        sheets.append(Sheet(sheet.title, rows))
+        hidden_rows = {number - 1 for number, row in sheet.row_dimensions.items() if row.hidden}
+        columns = [column for column in sheet.column_dimensions.values() if column.hidden]
+        hidden_columns = {rank for each in columns for rank in range((each.min or 1) - 1, min(each.max or 0, width))}
+        hidden = sheet.sheet_state != "visible"
+        sheets.append(Sheet(sheet.title, rows, "", hidden, hidden_rows, hidden_columns, all_zero and not dummy))
     return sheets
 
 
 def _shown(cell: Any) -> Any:
     value, pattern = cell.value, cell.number_format
     if value is None:
-        return "" if cell.data_type in ("s", "str") else "#formula never calculated"
+        return ""
     if isinstance(value, int | float) and not isinstance(value, bool):
         if re.fullmatch(r"00+", pattern) and value == int(value):
             return str(int(value)).zfill(len(pattern))
-        if pattern.endswith("%") and '"' not in pattern:
-            return f"{100 * value:.10e} %"
+        if pattern.endswith("%") and '"' not in pattern and "\\%" not in pattern:
+            return Measured(100 * value, "%")
+        after = re.search(r"""[0#]((?:"[^"]*"|\\.|_.|\s)+)$""", pattern.partition(";")[0])
+        if after and units.is_unit(unit := re.sub(r'["\\]|_.', "", after[1]).strip()):
+            return Measured(value, unit)
     return value
 
 
-def _other_workbook(path: Path) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+def _other_workbook(path: Path, kind: str) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(path.read_bytes()))
-    sheets = []
-    for name in book.sheet_names:
-        sheet = book.get_sheet_by_name(name)
+    looks, sheets = ods.looks(path) if kind == "ods" else {}, []
+    for about in book.sheets_metadata:
+        sheet, look = book.get_sheet_by_name(about.name), looks.get(about.name, ods.Look())
         rows = _bounded(sheet.to_python(skip_empty_area=False))
+        for (row, column), cell in look.cells.items():
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = cell
         _fill_merged(rows, [(first[0], last[0], first[1]) for first, last in sheet.merged_cell_ranges or ()])
-        sheets.append(Sheet(name, rows))
+        _fill_merged(rows, look.merged)
+        hidden = about.visible != SheetVisibleEnum.Visible
+        sheets.append(Sheet(about.name, rows, "", hidden, look.hidden_rows, look.hidden_columns))
     return sheets
 
 

@@ -9,8 +9,13 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
+from hazmap.account import Account
 from hazmap.errors import InputError
 from hazmap.io.frame import Geometries, LocalFrame, parse_crs
+from hazmap.text import Text
+
+BEYOND = Text("too far from the zones to matter", "trop loin des zones pour compter")
+LEFT_BY_WHERE = Text("left out by `where`", "écartés par `where`")
 
 Bounds = tuple[float, float, float, float]
 ControlPoint = tuple[tuple[float, float], tuple[float, float]]
@@ -33,6 +38,8 @@ class Request:
     control_points: tuple[ControlPoint, ...] = ()
     frame: LocalFrame | None = None
     window: Bounds | None = None
+    account: Account = field(default_factory=Account, compare=False)
+    """In which the reader says what it found, and what it left out."""
 
     def system(self, declared: Any) -> CRS:
         """The study's word on the layer's system, else the file's."""

@@ -6,47 +6,70 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import shapely
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
 from hazmap.errors import InputError, Problems
 from hazmap.io.frame import WGS84
 from hazmap.io.limits import MAX_FEATURES, at_most
-from hazmap.io.source import Features, Request
+from hazmap.io.source import BEYOND, Features, Request
 from hazmap.io.tables import read_table
 from hazmap.io.text import guess_encoding
 from hazmap.text import fold
 
+COORDINATES = ("x", "y", "lon", "lat", "wkt")
 _CELL = r"CRS(?P<crs>\d+)RES(?P<size>\d+)mN(?P<north>\d+)E(?P<east>\d+)"
 
 
-def read_located_table(path: Path, request: Request) -> Features:
+def is_cell_grid(path: Path, encoding: str | None = None) -> bool:
+    return bool(re.search(_CELL, _head(path, encoding)[0]))
+
+
+def _head(path: Path, encoding: str | None) -> tuple[str, str]:
+    """The start of a text file, and its encoding."""
     with path.open("rb") as stream:
         head = stream.read(8192)
-    encoding = request.encoding or guess_encoding(head)
-    if re.search(_CELL, text := head.decode(encoding, "replace")) and not head.startswith(b"PK"):
+    encoding = encoding or guess_encoding(head)
+    return "" if head.startswith(b"PK") else head.decode(encoding, "replace"), encoding
+
+
+def read_located_table(path: Path, request: Request) -> Features:
+    if is_cell_grid(path, request.encoding):
+        text, encoding = _head(path, request.encoding)
         return _cells(path, max(";,\t", key=text.splitlines()[0].count), encoding, request)
-    table = read_table(path, sheet=request.layer, encoding=request.encoding, aliases=request.aliases)
-    shapes, in_degrees = np.full(len(table), None, dtype=object), False
-    for x, y in (("x", "y"), ("lon", "lat")):
-        if (
-            x in table
-            and y in table
-            and (request.crs is None or request.crs.is_geographic or x == "x" or "x" not in table)
-        ):
-            known = (table[x].notna() & table[y].notna()).to_numpy()
-            if known.any():
-                shapes, in_degrees = np.where(known, shapely.points(table[x], table[y]), shapes), x == "lon"
-    if "wkt" in table:
-        written = table["wkt"].notna().to_numpy()
-        shapes[written] = _from_wkt(table["wkt"][written])
-    elif not ({"x", "y"} <= set(table) or {"lon", "lat"} <= set(table)):
+    table = read_table(
+        path, sheet=request.layer, encoding=request.encoding, aliases=request.aliases, account=request.account
+    )
+    if "wkt" not in table and not ({"x", "y"} <= set(table) or {"lon", "lat"} <= set(table)):
         raise InputError("the table has no coordinates", "Add columns lon and lat, x and y, or wkt.")
-    problems = Problems()
-    for number in table.index[shapely.is_missing(shapes)][:50]:
+    shapes, crs = positions(table, request)
+    problems, missing = Problems(), shapely.is_missing(shapes)
+    for number in table.index[missing][:50] if request.role in ("equipment", "boundary") or missing.all() else ():
         problems.add("the row has no coordinates", "Fill them in, or remove the row.", place=f"row {number}")
     problems.raise_if_any()
-    crs = WGS84 if in_degrees and not (request.crs and request.crs.is_geographic) else request.system(None)
-    return Features(table.drop(columns=["x", "y", "lon", "lat", "wkt"], errors="ignore"), shapes, crs, origin="table")
+    return Features(table.drop(columns=list(COORDINATES), errors="ignore"), shapes, crs, origin="table")
+
+
+def positions(table: pd.DataFrame, request: Request) -> tuple[np.ndarray, CRS]:
+    """Each row's geometry, or None, and their system. A row with x and y takes those, if the study gives their crs."""
+    metres, degrees = np.full((2, len(table)), None, dtype=object)
+    for shapes, x, y in ((metres, "x", "y"), (degrees, "lon", "lat")):
+        if x in table and y in table:
+            known = (table[x].notna() & table[y].notna()).to_numpy()
+            shapes[known] = shapely.points(table[x][known], table[y][known])
+    if "wkt" in table:
+        written = table["wkt"].notna().to_numpy()
+        metres[written] = _from_wkt(table["wkt"][written])
+    in_metres, in_degrees = ~shapely.is_missing(metres), ~shapely.is_missing(degrees)
+    if request.crs and request.crs.is_geographic:
+        return np.where(in_degrees & ~(shapely.get_dimensions(metres) > 0), degrees, metres), request.crs
+    if not in_metres.any() or (request.crs is None and in_degrees[in_metres].all()):
+        drawn = (shapely.get_dimensions(metres) > 0) & (np.abs(shapely.bounds(metres)).max(axis=1) <= 180)
+        return np.where(drawn, metres, degrees), WGS84
+    crs, others = request.system(None), in_degrees & ~in_metres
+    metres[others] = shapely.transform(
+        degrees[others], Transformer.from_crs(WGS84, crs, always_xy=True).transform, interleaved=False
+    )
+    return metres, crs
 
 
 def _from_wkt(texts: pd.Series) -> np.ndarray:
@@ -61,7 +84,7 @@ def _from_wkt(texts: pd.Series) -> np.ndarray:
 
 def _cells(path: Path, delimiter: str, encoding: str, request: Request) -> Features:
     """The national file has millions of rows, so it is read in chunks. A code gives the south-west corner."""
-    kept, boxes, crs = [], [], None
+    kept, boxes, crs, request.account.unit = [], [], None, "row"
     try:
         for chunk in pd.read_csv(path, sep=delimiter, encoding=encoding, dtype=str, chunksize=200_000, index_col=False):
             codes = {name: re.fullmatch(_CELL, str(chunk[name].iloc[0])) for name in chunk}
@@ -76,6 +99,8 @@ def _cells(path: Path, delimiter: str, encoding: str, request: Request) -> Featu
             boxes.append((*corners[:, :2].min(axis=0), *corners[:, 2:].max(axis=0)))
             box = request.box(crs) or boxes[-1]
             near = (corners[:, 2:] >= box[:2]).all(axis=1) & (corners[:, :2] <= box[2:]).all(axis=1)
+            request.account.found["row"] += len(chunk)
+            request.account.set_aside((~near).sum(), BEYOND)
             kept.append((chunk.set_axis(cells.index)[near].rename(columns=fold), corners[near]))
             at_most(sum(len(rows) for rows, _ in kept), MAX_FEATURES, "cells")
     except InputError:

@@ -68,6 +68,11 @@ def factor(key: str, unit: str) -> float:
     return factors[spelling(unit)]
 
 
+def suits(key: str, unit: str) -> bool:
+    """Whether a written unit converts to the key's."""
+    return bool(suffix := suffix_of(key)) and spelling(unit) in UNITS[suffix][1]
+
+
 def suffix_for(unit: str) -> str:
     """The ending of the keys that a written unit can be converted for; "" if there is none."""
     return next((suffix for suffix, (_, factors) in UNITS.items() if spelling(unit) in factors), "")

@@ -1,15 +1,17 @@
-"""Layers that GDAL reads: GeoPackage, Shapefile, GeoJSON, KML, MapInfo and FlatGeobuf; and GeoParquet."""
+"""Layers that GDAL reads (GeoPackage, Shapefile, GeoJSON, KML, MapInfo, FlatGeobuf, .gdb), and GeoParquet."""
 
 import json
 import mmap
 import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
+from xml.etree import ElementTree
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyogrio
 import shapely
 
@@ -17,8 +19,8 @@ from hazmap.errors import InputError
 from hazmap.io.damage import check_interchange, check_shapefile, gdal_errors, to_the_end
 from hazmap.io.files import choose
 from hazmap.io.limits import MAX_FEATURES, at_most
-from hazmap.io.paths import sibling
-from hazmap.io.source import Features, Request, from_arrow
+from hazmap.io.paths import misread, sibling
+from hazmap.io.source import BEYOND, Features, Request, from_arrow
 from hazmap.io.text import guess_code_page, guess_encoding, known_encoding, read_text
 from hazmap.io.where import names_in
 from hazmap.text import fold
@@ -32,12 +34,23 @@ _KML_OWN = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude"
 
 
 def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> Features:
-    path, options = _prepared(path, kind, request, scratch)
+    path, options = prepared(path, kind, request, scratch)
     with gdal_errors():
         names = [name for name, shape in pyogrio.list_layers(path) if shape is not None]
-        if kind != "kml" or request.layer or not names:
-            return _layer(path, names[choose(names, request.layer, request.hints)], request, options)
-        folders = [_layer(path, name, request, options) for name in names]
+        chosen = (
+            names
+            if kind == "kml" and names and not request.layer
+            else [names[choose(names, request.layer, request.hints)]]
+        )
+        if kind == "kml" and request.layer:
+            within = _folders_in(path, chosen[0])
+            chosen = [name for name in names if name == chosen[0] or fold(re.sub(r" \(#\d+\)$", "", name)) in within]
+        request.account.chose("layer", names, chosen)
+        folders = [_layer(path, name, request, options) for name in chosen]
+    if kind != "kml":
+        return folders[0]
+    for name in (*_KML_OWN, "id"):
+        request.account.columns.pop(name, None)
     attributes = pd.concat([folder.attributes for folder in folders]).drop(columns=_KML_OWN, errors="ignore")
     attributes = attributes.dropna(axis=1, how="all").set_axis(range(1, len(attributes) + 1))
     if "id" in attributes and attributes["id"].astype(str).str.fullmatch(r".+\.\d+|ID_\d+|[0-9A-F]{20}").all():
@@ -45,6 +58,16 @@ def read_gdal(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
     boxes = np.array([folder.bounds for folder in folders if folder.bounds])
     extent = (*boxes[:, :2].min(axis=0), *boxes[:, 2:].max(axis=0)) if len(boxes) and request.window else None
     return Features(attributes, np.concatenate([folder.geometries for folder in folders]), folders[0].crs, extent)
+
+
+def _folders_in(path: Path, name: str) -> set[str]:
+    """The folded names of the folders at any depth within one: GDAL makes each a layer of its own."""
+    try:
+        folders = [e for e in ElementTree.parse(path).iter() if e.tag.rpartition("}")[2] in ("Folder", "Document")]
+    except ElementTree.ParseError as error:
+        raise InputError(f"the file is damaged ({error})", "Export it again.") from None
+    names = {folder: fold(folder.findtext("{*}name") or "") for folder in folders}
+    return {names[e] for top in folders if names[top] == fold(name) for e in top.iter() if e in names and e is not top}
 
 
 def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> Features:
@@ -59,10 +82,22 @@ def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> 
     columns = _needed(info["fields"], request)
     with to_the_end():
         meta, table = pyogrio.read_arrow(path, layer=name, bbox=box, columns=columns, **options)
-    attributes, shapes = from_arrow(table, meta["geometry_name"] or "wkb_geometry")
+    try:
+        attributes, shapes = from_arrow(table, meta["geometry_name"] or "wkb_geometry")
+    except NotImplementedError:  # curves, which only GDAL's other reader turns into short straight lines
+        drawn = pyogrio.raw.read(path, layer=name, bbox=box, columns=[], **options)[2]
+        rank = table.column_names.index(geometry := meta["geometry_name"] or "wkb_geometry")
+        attributes, shapes = from_arrow(table.set_column(rank, geometry, pa.array(drawn, pa.binary())), geometry)
+    _count(request, max(info["features"], len(shapes)), len(shapes), info["fields"])
     return Features(
         attributes, shapes, crs, info["total_bounds"] if box and info["features"] else None, "", info["crs"]
     )
+
+
+def _count(request: Request, found: int, read: int, fields: Iterable[str]) -> None:
+    request.account.found["feature"] += found
+    request.account.set_aside(found - read, BEYOND)
+    request.account.columns |= dict.fromkeys(fields, "")
 
 
 def _needed(fields: Any, request: Request) -> list[str]:
@@ -70,7 +105,7 @@ def _needed(fields: Any, request: Request) -> list[str]:
     return [name for name in fields if not wanted or fold(name) in wanted]
 
 
-def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> tuple[Path, dict[str, Any]]:
+def prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Path]) -> tuple[Path, dict[str, Any]]:
     """The file, or a copy that GDAL can read, and the options to read it with."""
     mended: dict[str, str] = {}
     options: dict[str, Any] = {}
@@ -87,10 +122,10 @@ def _prepared(path: Path, kind: str, request: Request, scratch: Callable[[], Pat
     suffix = f".{kind}"
     # An index that another program left stale would hide features from a window, and GDAL cannot be told to ignore it.
     indexed = kind == "shp" and (sibling(path, ".qix") or sibling(path, ".sbn"))
-    if not mended and not indexed and path.suffix.lower() in (suffix, ".json") and not re.search(r"[!;?#]", str(path)):
+    if not mended and not indexed and path.suffix.lower() in (suffix, ".json") and not misread(path):
         return path, options
     copy = scratch() / f"layer{suffix}"  # GDAL goes by the ending, and takes some signs in a path for its own syntax
-    shutil.copyfile(path, copy)
+    (shutil.copytree if kind == "gdb" else shutil.copyfile)(path, copy)
     for ending in COMPANIONS.get(kind, ()):
         if companion := sibling(path, ending):
             shutil.copyfile(companion, copy.with_suffix(ending))
@@ -126,7 +161,6 @@ def _dbf_encoding(path: Path, given: str | None) -> str:
 
 def read_parquet(path: Path, request: Request) -> Features:
     """Batch by batch, keeping what touches the window."""
-    import pyarrow as pa
     import pyarrow.parquet as pq
 
     with gdal_errors(), pq.ParquetFile(path) as file:
@@ -140,7 +174,8 @@ def read_parquet(path: Path, request: Request) -> Features:
         declared = column.get("crs", "OGC:CRS84")
         crs = request.system(declared)
         box, parts, boxes = request.box(crs), [], []
-        columns = [*_needed([n for n in file.schema_arrow.names if n not in (name, "bbox")], request), name]
+        fields = [field for field in file.schema_arrow.names if field not in (name, "bbox")]
+        columns = [*_needed(fields, request), name]
         for batch in file.iter_batches(columns=columns):
             part = Features(*from_arrow(pa.Table.from_batches([batch]), name), crs)
             boxes += [part.bounds] if part.bounds else []
@@ -148,6 +183,7 @@ def read_parquet(path: Path, request: Request) -> Features:
                 part.take(shapely.intersects(shapely.envelope(part.geometries), shapely.box(*box))) if box else part
             )
             at_most(sum(len(part.geometries) for part in parts), MAX_FEATURES, "features")
+        _count(request, file.metadata.num_rows, sum(len(part.geometries) for part in parts), fields)
     if not boxes:
         return Features(pd.DataFrame(), np.empty(0, object), crs)
     attributes = pd.concat([part.attributes for part in parts], ignore_index=True)

@@ -20,13 +20,21 @@ _BRIEF_S = 100.0  # a leak that is over sooner is a puff, which only grows with 
 _PAST_WORST = 0.9  # of the best so far in every merit, under which smaller breaches are not tried
 
 
+def _size(inputs: ReleaseInputs) -> tuple[str, float]:
+    if inputs.rate_kg_s:
+        return "rate_kg_s", inputs.rate_kg_s
+    return "hole_area_m2", min(inputs.hole or 0, inputs.section or math.inf)
+
+
 def smaller_shares(inputs: ReleaseInputs, leak: Flow, *, rises: bool, slow: bool) -> list[float]:
     """Of its area or its rate, from the greatest: those worth trying. A `slow` model is tried on fewer."""
     stop, steady = inputs.stopped_at or math.inf, len(leak.rates) == 1
     if not (inputs.rate_kg_s or inputs.hole) or (steady and leak.duration >= 0.999 * stop and not rises):
         return []
     step = 2.0 if slow else 1.5
-    shares = [step**-rank for rank in range(1, math.ceil(math.log(1 / _LEAST, step)))]
+    # The same sizes are tried whatever the breach, so a larger one loses none of them.
+    first = math.log(_size(inputs)[1] / 1.05, step) % 1 + math.log(1.05, step)
+    shares = [step ** -(first + rank) for rank in range(math.ceil(math.log(1 / _LEAST, step)))]
     lasts = leak.mass / leak.rates[0]
     if steady and 0 < (spent := lasts / stop) < 0.99:  # this one is spent just as it is stopped; then less gets out
         shares = [share for share in shares if share > 1.2 * spent] + [spent] + [spent * s for s in shares if rises]
@@ -44,9 +52,7 @@ def worse_breaches(
     to_the_end: bool,
 ) -> list[C]:
     """The clouds of those that are the worst in some merit. `to_the_end` goes on past a dip, while there is a zone."""
-    key, size = "rate_kg_s", inputs.rate_kg_s
-    if not size:
-        key, size = "hole_area_m2", min(inputs.hole or 0, inputs.section or math.inf)
+    key, size = _size(inputs)
     tried, scores = [stated], [np.array(merits(stated))]
     elsewhere = context.memo.get("merits", 0.0)
     if context.weather.wind_from_deg is None and not to_the_end and (scores[0] < 0.5 * elsewhere).all():

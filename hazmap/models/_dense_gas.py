@@ -56,6 +56,14 @@ def air_of(weather: Weather) -> gaussian.Air:
 def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: float, averaging: float) -> cloud.Cloud:
     weather = context.weather
     context.cite(_GROUND)
+    if emission.kind == "gas" and weather.stability == "F":
+        context.assume(
+            "ground-or-slab",
+            "Vapour on the ground takes the ground model. Raised at all, it takes SLAB, which goes up to 2.6 times as "
+            'far in class F: compare with dispersion = "slab".',
+            "Une vapeur émise au sol suit le modèle au sol. À peine surélevée, elle suit SLAB, qui porte jusqu'à 2,6 "
+            'fois plus loin en classe F : comparez avec dispersion = "slab".',
+        )
     if weather.roughness_m > ground_cloud.ROUGHEST:
         context.assume(
             "roughness-capped",

@@ -23,6 +23,7 @@ from hazmap.zones.plume import Plume
 PEAK_AVERAGING_S = 18.75  # for what burns, as in the Yellow Book (unconfirmed)
 _BRIEFEST_S = {True: 20.0, False: 60.0}  # the shortest period of a flow that counts: if it burns, or if it is toxic
 _CALM = 1.0  # m/s
+_ANY_SPEED = (20.0, 50.0, 120.0, 300.0, 700.0)  # m/s
 _BAND = 2.0  # a cloud is partly dense within this factor of the criterion (hazmap's own)
 
 _PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
@@ -113,6 +114,16 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, merits: Meri
         return _disperse(smaller, Fluid(fluid.substance.id, quiet, real=True), quiet, use)
 
     first = found[0].emission
+    usual = (
+        PEAK_AVERAGING_S if use == "flammable" else min(max(found[0].leak.duration, 60), gaussian.STANDARD_AVERAGING_S)
+    )
+    if (inputs.averaging_time_s or 0) > 1.1 * usual:
+        context.warn(
+            "averaging-long",
+            "averaging_time_s is over the {s} s that this cloud calls for, which thins it and shortens its zones.",
+            "averaging_time_s dépasse les {s} s qui conviennent à ce nuage : cela le dilue et raccourcit ses zones.",
+            s=round(usual),
+        )
     rises = first.upright or (found[0].jet and _scales(first, fluid, context)[0] < 0 and use != "flammable")
     shares = smaller_shares(inputs, found[0].leak, rises=rises, slow=found[0].dense)
     found += worse_breaches(found[0], shares, inputs, attempt, merits, context, to_the_end=rises and not found[0].dense)
@@ -169,10 +180,38 @@ def _disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, use: Use) -
         _show_model(periods[-1], inputs, fluid, context)
         periods += vapour.richest(_BRIEFEST_S[True]) if flammable else []
         clouds = [(each, _cloud(each, inputs, fluid, context, z, use)) for each in periods]
+        clouds += _as_free_jets(clouds, inputs, fluid, context, z) if flammable else []
         streams.append(Stream(vapour.flow, clouds))
         dense = dense or _weights(periods[-1], inputs, fluid, context)[1] > 0
         jet = jet or _mixes(vapour.like, flammable)
     return Dispersed(Passage(streams), dense, jet, leak)
+
+
+def _as_free_jets(
+    clouds: list[tuple[cloud.Emission, cloud.Cloud]],
+    inputs: ReleaseInputs,
+    fluid: Fluid,
+    context: Context,
+    z: float | None,
+) -> list[tuple[cloud.Emission, cloud.Cloud]]:
+    """More ways for a gas to burn far. SLAB's jet is too thin on its axis, and a light gas may leave at any speed."""
+    emission, weather = clouds[-1][0], context.weather
+    speeds = []
+    if emission.kind in ("gas", "jet") and not emission.liquid_fraction and inputs.dispersion == "auto":
+        if emission.speed:
+            speeds = [emission.speed] * (_weights(emission, inputs, fluid, context)[1] > 0)
+        elif _scales(emission, fluid, context)[0] < 0:
+            speeds = list(_ANY_SPEED)
+            context.assume(
+                "speed-unknown",
+                "This light gas has no known speed: it takes that at which it burns farthest, and rises. Give its "
+                "pressure_barg.",
+                "La vitesse de ce gaz léger est inconnue : il prend celle qui le fait brûler le plus loin, et s'élève. "
+                "Donnez pressure_barg.",
+            )
+    context.cite(*[JET] * bool(speeds))
+    averaging, jets = inputs.averaging_time_s or PEAK_AVERAGING_S, [replace(emission, speed=speed) for speed in speeds]
+    return [(e, _passive(True, e, fluid.molar_mass, air_of(weather), weather.temperature, z, averaging)) for e in jets]
 
 
 def _mixes(emission: cloud.Emission, flammable: bool) -> bool:

@@ -6,10 +6,12 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.marks import Mark, Source
 from hazmap.models.base import Context, Hazard, Method
-from hazmap.rules.effects import RANKS, THRESHOLDS, thresholds
+from hazmap.rules.effects import EFFECTS, RANKS, THRESHOLDS, thresholds
 from hazmap.text import Text
 from hazmap.zones.region import Region
 from hazmap.zones.stepped import SteppedField
+
+_USUAL_M = {"toxic": (10.0, 30_000.0), "overpressure": (5.0, 10_000.0)}  # hazmap's own bounds
 
 
 def imported_hazard(
@@ -20,6 +22,19 @@ def imported_hazard(
     values = thresholds(context.rules, effect) if quantified else RANKS
     field = SteppedField(source, {values[level]: region for level, region in regions.items()})
     return Hazard(effect, field, quantified=quantified)
+
+
+def check_size(effect: str, metres: float, context: Context) -> None:
+    """Of the widest zone: a wrong unit makes it a thousand times too small or too large."""
+    least, most = _USUAL_M.get(effect, (2.0, 3000.0))
+    if metres and not least <= metres <= most:
+        context.warn(
+            "zone-unlikely",
+            "The widest zone ({effect}) is {m} m, which is unlikely: check its unit.",
+            "La plus grande zone ({effect}) fait {m} m, ce qui est peu probable : vérifiez son unité.",
+            effect=EFFECTS[effect].label,
+            m=float(metres),
+        )
 
 
 def imported_method(title: Text) -> dict[str, Method]:

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models._fluid import Fluid
@@ -120,8 +122,8 @@ def outflow(inputs: LeakInputs, fluid: Fluid, context: Context, *, liquid: bool)
     if inputs.rate_kg_s and (inputs.hole_diameter_m or inputs.hole_area_m2 or inputs.pipe_length_m):
         context.warn(
             "input-unused",
-            "rate_kg_s is given, so the hole and the pipe do not set the rate.",
-            "rate_kg_s est donné : la brèche et la tuyauterie ne fixent donc pas le débit.",
+            "rate_kg_s is given, so the hole and the pipe play no part: what the pipe holds is not released.",
+            "rate_kg_s est donné : la brèche et la tuyauterie sont sans effet, et son contenu n'est pas rejeté.",
         )
     found = (_liquid if liquid else _gas)(inputs, fluid, context)
     context.show("phase", "Phase at the hole", "Phase à la brèche", _PHASES[liquid])
@@ -191,16 +193,38 @@ def _liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> Outflow:
         if hole == inputs.section:
             context.assume(
                 "one-end",
-                "A severed liquid line is fed from one end. Add what flows back from the other as rate_kg_s.",
-                "Une conduite de liquide sectionnée est alimentée par un seul bout. Ajoutez le retour de l'autre par "
-                "rate_kg_s.",
+                "A severed liquid line is fed from one end. If the other feeds it too, the rate may be twice as high.",
+                "Une conduite de liquide sectionnée est alimentée par un seul bout. Si l'autre l'alimente aussi, le "
+                "débit peut doubler.",
             )
         rate = release.liquid_rate(hole, gauge, inputs.liquid_height_m or 0, density, coefficient)
     flow = _steady(rate, inputs)
-    if flow and not inputs.rate_kg_s and inputs.section and inputs.pipe_length_m and inputs.isolation_time_s:
-        held = inputs.section * inputs.pipe_length_m * density  # it drains once the line is shut
-        flow = _limited(Flow.steady(rate, inputs.isolation_time_s + held / rate), inputs, inputs.duration_s)
-    return Outflow(True, rate, flow, temperature, speed)
+    if inputs.rate_kg_s or not (inputs.pipe_diameter_m and inputs.pipe_length_m):
+        return Outflow(True, rate, flow, temperature, speed)
+    boils = max(fluid.vapour_pressure(temperature) - ATMOSPHERE, 0)
+    first = release.liquid_rate(hole, boils, 0, density, inputs.discharge_coefficient or 0.6)
+    line = blowdown.Line(max(first, rate), inputs.pipe_diameter_m, inputs.pipe_length_m, density, boils + ATMOSPHERE)
+    flow = Flow.steady(rate, (inputs.stopped_at or _NO_END) + line.pack / rate)  # it drains once the line is shut
+    if first > rate:  # the liquid beside the breach boils out with no friction to hold it back
+        context.cite(_LINE)
+        times = np.unique([*flow.times, *np.geomspace(0.01, flow.duration, 60)])
+        surge = np.maximum(Flow.of_masses(times, line.emptied(times)).rates, rate)
+        flow = Flow(times, surge).holding(flow.mass)
+        rate = max(rate, float(line.emptied(np.array([_FIRST_S]))[0]) / _FIRST_S)
+    return Outflow(True, rate, _with_pack(flow, line.pack, inputs, context), temperature, speed)
+
+
+def _with_pack(flow: Flow, pack: float, inputs: LeakInputs, context: Context) -> Flow | None:
+    """The inventory is at least what the line itself holds."""
+    if inputs.mass_kg and inputs.mass_kg < pack:
+        context.warn(
+            "line-holds-more",
+            "The line itself holds {kg} kg, more than mass_kg: that is taken as the inventory.",
+            "La conduite contient à elle seule {kg} kg, plus que mass_kg : cette masse est prise pour inventaire.",
+            kg=round(pack),
+        )
+        inputs = inputs.model_copy(update={"mass_kg": pack})
+    return _limited(flow, inputs, inputs.duration_s)
 
 
 def _opening(inputs: LeakInputs, context: Context) -> float:
@@ -283,4 +307,4 @@ def _from_line(side: blowdown.Line, inputs: LeakInputs, context: Context) -> tup
     context.show("first_rate_kg_s", "Rate at the first instant", "Débit au premier instant", 2 * side.rate, "kg/s")
     context.show("line_pack_kg", "Gas in the line", "Gaz contenu dans la conduite", 2 * side.pack, "kg")
     flow = side.flow(inputs.stopped_at or _NO_END).scaled(2)
-    return 2 * side.flow(_FIRST_S).worst(_FIRST_S)[0], _limited(flow, inputs, inputs.duration_s)
+    return 2 * side.flow(_FIRST_S).worst(_FIRST_S)[0], _with_pack(flow, 2 * side.pack, inputs, context)

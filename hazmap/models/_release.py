@@ -12,7 +12,7 @@ from hazmap.models._fluid import Fluid
 from hazmap.models._outflow import FLOW, LeakInputs, Outflow, is_liquid, liquid_temperature, outflow
 from hazmap.models.base import Context, given
 from hazmap.physics.cloud import Emission
-from hazmap.physics.constants import GAS_CONSTANT, Array
+from hazmap.physics.constants import GAS_CONSTANT, ZERO_CELSIUS, Array
 from hazmap.physics.flow import Flow
 from hazmap.physics.spill import SUNSHINE, spill
 from hazmap.text import Text
@@ -75,9 +75,15 @@ class Vapour:
             if not found or rate > _SAME_RATE * found[-1].rate:
                 area = self.like.area * rate / self.like.rate
                 if self.areas is not None:
-                    area = float(np.interp(end, flow.times[1:], self.areas))
+                    area = float(self._mean_areas(np.array([end]), length)[0])
                 found.append(replace(self.like, rate=rate, duration=length, area=area))
         return found
+
+    def _mean_areas(self, ends: Array, length: float) -> Array:
+        """Of a pool, over the periods that end at these times."""
+        assert self.areas is not None
+        swept = Flow(self.flow.times, self.areas)
+        return np.asarray((swept.passed(ends) - swept.passed(ends - length)) / length)
 
     def richest(self, length: float) -> list[Emission]:
         """The periods of a spreading pool in which it is small for its rate: its vapour is then at its richest."""
@@ -85,8 +91,8 @@ class Vapour:
             return []
         ends = np.append(length, self.flow.times[self.flow.times > length])
         rates = (self.flow.passed(ends) - self.flow.passed(ends - length)) / length
-        areas = np.interp(ends, self.flow.times[1:], self.areas)
-        ranks = {int(np.argmax(rates / areas**power)) for power in (0.15, 0.7)}
+        areas = self._mean_areas(ends, length)
+        ranks = {int(np.argmax(rates / areas**power)) for power in (0.1, 0.4, 0.9)}
         small = sorted(rank for rank in ranks if areas[rank] < 0.9 * areas[rates.argmax()])
         return [replace(self.like, rate=rates[rank], duration=length, area=areas[rank]) for rank in small]
 
@@ -113,21 +119,31 @@ def source_term(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[
 
 
 def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
-    """A rate, or a mass over a duration, is vapour unless the study says otherwise."""
-    stated_flow = bool(inputs.rate_kg_s or (inputs.duration_s and not inputs.hole))
+    """A rate is vapour unless the study says otherwise. So is a mass over a duration, but that of a liquefied gas."""
+    ambient = fluid.storage_temperature(inputs.temperature_c, liquid=False)
+    cold, condenses = fluid.substance.id == "lng", ambient < fluid.critical_temperature
+    spread = bool(inputs.duration_s and not (inputs.hole or inputs.rate_kg_s))  # a mass over a duration
+    stated_flow = bool(inputs.rate_kg_s) or (spread and not (cold or (condenses and fluid.boiling_point < ambient)))
     evaporation = inputs.source == "pool" and bool(inputs.rate_kg_s)
     may_flash = inputs.phase == "liquid" or inputs.source in ("jet", "pool") or not (stated_flow or inputs.source)
     liquid = may_flash and not evaporation and is_liquid(inputs, fluid, context)
-    if vapour := stated_flow and not (may_flash or inputs.phase or inputs.source):
-        vapour = fluid.storage_temperature(inputs.temperature_c, liquid=False) < fluid.critical_temperature
-    if vapour or (stated_flow and not liquid and not evaporation and fluid.substance.id == "lng"):
-        context.assume(
-            "phase-inferred",
-            'A rate with no hole is taken as vapour. For a leak of liquid, set phase = "liquid".',
-            'Un débit sans brèche est pris pour de la vapeur. Pour une fuite de liquide, fixez phase = "liquid".',
+    if vapour := stated_flow and not (may_flash or inputs.phase or inputs.source) and (condenses or cold):
+        (context.warn if fluid.boiling_point < ambient else context.assume)(
+            "taken-as-vapour",
+            'With no hole, the flow is taken as vapour. A leak of liquid can reach much farther: set phase = "liquid", '
+            'or phase = "gas" to confirm.',
+            "Sans brèche, le débit est pris pour de la vapeur. Une fuite de liquide peut porter bien plus loin : fixez "
+            'phase = "liquid", ou phase = "gas" pour confirmer.',
         )
     if vapour or evaporation or (inputs.source == "gas" and stated_flow):  # a store's pressure is not its vapour's
         inputs = inputs.model_copy(update={"pressure_barg": None})
+    if cold and not liquid and not evaporation and inputs.temperature_c is None:
+        context.assume(
+            "stored-cold",
+            "The vapour of LNG is at its boiling point.",
+            "La vapeur de GNL est à son point d'ébullition.",
+        )
+        inputs = inputs.model_copy(update={"temperature_c": fluid.boiling_point - ZERO_CELSIUS})
     if inputs.rate_kg_s or inputs.hole:
         return outflow(inputs, fluid, context, liquid=liquid)
     if inputs.duration_s:

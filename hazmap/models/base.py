@@ -57,6 +57,8 @@ class Hazard:
     """Set by the runner; None if the model does not depend on the weather."""
     exposures_s: Mapping[str, float] | None = None
     """By level, the exposure time that its threshold is for."""
+    extras: tuple[float, ...] = ()
+    """Other thresholds to draw, beside the scenario's."""
 
 
 @dataclass(frozen=True)

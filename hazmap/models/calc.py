@@ -6,6 +6,7 @@ import shapely
 
 from hazmap.errors import InputError, suggest
 from hazmap.models import registry
+from hazmap.models._watch import NO_EFFECT
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.models.plan import check_keys, make_job, widened
 from hazmap.models.runner import compute
@@ -43,7 +44,11 @@ def calc(model: str, /, **keys: Any) -> list[Phenomenon]:
     if footprint := _footprint(job.inputs):
         job = make_job(scenario, found, Equipment("calc", footprint, {}), weathers, substances)
     job = job if air else widened(job)
-    return [compute(job, method, rules, substances) for method in job.methods]
+    phenomena = [compute(job, method, rules, substances) for method in job.methods]
+    read = {"substance"}.union(*(phenomenon.keys_read for phenomenon in phenomena))
+    if idle := [key for key in scenario.inputs if key not in read]:
+        phenomena[0].journal.warn("key-unused", NO_EFFECT, *idle)
+    return phenomena
 
 
 def _footprint(inputs: Any) -> shapely.Polygon | None:

@@ -1,22 +1,19 @@
 """Distances computed by another tool, typed in the scenario or read from a table."""
 
+from functools import partial
 from itertools import pairwise
 from typing import Any, Literal, Self
 
 import shapely
 from pydantic import model_validator
 
-from hazmap.errors import InputError, Problems
+from hazmap.errors import InputError
 from hazmap.io.limits import MAX_DISTANCE_M
-from hazmap.io.paths import resolve
-from hazmap.io.tables import read_table
-from hazmap.models._imported import imported_hazard, imported_method
+from hazmap.models._imported import check_size, imported_hazard, imported_method
+from hazmap.models._table import expand
 from hazmap.models.base import Context, Hazard, Model, given
 from hazmap.rules.effects import LEVELS, EffectName
-from hazmap.schema import Schema, parse
-from hazmap.study.equipment import is_empty, select
-from hazmap.study.loaded import Study
-from hazmap.study.spec import Scenario
+from hazmap.schema import Schema
 from hazmap.text import Text
 from hazmap.zones.region import around
 
@@ -64,7 +61,8 @@ class Inputs(Row):
     table: str | None = given(
         "A CSV, XLSX or ODS table with a row for each phenomenon and effect", "Tableau des distances", None
     )
-    sheet: str | None = given("The table's sheet", "Feuille du tableau", None)
+    sheet: str | None = given("The table's sheet; default: all that hold distances", "Feuille du tableau", None)
+    columns: dict[str, str] | None = given("The table's heading for a key that is not recognised", "En-têtes", None)
 
     @property
     def rows(self) -> list[Row]:
@@ -108,71 +106,18 @@ def _hazard(row: Row, context: Context) -> Hazard:
             'The largest zone does not cover the equipment itself: should measured_from be "edge"?',
             'La plus grande zone ne couvre pas l\'équipement lui-même : measured_from doit-il valoir "edge" ?',
         )
+    check_size(str(row.effect), max(distances.values()), context)
     return imported_hazard(str(row.effect), origin, regions, context)
-
-
-_OF_PHENOMENON = ("probability", "frequency_per_year", "kinetics")
-
-
-def expand(scenario: Scenario, study: Study) -> list[Scenario]:
-    """One scenario for each phenomenon of the table. The scenario's own keys fill the cells that are empty."""
-    defaults = scenario.inputs
-    if "table" not in defaults:
-        return [scenario]
-    path = resolve(study.folder, str(defaults.pop("table")))
-    known = ("scenario", "equipment", *_OF_PHENOMENON, *Row.model_fields)
-    table = read_table(path, sheet=defaults.pop("sheet", None), known=known, journal=study.journal)
-    if table.empty:
-        raise InputError("the table has no row", "Add one for each phenomenon and effect.", path)
-    if unread := [
-        c for c in table.columns if c not in known and table[c].dtype.kind in "fi" and table[c].notna().any()
-    ]:
-        text = Text("These columns of {file} are not read.", "Ces colonnes de {file} ne sont pas lues.")
-        study.journal.warn("column-unread", text.format(file=path.name), *map(str, unread))
-    common = scenario.model_dump(exclude_unset=True, exclude=set(scenario.inputs))
-    phenomena: dict[tuple[str, str], dict[str, Any]] = {}
-    problems = Problems()
-    for number, record in zip(table.index, table.to_dict("records"), strict=True):
-        with problems.collect(path, f"row {number}"):
-            cells = {str(key): value for key, value in record.items() if not is_empty(value)}
-            row = parse(Row, defaults | {key: cells[key] for key in Row.model_fields if key in cells}).require()
-            name = str(cells.get("scenario", cells.get("phenomenon", scenario.id)))
-            choice = cells.get("equipment", scenario.equipment or cells.get("id"))
-            own = {key: cells[key] for key in _OF_PHENOMENON if key in cells}
-            parse(Scenario, common | own)
-            for equipment in select(study.equipment, choice, study.substances):
-                _add(phenomena.setdefault((name, equipment.id), {"effects": []}), own, row)
-    problems.raise_if_any()
-    return [_scenario(common, name, equipment, keys) for (name, equipment), keys in phenomena.items()]
-
-
-def _add(keys: dict[str, Any], own: dict[str, Any], row: Row) -> None:
-    remedy = "If they are two phenomena, give them different names in a column `scenario`."
-    for key, value in own.items():
-        if keys.setdefault(key, value) != value:
-            raise InputError(f"{key} is {value}, but {keys[key]} on an earlier row of the same phenomenon", remedy)
-    if any(known["effect"] == row.effect for known in keys["effects"]):
-        raise InputError(f"an earlier row gives the same phenomenon a {row.effect} effect", remedy)
-    keys["effects"].append(row.model_dump(exclude_none=True))
-
-
-def _scenario(common: dict[str, Any], name: str, equipment: str, keys: dict[str, Any]) -> Scenario:
-    likelihood = {"probability", "frequency_per_year"}
-    if not likelihood.isdisjoint(keys):
-        common = {key: value for key, value in common.items() if key not in likelihood}
-    return parse(Scenario, common | keys | {"id": name, "equipment": equipment})
 
 
 MODEL = Model(
     name="distances",
     title=Text("Distances from another tool", "Distances issues d'un autre outil"),
-    guidance="For results of Phast, ALOHA, Flumilog or an earlier study. A `table` has the columns "
-    "scenario, equipment, "
-    "effect, sels_m, sel_m, sei_m and, if wanted, indirect_m, measured_from, probability, frequency_per_year and "
-    "kinetics. 0 means not reached; an empty cell means unknown, and gives a warning. Only levels are known, so "
-    "intensities are lower bounds.",
+    guidance="For results of Phast, ALOHA, Flumilog or an earlier study. A `table` is read as consultants write it: "
+    "see the page on land use. 0 means not reached; an empty cell means unknown, and gives a warning. Only levels are "
+    "known, so intensities are lower bounds.",
     inputs=Inputs,
     methods=imported_method(Text("Distances given by the study", "Distances fournies par l'étude")),
     compute=compute,
-    expand=expand,
+    expand=partial(expand, row=Row),
 )

@@ -1,22 +1,30 @@
 """Zones that another tool drew, as polygons with a level."""
 
+import math
+
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError, Problems, suggest
-from hazmap.models._imported import imported_hazard, imported_method
+from hazmap.models._contours import Contour, contour, is_no_zone
+from hazmap.models._imported import check_size, imported_method
 from hazmap.models.base import Context, Hazard, Model, given
-from hazmap.rules.effects import EFFECTS, LEVELS, THRESHOLDS, EffectName, thresholds
+from hazmap.rules.effects import EFFECTS, RANKS, THRESHOLDS, EffectName, thresholds
 from hazmap.schema import Schema, parse
 from hazmap.study.equipment import is_empty
 from hazmap.study.layers import LayerSpec
 from hazmap.study.site import read_features
-from hazmap.text import Text, fold
+from hazmap.text import Text, joined
 from hazmap.zones.region import Region, polygonal
+from hazmap.zones.stepped import SteppedField
+
+_READ = ("id", "name", "level", "threshold", "effect", "equipment", "scenario")
 
 
 class Inputs(Schema):
     layer: str | dict[str, object] = given(
-        "Polygons with a column `level` (or `threshold`): a path, or a table as in [layers]", "Couche des zones"
+        "Polygons with a column `level` (or `threshold`, or ALOHA's names): a path, or a table as in [layers]",
+        "Couche des zones",
     )
     effect: EffectName | None = given("Effect, unless the layer has a column `effect`", "Effet", None)
 
@@ -26,45 +34,86 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         raise InputError("drawn zones need a site", "Use this model in a study.")
     spec = parse(LayerSpec, {"path": inputs.layer} if isinstance(inputs.layer, str) else inputs.layer)
     features = read_features(spec, context.study.folder, context.study.site, context.study.journal, "zones")
-    shapes: dict[str, dict[str, list[shapely.MultiPolygon]]] = {}
-    problems = Problems()
+    account = next(
+        each
+        for each in reversed(context.study.journal.accounts.values())
+        if each.role == "zones" and each.file == spec.title
+    )
+    shapes: dict[str, dict[Contour, list[shapely.MultiPolygon]]] = {}
+    problems, others = Problems(), []
     for rank, feature in enumerate(features.to_dict("records"), start=1):
         cells = {key: value for key, value in feature.items() if not is_empty(value)}
+        if is_no_zone(name := str(cells.get("name", ""))):
+            others.append(name)
+            continue
         if cells.get("equipment", context.equipment.id) not in (context.equipment.id, context.equipment.name):
             continue
         if cells.get("scenario") and cells["scenario"] != next(iter(features["scenario"].dropna())):
             raise InputError("the layer holds several scenarios", "Choose one with `where`.", spec.path)
         with problems.collect(spec.path, f"feature {rank}"):
-            effect = cells.get("effect", inputs.effect)
+            drawn = contour(cells)
+            effect = cells.get("effect", inputs.effect or drawn.effect or None)
             if effect not in EFFECTS:
                 raise InputError(f"unknown effect {effect!r}", suggest(str(effect), EFFECTS))
-            if (shape := polygonal(feature["geometry"])).is_empty:
+            if drawn.effect not in ("", effect) or (drawn.level == "indirect" and effect != "overpressure"):
+                raise InputError(f"the zone {name or drawn.level!r} is not one of {effect}", "Mend `effect`.")
+            if drawn.level is None and effect not in THRESHOLDS:
+                raise InputError(
+                    f"{drawn.value:g} is no level of {effect}", "Give a column `level` with SELS, SEL, SEI."
+                )
+            if (shape := polygonal(_area(feature["geometry"]))).is_empty:
                 raise InputError("the zone is not a polygon", "Close the contour into a polygon.")
-            shapes.setdefault(effect, {}).setdefault(_level(cells, effect, context), []).append(shape)
+            shapes.setdefault(effect, {}).setdefault(drawn, []).append(shape)
     problems.raise_if_any()
+    account.used[account.unit] -= len(others)
+    account.set_aside(len(others), Text("not zones", "ce ne sont pas des zones"), others)
+    account.columns = {heading: key if key in _READ else "" for heading, key in account.columns.items()}
     if not shapes:
         raise InputError(f"no zone belongs to {context.equipment.id!r}", "Check the column `equipment`.", spec.path)
-    return [_hazard(effect, by_level, context) for effect, by_level in shapes.items()]
+    return [_hazard(effect, contours, context) for effect, contours in shapes.items()]
 
 
-def _level(cells: dict[str, object], effect: str, context: Context) -> str:
-    values = thresholds(context.rules, effect) if effect in THRESHOLDS else {}
-    levels = values or list(LEVELS)[:3]
-    written = cells.get("level", cells.get("threshold"))
-    for level in levels:
-        if fold(str(written)) == fold(level) or written == values.get(level, level):
-            return level
-    raise InputError(f"{written!r} is no level of {effect}", f"Give a column `level` with {', '.join(levels)}.")
+def _area(shape: BaseGeometry) -> BaseGeometry:
+    return shape if shape.area else shapely.build_area(shape)
 
 
-def _hazard(effect: str, by_level: dict[str, list[shapely.MultiPolygon]], context: Context) -> Hazard:
-    """The polygons may be whole zones or rings: each level takes in the worse ones."""
-    regions, whole = {}, shapely.Polygon()
-    for level in LEVELS:
-        if level in by_level:
-            whole = shapely.union_all([whole, *by_level[level]])
-            regions[level] = Region(whole)
-    return imported_hazard(effect, context.equipment.centre, regions, context)
+def _hazard(effect: str, contours: dict[Contour, list[shapely.MultiPolygon]], context: Context) -> Hazard:
+    """The polygons may be whole zones or rings: each takes in the worse ones."""
+    usual = thresholds(context.rules, effect) if effect in THRESHOLDS else RANKS
+    measured = effect in THRESHOLDS or all(each.value for each in contours)
+    values = {each: (measured and each.value) or usual.get(each.level or "", 0.5) for each in contours}
+    steps, whole = {}, shapely.Polygon()
+    for each in sorted(contours, key=values.__getitem__, reverse=True):
+        whole = shapely.union_all([whole, *contours[each]])
+        steps[values[each]] = Region(whole)
+    centre = context.equipment.centre
+    check_size(effect, Region(whole).reach(centre), context)
+    if effect in THRESHOLDS:  # a level with no contour of its own takes the next wider one, unless that is a level's
+        wider = {level: max((v for v in steps if v <= limit), default=0) for level, limit in usual.items()}
+        levels = {level: v if v and v not in usual.values() else usual[level] for level, v in wider.items()}
+    elif measured:
+        levels = {each.level: value for each, value in values.items() if each.level}
+    else:
+        levels = dict(RANKS)
+    if measured and not set(steps) <= set(usual.values()):
+        _state_levels(effect, list(steps), levels, context)
+    extras = tuple(value for value in steps if measured and value not in levels.values())
+    levels = dict.fromkeys(RANKS, math.inf) | levels  # no contour is known there, which the run then says
+    return Hazard(effect, SteppedField(centre, steps), levels, quantified=measured, extras=extras)
+
+
+def _state_levels(effect: str, values: list[float], levels: dict[str, float], context: Context) -> None:
+    def taken(value: float) -> Text:
+        names = " + ".join(level for level, own in levels.items() if own == value) or Text("no level", "aucun niveau")
+        return Text("{v} {u}: {names}", "{v} {u} : {names}").format(v=value, u=EFFECTS[effect].unit, names=names)
+
+    context.warn(
+        "levels-assigned",
+        "The zones are not drawn at the French thresholds. They are taken as: {how}. A column `level` overrides this.",
+        "Les zones ne sont pas tracées aux seuils français. Elles sont prises ainsi : {how}. Une colonne `level` en "
+        "décide autrement.",
+        how=joined("; ", map(taken, values)),
+    )
 
 
 MODEL = Model(

@@ -67,10 +67,12 @@ class Phenomenon:
     values: list[Value] = field(default_factory=list)
     rings: list[Ring] = field(default_factory=list)
     journal: Journal = field(default_factory=Journal)
+    keys_read: set[str] = field(default_factory=set)
+    """The inputs that its model looked at."""
 
     @property
     def label(self) -> str:
-        return f"{self.scenario.id} / {self.equipment.name}"
+        return f"{self.scenario.title} / {self.equipment.name}"
 
     @property
     def kinetics(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from hazmap.models._watch import watched
 from hazmap.models.base import Context, Hazard, Value
 from hazmap.models.phenomenon import Phenomenon, Zone
 from hazmap.models.plan import Job
@@ -61,7 +62,9 @@ def compute(
     memo: dict[str, object] = {}
     for weather in job.weathers if described.uses_weather else job.weathers[:1]:
         context = Context(job.equipment, method, weather, rules, substances, study, journal, memo=memo)
-        for hazard in job.model.compute(job.inputs, context):
+        with watched(job.inputs, phenomenon.keys_read) as inputs:
+            hazards = job.model.compute(inputs, context)
+        for hazard in hazards:
             levels = _levels(hazard, phenomenon, rules)
             phenomenon.hazards.append(
                 replace(hazard, thresholds=levels, weather=weather if described.uses_weather else None)
@@ -150,6 +153,8 @@ def _shown(
 
 def _extra_zones(phenomenon: Phenomenon, rules: Rules, draw: Draw) -> list[Zone]:
     extras: dict[str, set[float]] = {effect: set(values) for effect, values in phenomenon.scenario.thresholds.items()}
+    for hazard in (hazard for hazard in phenomenon.hazards if hazard.extras):
+        extras.setdefault(hazard.effect, set()).update(hazard.extras)
     if phenomenon.scenario.structural:
         phenomenon.journal.cite(rules[STRUCTURAL].source)
         for effect, values in rules[STRUCTURAL].values:

@@ -137,13 +137,9 @@ def _cloud(inputs: Inputs, context: Context) -> _Cloud:
 
 def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Context) -> _Cloud:
     wind, limit = context.weather.wind_from_deg, 1e6 * fluid.lfl
-    if "receptor_height_m" in inputs.model_fields_set:
-        context.assume(
-            "receptor-unused",
-            "The whole flammable cloud blasts, at every height: receptor_height_m plays no part.",
-            "Tout le nuage inflammable explose, à toute hauteur : receptor_height_m est sans effet.",
-        )
-        inputs = parse(Inputs, inputs.model_dump(exclude_unset=True, exclude={"receptor_height_m"}))
+    if "receptor_height_m" in inputs.model_fields_set:  # the whole cloud blasts, at every height
+        inputs = inputs.model_copy()
+        inputs.model_fields_set.discard("receptor_height_m")
 
     def merits(each: Dispersed) -> list[float]:
         return [merit(each.plume, limit), 1e6 * each.passage.mass_above(fluid.lfl)]
@@ -208,7 +204,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
     for area in areas:
         own = {key: value for key, value in area.attributes.items() if key in Layout.model_fields}
         with located(place=f"congested area {area.id!r}"):
-            layout = parse(Layout, inputs.model_dump(include=set(Layout.model_fields)) | own)
+            layout = parse(Layout, {key: getattr(inputs, key) for key in Layout.model_fields} | own)
             strength, why = strength_of(layout, inputs.substance, context)
         height = area.attributes.get("height_m", multi_energy.cloud_radius(cloud.energy))
         free = area.attributes.get("volume_m3", area.geometry.area * height) * (1 - (layout.blockage_fraction or 0))

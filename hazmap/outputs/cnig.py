@@ -12,6 +12,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.envelopes import nested
 from hazmap.analysis.land_use import LandUse, land_use
+from hazmap.io.paths import for_gdal
 from hazmap.outputs import palette
 from hazmap.outputs.geopackage import write_layers
 from hazmap.outputs.products import Layer, Symbol, located_frame
@@ -43,7 +44,8 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
         layers.append(Layer(prefix + name, Text(name, name), located, column=column, symbols=symbols))
     write_layers(layers, path, study.site.frame, study.site.crs, "fr", assessment.journal)
     procedure = pd.DataFrame({"codeprocedure": [code], "libelleprocedure": [study.name], "typeprocedure": ["PPRT"]})
-    pyogrio.write_dataframe(procedure, path, layer=f"{prefix}procedure", driver="GPKG")
+    with for_gdal(path, writing=True) as plain:
+        pyogrio.write_dataframe(procedure, plain, layer=f"{prefix}procedure", driver="GPKG")
 
 
 def _tables(

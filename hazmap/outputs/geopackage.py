@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from pyproj import CRS
 
 from hazmap.io.frame import LocalFrame
+from hazmap.io.paths import for_gdal
 from hazmap.journal import Journal
 from hazmap.outputs.products import Layer
 from hazmap.outputs.qgis import qml
@@ -41,6 +42,13 @@ def write_layers(
     layers: Iterable[Layer], path: Path, frame: LocalFrame, crs: CRS, language: Language, journal: Journal
 ) -> None:
     """A new file with each layer and its default style."""
+    with for_gdal(path, writing=True) as plain:
+        _write(layers, plain, frame, crs, language, journal)
+
+
+def _write(
+    layers: Iterable[Layer], path: Path, frame: LocalFrame, crs: CRS, language: Language, journal: Journal
+) -> None:
     styles = []
     try:
         for layer in layers:

@@ -15,6 +15,7 @@ import pyproj
 import shapely
 
 from hazmap.analysis.assessment import Assessment
+from hazmap.journal import a_few
 from hazmap.outputs.products import Table
 from hazmap.text import Text
 from hazmap.version import __version__
@@ -63,7 +64,13 @@ def manifest(assessment: Assessment) -> dict[str, Any]:
 
     def notices(kind: str) -> list[dict[str, Any]]:
         return [
-            {"code": notice.code, "message": notice.text.en, "message_fr": notice.text.fr, "subjects": list(subjects)}
+            {
+                "code": notice.code,
+                "message": notice.text.en,
+                "message_fr": notice.text.fr,
+                "subjects": a_few(subjects),
+                "count": len(subjects),
+            }
             for notice, subjects in journal.notices.items()
             if notice.kind == kind
         ]
@@ -91,7 +98,7 @@ def manifest(assessment: Assessment) -> dict[str, Any]:
 def notice_table(assessment: Assessment) -> Table:
     """Every warning and assumption so far: ask for it after the other tables."""
     notices = sorted(assessment.journal.notices.items(), key=lambda item: item[0].kind != "warning")
-    rows = [(notice.kind, notice.code, notice.text, "; ".join(subjects)) for notice, subjects in notices]
+    rows = [(notice.kind, notice.code, notice.text, "; ".join(a_few(subjects))) for notice, subjects in notices]
     return Table(
         "warnings",
         Text("Warnings", "Avertissements"),

@@ -3,10 +3,10 @@
 import importlib
 import pkgutil
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import geopandas as gpd
 import pandas as pd
@@ -52,6 +52,9 @@ class Table:
             if column in frame:
                 frame[column] = frame[column].astype(object).replace({k: w(language) for k, w in words.items()})
         return frame
+
+
+T = TypeVar("T", bound=Table)
 
 
 @dataclass(frozen=True)
@@ -128,14 +131,24 @@ def topics() -> list[Topic]:
     return sorted((module.TOPIC for module in modules if hasattr(module, "TOPIC")), key=lambda topic: topic.order)
 
 
+def _named(table: T, assessment: Assessment) -> T:
+    """With the name of each scenario beside its id, if the study names any."""
+    names = {p.scenario.id: p.scenario.name for p in assessment.phenomena if p.scenario.name}
+    if not names or "scenario" not in table.frame or "scenario_name" in table.frame:
+        return table
+    frame = table.frame.copy()
+    frame.insert(list(frame).index("scenario") + 1, "scenario_name", frame["scenario"].map(names).fillna(""))
+    return replace(table, frame=frame)
+
+
 @once
 def tables(assessment: Assessment) -> dict[str, Table]:
-    return {table.name: table for topic in topics() for table in topic.tables(assessment)}
+    return {table.name: _named(table, assessment) for topic in topics() for table in topic.tables(assessment)}
 
 
 @once
 def layers(assessment: Assessment) -> dict[str, Layer]:
-    return {layer.name: layer for topic in topics() for layer in topic.layers(assessment)}
+    return {layer.name: _named(layer, assessment) for topic in topics() for layer in topic.layers(assessment)}
 
 
 @once

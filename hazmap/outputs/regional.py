@@ -17,6 +17,7 @@ from hazmap.analysis.domino.chances import chances
 from hazmap.analysis.domino.neighbours import as_one_site, threatened_ground
 from hazmap.analysis.envelopes import envelopes, nested
 from hazmap.analysis.exposure import exposure
+from hazmap.io.paths import for_gdal
 from hazmap.outputs.folder import deliver
 from hazmap.outputs.products import Table
 from hazmap.outputs.spreadsheets import write_csv
@@ -107,6 +108,7 @@ def merge(
     with deliver(folder) as delivery:
         for name, frame in (("envelopes", zones), ("domino", conflicts)):
             layer = gpd.GeoDataFrame(frame.drop(columns="geometry"), geometry=list(frame["geometry"]), crs=4326)
-            layer.to_file(delivery.path / "region.gpkg", layer=name, index=False)
+            with for_gdal(delivery.path / "region.gpkg", writing=True) as path:
+                layer.to_file(path, layer=name, index=False)
         for name, frame in (("ranking", ranking), ("domino", conflicts[_CONFLICTS]), ("domino_chains", chains)):
             write_csv(Table(name, Text(name, name), frame), delivery.path / f"{name}.csv", "en")

@@ -14,6 +14,7 @@ from hazmap.errors import InputError, located
 from hazmap.io.damage import gdal_errors
 from hazmap.io.files import format_of
 from hazmap.io.frame import LocalFrame
+from hazmap.io.paths import for_gdal
 from hazmap.outputs import products
 from hazmap.outputs.manifest import RESULTS_FORMAT, manifest
 from hazmap.progress import Progress, silent
@@ -69,4 +70,5 @@ def _read(folder: Path) -> tuple[dict, dict[str, gpd.GeoDataFrame]]:
         raise InputError("its results.gpkg is missing or out of date", "Run the study again, with its layers.", folder)
     with located(path), gdal_errors():
         format_of(path)
-        return run, {name: gpd.read_file(path, layer=name) for name, shape in pyogrio.list_layers(path) if shape}
+        with for_gdal(path) as plain:
+            return run, {name: gpd.read_file(plain, layer=name) for name, shape in pyogrio.list_layers(plain) if shape}

@@ -42,6 +42,7 @@ COLUMNS = {
     "place": Text("Place", "Lieu"),
     "intensity": Text("Intensity", "Intensité"),
     "intensity_at_least": Text("Intensity, at least", "Intensité minimale"),
+    "scenario_name": Text("Name of the phenomenon", "Nom du phénomène"),
     "exposure_s": Text("Exposure time (s)", "Durée d'exposition (s)"),
     "arrival_time_s": Text("Arrival time (s)", "Délai d'arrivée (s)"),
     "positive_duration_s": Text("Positive duration (s)", "Durée positive (s)"),

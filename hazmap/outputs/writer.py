@@ -8,6 +8,7 @@ from pathlib import Path
 from hazmap.analysis.assessment import Assessment
 from hazmap.errors import InputError, suggest
 from hazmap.outputs import products
+from hazmap.outputs.accounts import account_table
 from hazmap.outputs.figures import save_figure
 from hazmap.outputs.folder import Delivery, deliver
 from hazmap.outputs.geopackage import write_layers
@@ -41,7 +42,8 @@ def _layers(assessment: Assessment, folder: Path) -> None:
 
 
 def _tables(assessment: Assessment, folder: Path) -> None:
-    tables, language = [*products.tables(assessment).values(), notice_table(assessment)], assessment.study.language
+    tables = [*products.tables(assessment).values(), account_table(assessment), notice_table(assessment)]
+    language = assessment.study.language
     for table in tables:
         write_csv(table, folder / "tables" / f"{table.name}.csv", language)
     write_workbook(tables, folder / "results.xlsx", language, beside_csv=True)

@@ -12,6 +12,7 @@ from hazmap.errors import located
 from hazmap.io.frame import parse_crs
 from hazmap.io.paths import resolve
 from hazmap.io.source import Request
+from hazmap.journal import Journal
 from hazmap.schema import Schema, listed
 from hazmap.text import fold
 
@@ -55,10 +56,20 @@ class LayerSpec(TableSpec):
     control_points: tuple[ControlPoint, ControlPoint] | None = None
     credit: str = ""
     replaces_osm: bool = False
+    phenomena: bool = False
+
+    @property
+    def title(self) -> str:
+        """Its file's name, and its layer."""
+        name, part = self.path.replace("\\", "/").rstrip("/").rpartition("/")[2], self.layer or self.sheet
+        return f"{name} [{part}]" if part else name
 
     @contextmanager
-    def opened(self, folder: Path, request: Request) -> Iterator[tuple[Path, Request]]:
-        """The file and what to ask of it. Problems raised in the block name that file."""
+    def opened(self, folder: Path, request: Request, journal: Journal | None = None) -> Iterator[tuple[Path, Request]]:
+        """The file and what to ask of it, with a new account in the `journal`.
+
+        Problems raised in the block name that file.
+        """
         with located(place=f"layers, {request.role}"):
             path, crs = resolve(folder, self.path), None if self.crs is None else parse_crs(self.crs)
         own = {fold(heading) for heading in self.columns.values()}
@@ -74,6 +85,7 @@ class LayerSpec(TableSpec):
                     columns=request.columns and request.columns | own,
                     aliases={**request.aliases, **self.aliases},
                     control_points=tuple((point.drawing, point.map) for point in self.control_points or ()),
+                    account=(journal or Journal()).account(self.title, request.role, self.model_dump_json()),
                 ),
             )
 

@@ -1,6 +1,7 @@
 """What the columns of each surrounding layer mean, in OpenStreetMap, BD TOPO, Filosofi or a user's own words."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
@@ -22,6 +23,8 @@ class Columns:
 
     def __init__(self, table: pd.DataFrame, spellings: Mapping[str, str], named: Mapping[str, str], osm: bool) -> None:
         self.table, self.osm = table, osm
+        self.unknown = Counter[tuple[str, str]]()
+        """The words that are no code, with the default that each was taken as."""
         headings = {fold(str(heading)): heading for heading in table.columns}
         for key, heading in named.items():
             if key not in spellings:
@@ -48,6 +51,9 @@ class Columns:
 
     def coded(self, key: str, codes: Mapping[str, str], default: str) -> pd.Series:
         cells = self.text(key)
+        for word, number in cells.value_counts().head(30).items() if default and not self.osm else ():
+            if word and fold(word) not in codes:
+                self.unknown[word, f"{key} = {default}"] += number
         return cells.map({value: codes.get(fold(value), default) for value in cells.unique()}).astype("str")
 
     def number(self, key: str, *, signed: bool = False) -> pd.Series:
@@ -98,7 +104,7 @@ _ROAD_CLASSES = _codes(
     path="footway cycleway pedestrian steps bridleway crossing sentier escalier piste_cyclable",
 )
 _IMPORTANCE = {"1": "trunk", "2": "primary", "3": "secondary", "4": "tertiary", "5": "local", "6": "service"}
-_PLACES = CODES["kind"] | _codes(
+PLACE_CODES = CODES["kind"] | _codes(
     school="enseignement_primaire enseignement_superieur autre_etablissement_d_enseignement",
     hospital="etablissement_hospitalier etablissement_thermal",
     care_home="structure_d_accueil_pour_personnes_handicapees",
@@ -189,7 +195,7 @@ def _places(columns: Columns) -> pd.DataFrame:
     else:
         capacity, kinds, fallback = (
             columns.number("capacity"),
-            columns.coded("kind", _PLACES, "other"),
+            columns.coded("kind", PLACE_CODES, "other"),
             columns.text("kind"),
         )
     name = columns.text("name")
@@ -231,7 +237,7 @@ ROLES = {
     "buildings": Role(
         {
             "name": "",
-            "use": "usage1 usage_1 usage building",
+            "use": "usage1 usage_1 usage building type",
             "dwellings": "nb_logts nombre_de_logements logements building_flats",
             "floors": "nb_etages nombre_d_etages etages levels building_levels",
             "height_m": "hauteur height hauteur_m",

@@ -1,6 +1,6 @@
 """The site itself: its equipment, its boundary, and the frame centred on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import geopandas as gpd
@@ -10,8 +10,9 @@ import shapely
 from pyproj import CRS
 from shapely.geometry.base import BaseGeometry
 
+from hazmap.account import Account
 from hazmap.errors import InputError, Problems, located, suggest
-from hazmap.io.dxf import circle
+from hazmap.io.drawing.entities import circle
 from hazmap.io.frame import SURE, LocalFrame, crs_name, locate, parse_crs
 from hazmap.io.headers import Headers
 from hazmap.io.limits import MAX_DISTANCE_M, MAX_EQUIPMENT, at_most
@@ -20,8 +21,10 @@ from hazmap.io.reader import Located, Reader, localise
 from hazmap.io.source import Features, Request
 from hazmap.io.tables import normalised
 from hazmap.journal import Journal
-from hazmap.study.joins import joined, load_table
+from hazmap.study.boundary import enclosed
+from hazmap.study.joins import with_attributes
 from hazmap.study.layers import Layers, LayerSpec
+from hazmap.study.sources import Row, read_sources
 from hazmap.text import Text
 
 KINDS = ("tank", "sphere", "vessel", "bund", "pipe", "congested_area", "other")
@@ -39,24 +42,36 @@ class Site:
     equipment: gpd.GeoDataFrame
     boundary: BaseGeometry | None
     reader: Reader
+    sources: dict[Row, str] = field(default_factory=dict)
+    """The equipment that each located row of a table of phenomena stands for."""
 
 
 def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Journal) -> Site:
-    reader, problems, parts = Reader(), Problems(), []
+    reader, problems, parts, sources = Reader(), Problems(), list[pd.DataFrame](), dict[Row, str]()
     frame = first_crs = None
-    for spec in layers.equipment:
-        with problems.collect(), spec.opened(folder, _EQUIPMENT) as (path, request):
-            features = reader.read(path, request, journal)
+    for spec in sorted(layers.equipment, key=lambda spec: spec.phenomena):
+        with (
+            problems.collect(),
+            spec.opened(folder, _EQUIPMENT, None if spec.phenomena else journal) as (path, request),
+        ):
+            if spec.phenomena:  # its scenario gives the account of it
+                journal.read(path)
+                features, rows = read_sources(path, request, {name for part in parts for name in part["id"]})
+                sources |= rows
+            else:
+                features = reader.read(path, request, journal)
             at_most(len(features.geometries), MAX_EQUIPMENT, "pieces of equipment", "Choose some with `where`.")
             if frame is None:
                 frame, first_crs = _frame(features), features.crs
-            parts.append(_equipment(localise(features, frame, request, path.name, journal), spec, folder, journal))
+            found = localise(features, frame, request, path.name, journal)
+            table = _keyed(found, spec, "equipment", folder, frame, request.account, journal)
+            parts.append(_equipment(table, found).assign(source_file=spec.path))
     outlines = []
     for spec in layers.boundary if frame else ():
-        with problems.collect(), spec.opened(folder, _BOUNDARY) as (path, request):
+        with problems.collect(), spec.opened(folder, _BOUNDARY, journal) as (path, request):
             assert frame is not None
             found = localise(reader.read(path, request, journal), frame, request, path.name, journal)
-            outlines.append(_enclosed(found.geometries))
+            outlines.append(enclosed(found.geometries, request.account))
     problems.raise_if_any()
     assert frame is not None and first_crs is not None
     equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs)
@@ -65,14 +80,15 @@ def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Jou
         text = Text("No equipment stands inside the boundary.", "Aucun équipement n'est dans la limite du site.")
         journal.warn("boundary-apart", text)
     with located(place="crs"):
-        return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader)
+        return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader, sources)
 
 
 def read_features(spec: LayerSpec, folder: Path, site: Site, journal: Journal, role: str) -> gpd.GeoDataFrame:
     """Any other layer, whole, with hazmap's keys for columns."""
-    with spec.opened(folder, Request(role)) as (path, request):
+    with spec.opened(folder, Request(role), journal) as (path, request):
         found = localise(site.reader.read(path, request, journal), site.frame, request, path.name, journal)
-        return gpd.GeoDataFrame(_keyed(found, spec), geometry=found.geometries, crs=site.frame.crs)
+        table = _keyed(found, spec, role, folder, site.frame, request.account, journal)
+        return gpd.GeoDataFrame(table, geometry=found.geometries, crs=site.frame.crs)
 
 
 def _frame(features: Features) -> LocalFrame:
@@ -83,7 +99,10 @@ def _frame(features: Features) -> LocalFrame:
     return LocalFrame(*locate(middle, features.crs))
 
 
-def _keyed(found: Located, spec: LayerSpec) -> pd.DataFrame:
+def _keyed(
+    found: Located, spec: LayerSpec, role: str, folder: Path, frame: LocalFrame, account: Account, journal: Journal
+) -> pd.DataFrame:
+    """With hazmap's keys, an `id` ("" where there is none), and the joined attributes."""
     table = found.attributes
     if found.origin == "osm":
         sizes = {"height_m": table.get("height", tag(table, "height")), "diameter_m": tag(table, "diameter")}
@@ -94,18 +113,21 @@ def _keyed(found: Located, spec: LayerSpec) -> pd.DataFrame:
                 for key, values in sizes.items()
             }
         )
-    return table if found.origin == "table" else normalised(table, Headers(aliases=spec.aliases), row="feature")
-
-
-def _equipment(found: Located, spec: LayerSpec, folder: Path, journal: Journal) -> pd.DataFrame:
-    table, row = _keyed(found, spec).copy(), "row" if found.origin == "table" else "feature"
+    if found.origin != "table":
+        table = normalised(table, Headers(aliases=spec.aliases), row="feature", account=account)
+    account.used[account.unit] += len(table)
     ids = pd.Series("", table.index, dtype=object)
     for column in ("id", "dxf_label", "name"):
         if column in table and (column != "name" or ((ids == "").all() and table[column].is_unique)):
             ids = ids.where(ids != "", table[column].fillna(""))
     table = table.assign(id=ids).drop(columns="dxf_label", errors="ignore")
     if spec.attributes:
-        table = joined(table, load_table(spec.attributes, folder, journal))
+        return with_attributes(table, found.geometries, spec.attributes, role, folder, frame, journal)
+    return table
+
+
+def _equipment(table: pd.DataFrame, found: Located) -> pd.DataFrame:
+    ids, row = table["id"], "row" if found.origin == "table" else "feature"
     table["kind"] = table["kind"].fillna("other") if "kind" in table else "other"
     shapes, problems = found.geometries.copy(), Problems()
     diameters = table["diameter_m"] if "diameter_m" in table else np.full(len(table), np.nan)
@@ -121,11 +143,11 @@ def _equipment(found: Located, spec: LayerSpec, folder: Path, journal: Journal) 
         elif shapely.get_num_coordinates(shape) == 1 and diameter > 0:
             shapes[rank] = circle(shape.centroid.x, shape.centroid.y, diameter / 2)
         elif shapely.get_dimensions(shape) == 1 and kind != "pipe" and shapely.line_merge(shape).is_ring:
-            shapes[rank] = _enclosed(shapes[rank : rank + 1])
+            shapes[rank] = enclosed(shapes[rank : rank + 1])
         elif shapely.get_num_geometries(shape) == 1:
             shapes[rank] = shapely.get_geometry(shape, 0)
     problems.raise_if_any()
-    return table.assign(geometry=shapes, source_file=spec.path)
+    return table.assign(geometry=shapes)
 
 
 def _identified(parts: list[pd.DataFrame], journal: Journal) -> pd.DataFrame:
@@ -147,16 +169,6 @@ def _identified(parts: list[pd.DataFrame], journal: Journal) -> pd.DataFrame:
     table["name"] = table["name"].where(table["name"].fillna("") != "", table["id"]) if "name" in table else table["id"]
     first = ["id", "name", "kind"]
     return table[[*first, *table.columns.difference([*first, "source_file"], sort=False)]]
-
-
-def _enclosed(shapes: np.ndarray) -> BaseGeometry:
-    """The polygons, and the ground that the lines close in."""
-    dimensions = shapely.get_dimensions(shapes)
-    closed = shapely.polygonize(shapely.get_parts(shapely.union_all(shapes[dimensions == 1])))
-    area = shapely.union_all([*shapes[dimensions == 2], *closed.geoms])
-    if not area.area:
-        raise InputError("the outline does not close", "Draw it as a polygon, or as a line that ends where it starts.")
-    return area
 
 
 def _export_system(given: str | None, of_equipment: CRS, frame: LocalFrame) -> CRS:

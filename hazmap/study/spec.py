@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, ConfigDict, Field, PositiveFloat, field_validator, model_validator
 
 from hazmap.errors import InputError, Problems, suggest
-from hazmap.io.limits import MAX_SCENARIOS
+from hazmap.io.limits import MAX_SCENARIOS, MAX_THRESHOLDS, at_most
 from hazmap.rules.effects import EffectName, Kinetics, Probability
 from hazmap.schema import Names, Schema, listed
 from hazmap.study.keys.domino import DominoKeys, DominoScenarioKeys
@@ -17,9 +17,20 @@ from hazmap.study.keys.response import ResponseKeys
 from hazmap.study.keys.risk import RiskKeys
 from hazmap.study.layers import Code, Layers
 from hazmap.study.weather import Weather, default_weathers
-from hazmap.text import Language
+from hazmap.text import Language, fold
 
 FORMAT = 1
+
+
+def _thresholds(value: Any) -> Any:
+    at_most(len(listed(value)), MAX_THRESHOLDS, "extra thresholds of one effect", "Keep those that you will map.")
+    return listed(value)
+
+
+def _language(value: Any) -> Any:
+    """Lets FR, fr-FR or Français stand for fr."""
+    spellings = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
+    return next((code for code, words in spellings.items() if fold(str(value)).split("_")[0] in words), value)
 
 
 class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys):
@@ -37,8 +48,13 @@ class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys):
     frequency_per_year: float | None = Field(None, gt=0, le=1000)
     kinetics: Kinetics = "fast"
     weather: Names = ()
-    thresholds: dict[EffectName, Annotated[tuple[PositiveFloat, ...], BeforeValidator(listed)]] = {}
+    thresholds: dict[EffectName, Annotated[tuple[PositiveFloat, ...], BeforeValidator(_thresholds)]] = {}
     structural: bool = False
+
+    @property
+    def title(self) -> str:
+        """Its id, and its name if it has one."""
+        return f"{self.id} – {self.name}" if self.name and self.name != self.id else self.id
 
     @property
     def inputs(self) -> dict[str, Any]:
@@ -58,7 +74,7 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
     format: int = FORMAT
     name: str = ""
     note: str = ""
-    language: Language = "fr"
+    language: Annotated[Language, BeforeValidator(_language)] = "fr"
     crs: Code | None = None
     layers: Layers
     weather: tuple[Weather, ...] = Field(default_factory=default_weathers, min_length=1)

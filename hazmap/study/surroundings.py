@@ -10,12 +10,14 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from hazmap.account import Account
 from hazmap.errors import InputError, Problems
-from hazmap.io.reader import Located, localise
+from hazmap.io.reader import Located, localise, names_of
 from hazmap.io.source import Bounds, Request
+from hazmap.io.table_layers import COORDINATES
 from hazmap.journal import Journal
-from hazmap.study import places
-from hazmap.study.joins import joined, load_table
+from hazmap.study import likely, places, repeats
+from hazmap.study.joins import with_attributes
 from hazmap.study.layers import Layers, LayerSpec
 from hazmap.study.roles import ROLES, Columns
 from hazmap.study.site import Site
@@ -25,6 +27,11 @@ _SHAPES = ("points", "lines", "polygons")
 _SAME_TRACK_M = 10.0
 _AREAS = {"per_km2": 1e6, "per_ha": 1e4}
 _IMPLIED = {"places": "buildings", "railways": "roads"}  # an OpenStreetMap file given for one role holds the other too
+
+_PARTS = Text("parts of a place that is drawn several times", "parties d'un lieu dessiné plusieurs fois")
+_WRONG_KIND = Text("the wrong kind of geometry, so not counted", "mauvais type de géométrie, donc non comptés")
+_NO_VALUE = Text("no value, so nobody is counted there", "sans valeur, donc personne n'y est compté")
+_EQUIPMENT = Text("they are the site's own equipment", "ce sont des équipements du site")
 
 
 @dataclass
@@ -56,8 +63,6 @@ def load_surroundings(
                 if role in ("buildings", "roads", "population"):
                     around.coverage[role] = found[1]
     problems.raise_if_any()
-    if around.buildings is not None:
-        around.buildings = _without_equipment(around.buildings, site)
     return around
 
 
@@ -67,7 +72,7 @@ def load_role(
     """All the layers of one role as one, and where they have data; None if the study has none."""
     specs, problems = getattr(layers, role), Problems()
     others = getattr(layers, _IMPLIED[role]) if role in _IMPLIED and not any(s.replaces_osm for s in specs) else ()
-    parts: dict[bool, list[tuple[pd.DataFrame, BaseGeometry]]] = {False: [], True: []}
+    parts: dict[bool, list[tuple[pd.DataFrame, BaseGeometry, Account]]] = {False: [], True: []}
     named = {_file(spec, folder) for spec in specs}
     for spec, implied in [(spec, False) for spec in specs] + [(spec, True) for spec in others]:
         if implied and _file(spec, folder) in named:  # a file that the role names gives only what is asked of it
@@ -77,12 +82,16 @@ def load_role(
             if part := _read(spec, role, implied, folder, site, window, journal):
                 parts[implied].append(part)
     problems.raise_if_any()
-    tables = [pd.concat([table for table, _ in found], ignore_index=True) for found in parts.values() if found]
+    tables = []
+    for first, *later in filter(None, parts.values()):
+        tables.append(first[0].reset_index(drop=True))
+        for table, _, account in later:
+            tables[-1] = repeats.added(tables[-1], table, role, account)
     if not tables:
         return None
     if len(tables) == 2:
         tables = [places.added_to(tables[0], tables[1], journal) if role == "places" else _other_tracks(*tables)]
-    coverage = shapely.union_all([covered for found in parts.values() for _, covered in found])
+    coverage = shapely.union_all([covered for found in parts.values() for _, covered, _ in found])
     return gpd.GeoDataFrame(tables[0], crs=site.frame.crs), coverage
 
 
@@ -112,7 +121,7 @@ def _other_tracks(own: pd.DataFrame, mapped: pd.DataFrame) -> pd.DataFrame:
 
 def _read(
     spec: LayerSpec, name: str, implied: bool, folder: Path, site: Site, window: Bounds, journal: Journal
-) -> tuple[pd.DataFrame, BaseGeometry] | None:
+) -> tuple[pd.DataFrame, BaseGeometry, Account] | None:
     role = ROLES[name]
     wanted = frozenset(word for key, others in role.keys.items() for word in (key, *others.split()))
     asked = Request(name, hints=tuple(role.hints.split()), columns=wanted, aliases=role.keys, frame=site.frame)
@@ -120,55 +129,81 @@ def _read(
     with spec.opened(folder, asked) as (path, request):
         if implied and not site.reader.is_osm(path):
             return None
+    with spec.opened(folder, asked, journal) as (path, request):
         if role.windowed or site.reader.is_osm(path):
             request = request.around(window)
-        features = site.reader.read(path, request, journal)
+        features, account = site.reader.read(path, request, journal), request.account
         if implied and features.bounds is None:
             return None
-        found = localise(features, site.frame, request, path.name, journal)
-        table = _converted(_of_dimension(found, name, path.name, journal), name, spec, folder, journal)
+        found = _of_dimension(localise(features, site.frame, request, path.name, journal), name, account)
+        table = _converted(found, name, spec, folder, site, account, journal)
         if name == "population":
-            table = _counted(table, found, spec, path, journal)
+            table = _counted(table, found, spec, path, account, journal)
+        if name == "buildings":
+            table = _without_equipment(table, site, account)
         if name == "places":
             table = places.distinct(table) if found.origin == "osm" else places.as_drawn(table)
+            account.set_aside(len(found.geometries) - len(table), _PARTS)
+        account.used[account.unit] += len(table)
+        likely.check_shapes(table, name, account)
         _credit(found, spec, journal)
-        return table, found.coverage
+        return table, found.coverage, account
 
 
-def _of_dimension(found: Located, role: str, layer: str, journal: Journal) -> Located:
-    dimensions = ROLES[role].dimensions
+def _of_dimension(found: Located, role: str, account: Account) -> Located:
+    """A line that closes is the area within it, where areas are expected."""
+    dimensions, drawn = ROLES[role].dimensions, found.geometries
+    for rank in np.flatnonzero((shapely.get_dimensions(drawn) == 1) & (2 in dimensions)):
+        if (area := shapely.build_area(shapely.node(drawn[rank]))).area:
+            drawn[rank] = area
     right = np.isin(shapely.get_dimensions(found.geometries), dimensions)
     shapes = " or ".join(_SHAPES[dimension] for dimension in dimensions)
     if len(right) and not right.any():
         raise InputError(f"the {role} must be {shapes}", "Check that it is the right layer.")
-    if not right.all():
-        text = Text(
-            "{n} features of {layer} have the wrong kind of geometry, and are not counted.",
-            "{n} objets de {layer} n'ont pas le bon type de géométrie, et ne sont pas comptés.",
-        )
-        journal.warn("geometry-dropped", text.format(n=int((~right).sum()), layer=layer))
+    account.set_aside((~right).sum(), _WRONG_KIND, names_of(found.attributes[~right]), code="geometry-dropped")
     return Located(found.attributes[right], found.geometries[right], found.origin, found.coverage)
 
 
-def _converted(found: Located, name: str, spec: LayerSpec, folder: Path, journal: Journal) -> pd.DataFrame:
+def _converted(
+    found: Located, name: str, spec: LayerSpec, folder: Path, site: Site, account: Account, journal: Journal
+) -> pd.DataFrame:
     role, table = ROLES[name], found.attributes
     columns = Columns(table, role.keys, {} if spec.attributes else spec.columns, found.origin == "osm")
+    ids, labels = columns.text("id"), table["dxf_label"].fillna("") if "dxf_label" in table else None
+    if labels is None and not columns.found["id"] and name == "parcels":
+        labels = columns.text("name")
+    ids = ids if labels is None else ids.where(ids != "", labels.astype("str"))
     if spec.attributes:
-        rows = load_table(spec.attributes, folder, journal, role.keys | spec.aliases)
-        table = joined(table.assign(id=columns.text("id")), rows, partial=role.windowed)
-        if unmatched := len(set(rows["id"]) - set(table["id"])):
-            text = Text(
-                "{n} rows of {file} match no feature around the site.",
-                "{n} lignes de {file} ne correspondent à aucun objet autour du site.",
-            )
-            journal.warn("rows-unmatched", text.format(n=unmatched, file=spec.attributes.path))
+        keys = role.keys | spec.aliases
+        table = with_attributes(
+            table.assign(id=ids),
+            found.geometries,
+            spec.attributes,
+            name,
+            folder,
+            site.frame,
+            journal,
+            keys,
+            partial=role.windowed,
+        )
         columns = Columns(table, role.keys, spec.columns, columns.osm)
-    ids = columns.text("id")
-    common = pd.DataFrame({"id": ids.where(ids != "", table.index.astype("str")), "name": columns.text("name")})
-    return common.assign(**dict(role.convert(columns).items()), geometry=found.geometries)
+    read = {str(headings[0]): key for key, headings in columns.found.items() if headings} | {k: k for k in COORDINATES}
+    if not columns.osm:
+        account.columns = {heading: read.get(key or heading, "") for heading, key in account.columns.items()}
+    for each in (each for each in journal.accounts.values() if each is account or each.role == f"{name} attributes"):
+        likely.check_columns(name, each)
+    names = columns.text("name") if labels is None else columns.text("name").where(columns.text("name") != "", labels)
+    numbers = ("#" if (ids != "").any() else "") + table.index.astype("str")  # never the id of another
+    common = pd.DataFrame({"id": ids.where(ids != "", numbers), "name": names})
+    converted = common.assign(**dict(role.convert(columns).items()), geometry=found.geometries)
+    for (word, code), number in columns.unknown.items():
+        account.took(word, Text(code, code), number)
+    return converted if labels is None else converted.assign(name=names.where(names != "", converted["name"]))
 
 
-def _counted(table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, journal: Journal) -> pd.DataFrame:
+def _counted(
+    table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, account: Account, journal: Journal
+) -> pd.DataFrame:
     """People in each cell, from a count or a density."""
     area = shapely.area(table["geometry"].to_numpy())
     if spec.values is None and {"density", "densite", "pd"} & set(fold(path.stem).split("_")):
@@ -177,12 +212,7 @@ def _counted(table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, j
         if (area == 0).any():
             raise InputError("a point cannot hold a density", 'Give polygons, or values = "count".')
         table["people"] *= area / _AREAS[spec.values]
-    if unknown := int(table["people"].isna().sum()):
-        text = Text(
-            "{n} cells of {layer} around the site have no value: nobody is counted there.",
-            "{n} mailles de {layer} autour du site sont sans valeur : personne n'y est compté.",
-        )
-        journal.warn("population-unknown", text.format(n=unknown, layer=path.name))
+    account.set_aside(table["people"].isna().sum(), _NO_VALUE, code="population-unknown")
     if found.origin == "raster" and spec.values is None:
         text = Text(
             "{layer} holds people per cell, not a density.", "{layer} donne des personnes par maille, non une densité."
@@ -191,14 +221,16 @@ def _counted(table: pd.DataFrame, found: Located, spec: LayerSpec, path: Path, j
     return table.dropna(subset="people").assign(spread=spec.spread)
 
 
-def _without_equipment(buildings: gpd.GeoDataFrame, site: Site) -> gpd.GeoDataFrame:
+def _without_equipment(buildings: pd.DataFrame, site: Site, account: Account) -> pd.DataFrame:
     """A tank is no building, though cadastres draw it as one."""
     vessels = site.equipment.geometry[site.equipment["kind"].isin(["tank", "sphere", "vessel", "other"])].to_numpy()
-    shapes = buildings.geometry.to_numpy()
+    shapes = buildings["geometry"].to_numpy()
     vessel, building = shapely.STRtree(shapes).query(vessels, predicate="intersects")
     shared = shapely.area(shapely.intersection(vessels[vessel], shapes[building]))
     same = shared > 0.5 * np.maximum(shapely.area(vessels[vessel]), shapely.area(shapes[building]))
-    return buildings.drop(index=building[same]).reset_index(drop=True)
+    tanks = np.isin(np.arange(len(shapes)), building[same])
+    account.set_aside(tanks.sum(), _EQUIPMENT, buildings["id"][tanks])
+    return buildings[~tanks]
 
 
 def _credit(found: Located, spec: LayerSpec, journal: Journal) -> None:

@@ -7,8 +7,10 @@ from typing import Any
 
 from hazmap.errors import InputError, located
 from hazmap.io.headers import Headers
+from hazmap.io.layout import headed
+from hazmap.io.numbers import Measured, Uncalculated
 from hazmap.io.sheets import Sheet, read_sheets
-from hazmap.io.tables import headed, normalised
+from hazmap.io.tables import normalised
 from hazmap.study.equipment import is_empty
 from hazmap.study.layers import LayerSpec
 from hazmap.study.spec import Scenario
@@ -84,6 +86,10 @@ def _rows(sheet: Sheet) -> list[dict[str, Any]]:
 
 def _value(key: str, cell: Any) -> Any:
     """A cell that opens with a bracket or a brace is TOML; a list may also be written with semicolons."""
+    if isinstance(cell, Uncalculated):
+        raise cell.refusal()
+    if isinstance(cell, Measured):
+        return float(cell) / (100 if cell.unit == "%" and not key.endswith("_pct") else 1)
     if isinstance(cell, str) and key not in ("id", "name") and re.fullmatch(r"(?s)[\[{].*[\]}]", cell):
         try:
             return tomllib.loads(f"value = {cell}")["value"]

@@ -79,9 +79,16 @@ def name_replaced(
     ranks = in_reach(assessment, features, taken < estimate * (1 - 1e-9) if chosen is None else chosen)
     ranks = ranks[np.argsort((taken - estimate)[ranks], kind="stable")]
     figures = zip(labels(features.iloc[ranks]), estimate[ranks], taken[ranks], strict=True)
-    if subjects := [f"{label} ({_short(before)} → {_short(after)})" for label, before, after in figures]:
+    if subjects := [f"{label} ({_change(before, after)})" for label, before, after in figures]:
         assessment.journal.warn("estimate-replaced", _REPLACED, *subjects)
 
 
-def _short(value: float) -> str:
-    return f"{value:.0f}" if value >= 100 else f"{value:.3g}"
+def _change(before: float, after: float) -> str:
+    """With as many figures as it takes to tell them apart."""
+    for digits in range(3, 7):
+        written = [
+            f"{value:.0f}" if value >= 10 ** (digits - 1) else f"{value:.{digits}g}" for value in (before, after)
+        ]
+        if written[0] != written[1]:
+            break
+    return " → ".join(written)

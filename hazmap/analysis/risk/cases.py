@@ -1,5 +1,8 @@
 """One phenomenon in one weather, over all winds: the chance of death at a point, and the deaths in each wind."""
 
+import copy
+from dataclasses import replace
+
 import numpy as np
 import scipy
 import shapely
@@ -14,6 +17,12 @@ from hazmap.zones.stepped import SteppedField
 
 _RADII = 400
 _WINDS, _NODES = 36, 121  # for a field that does not simply turn about a point
+
+
+def case_of(hazards: list[Hazard], centre: shapely.Point, shares: Array, floor: float) -> "Case":
+    fields = [hazard.field for hazard in hazards]
+    on_line = all(isinstance(f, RadialField) and shapely.get_dimensions(f.source) == 1 for f in fields)
+    return (LineCase if on_line and any(field.turns for field in fields) else Case)(hazards, centre, shares, floor)
 
 
 class Case:
@@ -98,3 +107,33 @@ class Case:
         return np.roll(self.shares, BEARINGS // 2), np.fft.irfft(
             (np.fft.rfft(crowd) * self._polar.conj()).sum(axis=0), BEARINGS
         )
+
+
+class LineCase(Case):
+    """Along a pipe, each point takes the whole frequency at the breach nearest to it, which is on the safe side."""
+
+    def __init__(self, hazards: list[Hazard], centre: shapely.Point, shares: Array, floor: float) -> None:
+        self.line, self.x, self.y = hazards[0].field.source, centre.x, centre.y
+        self.breach = Case([_moved(hazard, centre) for hazard in hazards], centre, shares, floor)
+        self.reach = self.breach.reach + centre.hausdorff_distance(self.line)
+
+    def _from_breach(self, x: Array, y: Array) -> tuple[Array, Array]:
+        ends = shapely.get_coordinates(shapely.shortest_line(self.line, shapely.points(x.ravel(), y.ravel())))
+        dx, dy = (ends[1::2] - ends[::2]).T
+        return self.x + dx.reshape(x.shape), self.y + dy.reshape(x.shape)
+
+    def chance(self, x: Array, y: Array) -> Array:
+        return self.breach.chance(*self._from_breach(x, y))
+
+    def deaths(self, x: Array, y: Array, people: Array) -> tuple[Array, Array]:
+        """For breaches at even steps along it, each with its share of the time."""
+        count = int(np.clip(np.ceil(8 * self.line.length / self.breach.reach), 1, 2000))
+        breaches = shapely.line_interpolate_point(self.line, (np.arange(count) + 0.5) / count, normalized=True)
+        found = [self.breach.deaths(x - at.x + self.x, y - at.y + self.y, people) for at in breaches]
+        return np.concatenate([shares / count for shares, _ in found]), np.concatenate([dead for _, dead in found])
+
+
+def _moved(hazard: Hazard, point: shapely.Point) -> Hazard:
+    field, dose = copy.copy(hazard.field), hazard.lethality
+    field.source = point
+    return replace(hazard, field=field, lethality=dose and (lambda values, *at: dose(values)))

@@ -45,7 +45,7 @@ def wind_rose(study: Study, journal: Journal) -> dict[str, Array]:
 def _from_table(study: Study, names: list[str], journal: Journal) -> dict[str, tuple[float, ...]]:
     assert study.spec.risk and study.spec.risk.wind_rose_table
     aliases = {"direction": "secteur sector wind_from vent"} | {f"{fold(name)}_pct": "" for name in names}
-    table = load_table(study.spec.risk.wind_rose_table, study.folder, journal, aliases)
+    table = load_table(study.spec.risk.wind_rose_table, study.folder, journal, aliases, "wind_rose")
     with located(table.attrs["path"]):
         for column in aliases:
             heading = column.removesuffix("_pct")

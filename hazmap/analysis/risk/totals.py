@@ -11,7 +11,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.overlay import inside, share_of
 from hazmap.analysis.people.occupants import occupants
-from hazmap.analysis.risk.cases import Case
+from hazmap.analysis.risk.cases import Case, case_of
 from hazmap.analysis.risk.lethality import BY_LEVELS, SOURCES, by_levels
 from hazmap.analysis.risk.rose import wind_rose
 from hazmap.analysis.scatter import scatter
@@ -72,7 +72,7 @@ def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
             shares, total = [np.ones(len(share)) for share in shares], np.size(shares)
         floor = min(_NEGLECTED / len(assessment.phenomena) / frequency, 1e-3) if frequency else 1e-3
         found += [
-            (phenomenon, frequency, Case(h, phenomenon.equipment.centre, s / total, floor))
+            (phenomenon, frequency, case_of(h, phenomenon.equipment.centre, s / total, floor))
             for h, s in zip(together, shares, strict=True)
         ]
     return found

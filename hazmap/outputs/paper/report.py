@@ -9,6 +9,7 @@ from hazmap.analysis.assessment import Assessment
 from hazmap.io.frame import crs_name
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs import products
+from hazmap.outputs.accounts import INPUTS, summary
 from hazmap.outputs.curves import curves_figure
 from hazmap.outputs.manifest import input_checksums, versions
 from hazmap.outputs.paper.document import Document, upward
@@ -16,7 +17,7 @@ from hazmap.outputs.paper.poi import NOT_REACHED, inset, largest
 from hazmap.outputs.paper.sheets import methods_of, sheets
 from hazmap.outputs.vocabulary import COLUMNS, KINDS, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS
-from hazmap.text import Text
+from hazmap.text import Text, joined
 
 _COUNTS = "area_m2 buildings road_m residents people"
 _SECTIONS = {  # each with its figures, and its tables with their columns
@@ -202,7 +203,7 @@ def _site(document: Document, assessment: Assessment) -> None:
 
 
 def _scenario(document: Document, example: Phenomenon, phenomena: Sequence[Phenomenon]) -> None:
-    document.heading(example.model.title + f" – {example.scenario.name or example.scenario.id}", 2)
+    document.heading(example.model.title + f" – {example.scenario.title}", 2)
     document.text(
         methods_of(phenomena) + " " + COLUMNS["kinetics"] + Text(": ", " : ") + KINETICS[example.kinetics] + "."
     )
@@ -247,9 +248,11 @@ def _provenance(document: Document, assessment: Assessment) -> None:
         ("warning", Text("Warnings", "Avertissements")),
         ("assumption", Text("Assumptions", "Hypothèses")),
     ):
-        if lines := journal.lines(kind, most=20):
+        if lines := journal.lines(kind):
             document.heading(title)
             document.bullets(lines)
+    document.heading(INPUTS)
+    document.bullets([joined(" ", summary(account)) for account in journal.accounts.values()])
     document.heading(Text("Sources, versions and checksums", "Sources, versions et empreintes"))
     document.rows(
         [COLUMNS["label"], Text("Source", "Source"), COLUMNS["status"]],

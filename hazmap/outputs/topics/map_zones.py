@@ -126,7 +126,7 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
     return [
         {
             "label": p.label,
-            "scenario": p.scenario.id,
+            "scenario": p.scenario.title,
             "equipment": p.equipment.id,
             "centre": [p.equipment.centre.x, p.equipment.centre.y],
             "title": p.model.title,

@@ -1,0 +1,101 @@
+"""The account of one input: each thing in it ends as used, or as set aside with a reason."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from hazmap.text import Text
+
+Unit = Literal["sheet", "layer", "entity", "row", "feature", "cell", "column", "word"]
+
+UNITS: dict[str, Text] = {
+    "sheet": Text("sheets", "feuilles"),
+    "layer": Text("layers", "couches"),
+    "entity": Text("drawing entities", "entités du dessin"),
+    "row": Text("rows", "lignes"),
+    "feature": Text("features", "objets"),
+    "cell": Text("cells", "mailles"),
+    "column": Text("columns", "colonnes"),
+    "word": Text("words", "mots"),
+}
+NAMED = 5  # items that a line names; it counts the rest
+
+_SET_ASIDE = Text("{file}: {unit} set aside ({n}): {why}.", "{file} : {unit} de côté ({n}) : {why}.")
+_NOT_READ = Text("not read", "non lue")
+
+
+class Line(NamedTuple):
+    """`outcome` is "found", "used" or "set_aside"; for a column, "used" or "set_aside"; for a word, "used"."""
+
+    unit: str
+    outcome: str
+    number: int
+    detail: Text | str = ""
+    items: str = ""
+
+
+def _ignore(code: str, text: Text, *subjects: str) -> None:
+    pass
+
+
+@dataclass
+class Account:
+    """For each unit, what is `found` equals what is `used` and what is set aside. `warn` is the journal's."""
+
+    file: str = ""
+    role: str = ""
+    warn: Callable[..., None] = _ignore
+    unit: Unit = "feature"
+    """What one of its features is, to the user."""
+    found: Counter[str] = field(default_factory=Counter)
+    used: Counter[str] = field(default_factory=Counter)
+    aside: dict[tuple[str, Text], tuple[int, list[str]]] = field(default_factory=dict)
+    columns: dict[str, str] = field(default_factory=dict)
+    """By heading, the key that it is read as; "" if it is not read."""
+    words: Counter[tuple[str, Text]] = field(default_factory=Counter)
+
+    def set_aside(
+        self, number: int, why: Text, items: Iterable[object] = (), *, unit: Unit | None = None, code: str = ""
+    ) -> None:
+        """With a `code`, it could change a result, and is a warning too."""
+        if not (number := int(number)):
+            return
+        key, named = (unit or self.unit, why), [str(item)[:80] for item in islice(items, NAMED)]
+        before, earlier = self.aside.get(key, (0, []))
+        self.aside[key] = before + number, (earlier + named)[:NAMED]
+        if code:
+            text = _SET_ASIDE.format(file=self.file, unit=UNITS[key[0]], n=number, why=why)
+            self.warn(code, text, *named, *["…"] * (0 < len(named) < number))
+
+    def chose(self, unit: Unit, names: Iterable[str], chosen: Iterable[str], code: str = "") -> None:
+        """Among a file's sheets or layers."""
+        every, taken = list(names), set(chosen)
+        others = [name for name in every if name not in taken]
+        if len(every) > 1:
+            self.found[unit] += len(every)
+            self.used[unit] += len(every) - len(others)
+            self.set_aside(
+                len(others), Text("not the one asked for", "autre que celle demandée"), others, unit=unit, code=code
+            )
+
+    def took(self, word: object, meaning: Text, number: int = 1) -> None:
+        """Say how a word of the user's was understood."""
+        self.words[str(word)[:80], meaning] += number
+
+    @property
+    def unread(self) -> list[str]:
+        return [heading for heading, key in self.columns.items() if not key]
+
+    def lines(self) -> Iterator[Line]:
+        for unit in (unit for unit in UNITS if unit in self.found):
+            yield Line(unit, "found", self.found[unit])
+            yield Line(unit, "used", self.used[unit])
+            for (own, why), (number, items) in self.aside.items():
+                if own == unit:
+                    yield Line(unit, "set_aside", number, why, ", ".join(items) + ", …" * (0 < len(items) < number))
+        for heading, key in self.columns.items():
+            yield Line("column", "used" if key else "set_aside", 1, key or _NOT_READ, heading)
+        for (word, meaning), number in self.words.items():
+            yield Line("word", "used", number, meaning, word)

@@ -1,0 +1,1 @@
+"""DXF drawings: from their entities, through outlines and their labels, to features."""

@@ -1,0 +1,68 @@
+"""Which text of a drawing names which outline."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from hazmap.text import fold
+
+_FIGURE = re.compile(  # a spot height, a dimension, a quantity
+    r"(?i)(?:[zhdrvl]|ø|%%c|⌀|tn|ngf|alt\.?|niv\.?)\s*[=:]\s*[-+±]?\d.*|(?:ø|%%c|⌀).*|[-+±]\s*\d[\d.,]*\s*(?:m|ngf)?"
+    r"|(?:tn|ngf)?\s*\d+[.,]\d+\s*(?:ngf)?|\d[\d\s.,]*\s*(?:m[23²³]?|mm|ha|t|%|°)"
+)
+_OF_FIGURES = re.compile(r"(?:^|_)(?:cotes?|cotations?|dim|dimensions?|alti\w*|niveaux?|nivellement)(?:_|$)")
+
+
+class Label(NamedTuple):
+    text: str
+    at: shapely.Point
+    layer: str
+
+    @property
+    def is_figure(self) -> bool:
+        return bool(not self.text or _FIGURE.fullmatch(self.text) or _OF_FIGURES.search(fold(self.layer)))
+
+    @property
+    def style(self) -> tuple[str, str]:
+        """Its layer and its pattern: T1 and T12 have one."""
+        return self.layer, re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "A", self.text))
+
+
+def assign(
+    shapes: np.ndarray, own: int, layers: set[str], labels: Sequence[Label]
+) -> tuple[dict[int, int], dict[int, int]]:
+    """For the first `own` shapes, the rank of the label of each; and by label, the shape that it competed for in vain.
+
+    A text goes to the smallest outline around it, unless it stands just beside a smaller one that has none. The other
+    shapes, of other layers, take their own texts, but none on one of our `layers`. Among several texts, an outline
+    takes the one in the style that names the most outlines, then the nearest to its middle.
+    """
+    if not len(labels) or not own:
+        return {}, {}
+    anchors = np.array([label.at for label in labels], object)
+    sizes = np.where(shapely.area(shapes) > 0, np.sqrt(shapely.area(shapes)), shapely.length(shapes) / 10)
+    shape, text = shapely.STRtree(anchors).query(shapes, predicate="dwithin", distance=sizes / 2)
+    ours = np.array([label.layer in layers for label in labels])
+    shape, text = shape[(shape < own) | ~ours[text]], text[(shape < own) | ~ours[text]]
+    gaps = shapely.distance(shapes[shape], anchors[text])
+    styles = Counter(style for _, style in {(s, labels[t].style) for s, t in zip(shape, text, strict=True) if s < own})
+    middles = shapely.distance(shapely.centroid(shapes[shape]), anchors[text])
+    claims = sorted(
+        (sizes[s] + 20 * gap, -styles[labels[t].style], not ours[t], not re.search(r"\d", labels[t].text), middle, t, s)
+        for s, t, gap, middle in zip(shape.tolist(), text.tolist(), gaps, middles, strict=True)
+    )
+    named, used = dict[int, int](), set[int]()
+    for *_, t, s in claims:
+        if t not in used and s not in named:
+            named[s] = t
+            used.add(t)
+    rivals = {
+        t: s
+        for s, t, gap in zip(shape.tolist(), text.tolist(), gaps, strict=True)
+        if t not in used and s < own and not gap
+    }
+    return {s: t for s, t in named.items() if s < own}, rivals

@@ -1,0 +1,1 @@
+"""A safety study's table of phenomena, as consultants write it."""

@@ -1,0 +1,225 @@
+"""Reads a table of phenomena: a record for each row, with its distances by effect."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from hazmap.account import Account
+from hazmap.errors import InputError, Problems, located
+from hazmap.io.headers import Header, Headers
+from hazmap.io.layout import NOTES, find_headings, headed, recognised
+from hazmap.io.numbers import Uncalculated, decimal_marks, is_blank, to_id, to_number
+from hazmap.io.phenomena import cells as words
+from hazmap.io.phenomena.headings import LEVEL_KEYS, PhenomenaHeaders, effect_in
+from hazmap.io.sheets import Sheet, read_sheets
+from hazmap.io.table_layers import COORDINATES
+from hazmap.io.tables import choose_sheet, normalised
+from hazmap.io.units import factor
+from hazmap.text import Text, fold
+
+_BY_NAME = {
+    "thermal": r"feu|incendie|jet_enflamme|boil_?over|fire",
+    "overpressure": r"explosion|eclatement|vce",
+    "toxic": r"toxique|toxic",
+}
+_DOUBTS = {
+    "either": Text(
+        "In {file}, these words are taken as “not reached”. If the distance is unknown instead, empty the cell.",
+        "Dans {file}, ces mots sont pris pour « non atteint ». Si la distance est plutôt inconnue, videz la cellule.",
+    ),
+    "over": Text(
+        "In {file}, these distances are lower bounds, and are drawn as they are: the true zones are larger.",
+        "Dans {file}, ces distances sont des minimums, tracés tels quels : les vraies zones sont plus grandes.",
+    ),
+    "several": Text(
+        "In {file}, these cells hold several distances: the longest is taken all round.",
+        "Dans {file}, ces cellules portent plusieurs distances : la plus longue est retenue tout autour.",
+    ),
+}
+_GUESSED = Text(
+    "{file} does not say the effect of these phenomena, so it is guessed from their names: add a column for it.",
+    "{file} ne donne pas l'effet de ces phénomènes, qui est déduit de leur nom : ajoutez une colonne.",
+)
+_UNREAD = Text("These columns of {file} are not read.", "Ces colonnes de {file} ne sont pas lues.")
+
+
+@dataclass
+class Record:
+    """One row. `keys` are its texts and classes; `effects` its distances by effect ("" if it is not told), then key."""
+
+    sheet: str
+    row: int
+    keys: dict[str, Any] = field(default_factory=dict)
+    effects: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    @property
+    def place(self) -> str:
+        return f"sheet {self.sheet!r}, " * bool(self.sheet) + f"row {self.row}"
+
+
+def distance_sheets(sheets: list[Sheet], headers: Headers) -> list[Sheet]:
+    """Those that have a column of distances, and another that is known. Hidden ones only if there is no other."""
+    keys = [recognised(find_headings(sheet, headers)[0], headers) for sheet in sheets]
+    found = [sheet for sheet, own in zip(sheets, keys, strict=True) if len(own) > 1 and any(":" in key for key in own)]
+    return [sheet for sheet in found if not sheet.hidden] or found
+
+
+def read_phenomena(
+    path: Path,
+    account: Account,
+    sheet: str | None = None,
+    aliases: Mapping[str, str] | None = None,
+    effect: str | None = None,
+) -> list[Record]:
+    """From the named sheet, or else from all that have distances. `effect` is for rows that tell none."""
+    headers, records, problems = PhenomenaHeaders(aliases), [], Problems()
+    with located(path):
+        sheets = read_sheets(path)
+        chosen = (sheet is None and distance_sheets(sheets, headers)) or [choose_sheet(sheets, sheet, headers)]
+    hidden = sheet is None and any(distance_sheets([each], headers) for each in sheets if each not in chosen)
+    account.chose("sheet", (each.name for each in sheets), (each.name for each in chosen), "sheet-unread" * hidden)
+    for each in chosen:
+        with problems.collect(path, f"sheet {each.name!r}" if each.name else ""):
+            records += _SheetReader(each, headers, account, effect).records()
+    problems.raise_if_any()
+    account.used["row"] += len(records)
+    return records
+
+
+class _SheetReader:
+    def __init__(self, sheet: Sheet, headers: Headers, account: Account, effect: str | None) -> None:
+        self.sheet, self.account, self.table = sheet, account, headed(sheet, headers, account)
+        self.effect = effect or effect_in(sheet.name)
+        self.headers = self._chosen([headers.read(name) for name in self.table.columns])
+        self.ranks = {h.key: rank for rank, h in enumerate(self.headers) if h.rank is not None and ":" not in h.key}
+        self.levels = {rank: h for rank, h in enumerate(self.headers) if ":" in h.key and h.rank is not None}
+        figures = self.table.iloc[:, list(self.levels)].to_numpy().ravel()
+        self.marks = decimal_marks(figures) or ({".", ","} if sheet.delimiter == ";" else set())
+
+    def _chosen(self, found: list[Header]) -> list[Header]:
+        """Of two headings for one key, the likelier keeps it. Two for one distance are both read."""
+        best: dict[str, int] = {}
+        for rank, header in sorted(enumerate(found), key=lambda pair: pair[1].rank or 0):
+            if header.rank is not None:
+                best.setdefault(header.key, rank)
+        if "comment" in best and "name" in best:
+            del best["comment"]
+        chosen = [h if ":" in h.key or best.get(h.key) == rank else Header(h.key) for rank, h in enumerate(found)]
+        unread, twice = [], self.table.columns.duplicated(keep=False)
+        for rank, (name, header) in enumerate(zip(self.table.columns, chosen, strict=True)):
+            shown = " / ".join([*name.above[:1] * int(twice[rank]), name]) if name else f"column {rank + 1}"
+            effect, _, level = header.key.rpartition(":")
+            key = f"{effect} {LEVEL_KEYS[level]}".strip() if ":" in header.key else header.key
+            self.account.columns[shown] = "" if header.rank is None else key + f" ({header.unit})" * bool(header.unit)
+            if header.rank is None and any(re.match(r"[<>]?\s*\d", str(cell)) for cell in self.table.iloc[:, rank]):
+                unread.append(shown)
+        if unread:
+            self.account.warn("column-unread", _UNREAD.format(file=self.account.file), *unread)
+        return chosen
+
+    def records(self) -> list[Record]:
+        if not self.levels:
+            remedy = "Head them SELS, SEL and SEI, or with their thresholds, such as 8 kW/m² or 200 mbar."
+            raise InputError("no distance is given: no column of distances is recognised", remedy)
+        alone = self.table.notna().sum(axis=1).eq(1) & self.table.iloc[:, list(self.levels)].isna().all(axis=1)
+        self.account.set_aside(alone.sum(), NOTES, self.table.index[alone], code="row-set-aside")
+        table, ranks = self.table[~alone], [self.ranks[key] for key in COORDINATES if key in self.ranks]
+        at = table.iloc[:, ranks].set_axis([self.headers[rank].key for rank in ranks], axis=1)
+        at = normalised(at, Headers(), semicolons=self.sheet.delimiter == ";")
+        found, problems = [], Problems()
+        for number, cells in zip(table.index, table.to_numpy().tolist(), strict=True):
+            with problems.collect(place=f"row {number}"):
+                record = Record(self.sheet.name, number, self._keys(cells) | at.loc[number].dropna().to_dict())
+                record.effects = self._effects(cells, record)
+                found.append(record)
+        problems.raise_if_any()
+        return found
+
+    def _keys(self, cells: list[Any]) -> dict[str, Any]:
+        keys: dict[str, Any] = {}
+        for key, rank in self.ranks.items():
+            if is_blank(cell := cells[rank]) or key in COORDINATES:
+                continue
+            with located(place=f"column {self.table.columns[rank]!r}"):
+                if isinstance(cell, Uncalculated):
+                    raise cell.refusal()
+                if key == "frequency_per_year" and not re.fullmatch("[A-Ea-e]", str(cell)):
+                    keys[key] = to_number(cell, self.marks)
+                elif key in ("probability", "frequency_per_year"):
+                    keys |= words.to_likelihood(cell, self.marks)
+                elif key in ("effect", "kinetics", "measured_from"):
+                    keys[key] = words.to_code(key, cell)
+                else:
+                    keys[key] = " ".join(to_id(cell).split())
+        return keys
+
+    def _effects(self, cells: list[Any], record: Record) -> dict[str, dict[str, float]]:
+        groups: dict[str, dict[str, words.Distance]] = {}
+        for rank, header in self.levels.items():
+            with located(place=f"column {self.table.columns[rank]!r}"):
+                own = words.to_distance(cells[rank], self.marks, factor("sel_m", header.unit or "m"))
+            effect, _, level = header.key.partition(":")
+            if not groups.setdefault(effect, {}).setdefault(level, own).metres >= own.metres and own.metres >= 0:
+                groups[effect][level] = own
+            elif own.metres < 0:
+                raise InputError(f"a distance is negative ({cells[rank]})", "Give a positive value.")
+        stated = record.keys.pop("effect", None)
+        groups = self._by_effect(groups, stated, record)
+        reached = [effect for effect, group in groups.items() if any(d.metres > 0 for d in group.values())]
+        told = [effect for effect, group in groups.items() if any(d.metres == 0 for d in group.values())]
+        kept = dict.fromkeys([*reached, *([stated] if stated in told else [])]) or dict.fromkeys(told[:1] or groups)
+        for word in (d.word for effect in groups if effect not in kept for d in groups[effect].values() if d.word):
+            self.account.took(word, words.DOES_NOT_APPLY)
+        return {effect: self._distances(effect, groups[effect]) for effect in kept}
+
+    def _by_effect(
+        self, groups: dict[str, dict[str, words.Distance]], stated: str | None, record: Record
+    ) -> dict[str, dict[str, words.Distance]]:
+        """The row's own effect takes the columns that name none; and all of them, if they are one set of levels."""
+        levels = [level for group in groups.values() for level in group]
+        merged = {level: d for group in groups.values() for level, d in group.items()}
+        named = [effect for effect, group in groups.items() if effect and set(group) != {"indirect"}]
+        if len(levels) == len(set(levels)) and len(named) < 2:
+            blast = "overpressure" if merged.get("indirect", words.Distance(0)).metres > 0 else ""
+            effect = stated or (named[0] if named else self.effect or blast or self._guessed(record))
+            return {effect: merged}
+        bare = groups.pop("", {})
+        if "indirect" in bare and "overpressure" in groups:
+            groups["overpressure"].setdefault("indirect", bare.pop("indirect"))
+        if bare:
+            own = groups.setdefault(stated or self.effect, {})
+            own |= {level: d for level, d in bare.items() if level not in own or not own[level].metres >= d.metres}
+        return groups
+
+    def _guessed(self, record: Record) -> str:
+        name = fold(" ".join(record.keys.get(key, "") for key in ("scenario", "name", "comment")))
+        effects = [effect for effect, pattern in _BY_NAME.items() if re.search(pattern, name)]
+        if len(effects) != 1:
+            return ""
+        self.account.warn("effect-guessed", _GUESSED.format(file=self.account.file), f"{record.row}: {effects[0]}")
+        return effects[0]
+
+    def _distances(self, effect: str, group: dict[str, words.Distance]) -> dict[str, float]:
+        """From the mildest level inward, so that each is read beside the zone around it."""
+        found: dict[str, float] = {}
+        for level in (level for level in reversed(LEVEL_KEYS) if level in group):
+            metres, kind, word = group[level]
+            inner = [group[name].metres for name in list(LEVEL_KEYS)[: list(LEVEL_KEYS).index(level)] if name in group]
+            meaning: Text | None = words.UNKNOWN if math.isnan(metres) else None
+            if metres == 0 and level == "indirect" and (effect != "overpressure" or any(d > 0 for d in inner)):
+                metres, meaning = math.nan, words.UNKNOWN if effect == "overpressure" else words.DOES_NOT_APPLY
+            elif kind == "either" and any(d > 0 for d in inner):
+                metres, meaning = math.nan, words.UNKNOWN
+            elif kind == "under":
+                metres = min([metres, *(outer for outer in found.values() if outer)])
+            if kind in _DOUBTS and not meaning:
+                self.account.warn("distance-word", _DOUBTS[kind].format(file=self.account.file), word)
+            if word or (meaning and group[level].metres == 0):
+                shown = Text("{m} m", "{m} m").format(m=metres) if metres else words.NOT_REACHED
+                self.account.took(word or "0", meaning or shown)
+            if not math.isnan(metres):
+                found[LEVEL_KEYS[level]] = metres
+        return found

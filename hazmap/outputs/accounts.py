@@ -1,0 +1,66 @@
+"""The account of each input, as a table and as a few sentences."""
+
+import pandas as pd
+
+from hazmap.account import UNITS, Account
+from hazmap.analysis.assessment import Assessment
+from hazmap.journal import a_few
+from hazmap.outputs.products import Table
+from hazmap.text import Text, joined
+
+INPUTS = Text("Account of the inputs", "Bilan des données lues")
+
+_COUNT = Text("{used} of {found} {unit} used", "{unit} : {used} sur {found} retenus")
+_ASIDE = Text("Set aside, {unit} ({n}): {why}", "De côté, {unit} ({n}) : {why}")
+_READ = Text("Columns read: {names}.", "Colonnes lues : {names}.")
+_UNREAD = Text("Columns not read: {names}.", "Colonnes non lues : {names}.")
+_WORD = Text("“{word}” is taken as {meaning} ({n}).", "« {word} » est pris pour {meaning} ({n}).")
+
+
+def account_table(assessment: Assessment) -> Table:
+    """Ask for it after the other tables, which read the inputs."""
+    accounts = assessment.journal.accounts.values()
+    rows = [(account.file, account.role, *line) for account in accounts for line in account.lines()]
+    return Table(
+        "inputs",
+        INPUTS,
+        pd.DataFrame(rows, columns=["file", "role", "item", "outcome", "count", "detail", "names"]),
+        {
+            "file": Text("File", "Fichier"),
+            "role": Text("Role", "Rôle"),
+            "item": Text("Item", "Élément"),
+            "outcome": Text("Outcome", "Suite donnée"),
+            "count": Text("Count", "Nombre"),
+            "detail": Text("Why, or as what", "Motif, ou lu comme"),
+            "names": Text("Names", "Noms"),
+        },
+        {
+            "item": UNITS,
+            "outcome": {
+                "found": Text("found", "trouvé"),
+                "used": Text("used", "utilisé"),
+                "set_aside": Text("set aside", "mis de côté"),
+            },
+        },
+    )
+
+
+def summary(account: Account) -> list[Text]:
+    """Its counts on the first line; then what was set aside, its columns and its words."""
+    counts = [
+        _COUNT.format(used=account.used[unit], found=account.found[unit], unit=UNITS[unit])
+        for unit in UNITS
+        if unit in account.found
+    ]
+    lines = [Text("{file} ({role}): ", "{file} ({role}) : ").format(file=account.file, role=account.role)]
+    lines[0] += joined(", ", counts) + "."
+    for line in account.lines():
+        if line.outcome == "set_aside" and line.unit != "column":
+            text = _ASIDE.format(unit=UNITS[line.unit], n=line.number, why=line.detail)
+            lines.append(text + f" [{line.items}]" * bool(line.items) + ".")
+    if read := [name if name == key else f"{name} → {key}" for name, key in account.columns.items() if key]:
+        lines.append(_READ.format(names=", ".join(a_few(read))))
+    if account.unread:
+        lines.append(_UNREAD.format(names=", ".join(a_few(account.unread, 12))))
+    words = account.words.most_common(12)
+    return lines + [_WORD.format(word=word, meaning=meaning, n=number) for (word, meaning), number in words]
