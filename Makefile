@@ -3,13 +3,20 @@ BIN := .venv/bin
 # Modules are compiled when first imported, not at install: each test process would otherwise do it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint docs
+.PHONY: demo test test-floors lint docs
 
 demo: .venv/installed
 	$(BIN)/hazmap demo demo
 
 test: .venv/installed
 	$(BIN)/python -m pytest -n 2
+
+# The tests again, with each dependency at the oldest version that pyproject.toml allows.
+test-floors:
+	$(PYTHON) -m venv --clear .venv-floors
+	sed -n '/^dependencies/,/^]/s/^ *"\([^">]*\)>=\([^",]*\).*/\1==\2/p' pyproject.toml > .venv-floors/floors.txt
+	.venv-floors/bin/python -m pip install --quiet --only-binary :all: -c .venv-floors/floors.txt --editable ".[dev]"
+	.venv-floors/bin/python -m pytest -n 2
 
 lint: .venv/installed
 	$(BIN)/ruff check .

@@ -15,6 +15,7 @@ from hazmap.analysis.targets import targets
 from hazmap.errors import InputError, suggest
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs import products, writer
+from hazmap.outputs.accounts import account_table
 from hazmap.outputs.geopackage import exported
 from hazmap.outputs.topics.exposure import zone_table
 from hazmap.outputs.topics.parcels import answer_layer
@@ -56,7 +57,8 @@ class Results:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        return {name: table.plain(self.study.language) for name, table in products.tables(self.assessment).items()}
+        tables = [*products.tables(self.assessment).values(), account_table(self.assessment)]
+        return {table.name: table.plain(self.study.language) for table in tables}
 
     @cached_property
     def layers(self) -> dict[str, gpd.GeoDataFrame]:

@@ -17,7 +17,8 @@ def scatter(shapes: Geometries, spacing: float) -> tuple[Array, Array, np.ndarra
     for dimension, points in enumerate((_of_points, _of_lines, _of_areas)):
         if len(ranks := np.flatnonzero(dimensions == dimension)):
             x, y, owner, size = points(shapes[ranks], spacing)
-            found.append((x, y, ranks[owner], size / np.bincount(owner, size)[owner]))
+            own = owner.astype(int)
+            found.append((x, y, ranks[own], size / np.bincount(own, size)[own]))
     nothing = np.empty(0), np.empty(0), np.empty(0, int), np.empty(0)
     x, y, owner, share = map(np.concatenate, zip(nothing, *found, strict=True))
     return x, y, owner, share

@@ -1,5 +1,6 @@
 """Drawings: outlines, hatches, loose lines and blocks, named by the texts that stand in or beside them."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -23,7 +24,9 @@ from hazmap.text import Text, fold
 _UNITS_M = (1.0, 1e-3, 1e-2, 1e-1, 1e3, 0.0254, 0.3048)
 _OF_LINES = ("roads", "railways", "boundary")  # a boundary's lines are closed later, in any format
 _JOINED_M = 0.05  # between the ends of two lines that meet
+_DISCARDED = re.compile(r"(?i)(?:deleted entity|removed) ((?:INSERT|HATCH|MPOLYGON|SPLINE|MESH)\(#\w+\))")  # by ezdxf
 
+_BROKEN = Text("damaged, or of a block that is missing", "endommagées, ou d'un bloc absent")
 _OTHER_LAYER = Text("on another layer", "sur un autre calque")
 _NO_OUTLINE = Text("dimensions and other annotations", "cotes et autres annotations")
 _UNREADABLE = Text(
@@ -38,14 +41,19 @@ _RIVALS = Text(
 )
 
 
-def open_drawing(path: Path) -> Any:
+def open_drawing(path: Path, account: Account | None = None) -> Any:
     from ezdxf import DXFError, recover
 
     at_most(path.stat().st_size, MAX_TEXT_BYTES, "bytes of drawing", "Purge the drawing, or export one layer.")
     try:
-        return recover.readfile(path)[0].modelspace()
+        drawing, repairs = recover.readfile(path)
     except (DXFError, OSError, RecursionError) as error:
         raise _unreadable(error) from None
+    lost = [found[1] for fix in repairs.fixes if (found := _DISCARDED.match(fix.message))]
+    if account and lost:
+        account.found["entity"] += len(lost)
+        account.set_aside(len(lost), _BROKEN, lost, unit="entity", code="entity-unread")
+    return drawing.modelspace()
 
 
 def _unreadable(error: Exception) -> InputError:
@@ -59,7 +67,7 @@ def read_dxf(path: Path, request: Request) -> Features:
     wanted, account = request.layer and fold(request.layer), request.account
     crs, unit_m, place = _placing(request)
     try:
-        entities, unopened, layers = exploded(open_drawing(path), wanted)
+        entities, unopened, layers = exploded(open_drawing(path, account), wanted)
         ours, others, labels = _sorted(entities, wanted)
         drawn = [Outline(shape, [each]) for each in ours if (shape := shape_of(each.drawn)) is not None]
         rivals = [shape_of(each.drawn) for each in others if not each.block] if labels else []

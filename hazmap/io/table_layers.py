@@ -61,10 +61,10 @@ def positions(table: pd.DataFrame, request: Request) -> tuple[np.ndarray, CRS]:
         metres[written] = _from_wkt(table["wkt"][written])
     in_metres, in_degrees = ~shapely.is_missing(metres), ~shapely.is_missing(degrees)
     if request.crs and request.crs.is_geographic:
-        return np.where(in_degrees & ~(shapely.get_dimensions(metres) > 0), degrees, metres), request.crs
+        return np.asarray(np.where(in_degrees & ~(shapely.get_dimensions(metres) > 0), degrees, metres)), request.crs
     if not in_metres.any() or (request.crs is None and in_degrees[in_metres].all()):
         drawn = (shapely.get_dimensions(metres) > 0) & (np.abs(shapely.bounds(metres)).max(axis=1) <= 180)
-        return np.where(drawn, metres, degrees), WGS84
+        return np.asarray(np.where(drawn, metres, degrees)), WGS84
     crs, others = request.system(None), in_degrees & ~in_metres
     metres[others] = shapely.transform(
         degrees[others], Transformer.from_crs(WGS84, crs, always_xy=True).transform, interleaved=False

@@ -68,8 +68,10 @@ def load(path: str | PathLike[str]) -> Study:
 
 
 def find(path: str | PathLike[str]) -> Path:
-    """The study file at a path, which may be the folder that holds study.toml."""
+    """The study file at a path, which may be the folder that holds study.toml or study.xlsx."""
     found = Path(path) / "study.toml" if Path(path).is_dir() else Path(path)
+    if Path(path).is_dir() and not found.exists() and found.with_suffix(".xlsx").exists():
+        found = found.with_suffix(".xlsx")
     if not found.is_file():
         raise InputError("no such study file", "Check the path, or start a study with `hazmap init DIR`.", found)
     return found.absolute()

@@ -26,12 +26,14 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
         {
             "envelopes": f"effect kinetics level {_COUNTS} residents_basis",
             "occupants": "category basis on_site features count",
-            "exposure": f"scenario equipment_name effect level {_COUNTS}",
+            "exposure": f"scenario scenario_name equipment_name effect level {_COUNTS}",
         },
     ),
     Text("Probability and severity", "Probabilité et gravité"): (
         "severity",
-        {"severity": "number scenario equipment_name people_sels people_sel people_sei severity probability mmr"},
+        {
+            "severity": "number scenario scenario_name equipment_name people_sels people_sel people_sei severity probability mmr"
+        },
     ),
     Text("Frequencies", "Fréquences"): (
         "register",
@@ -46,7 +48,7 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
         {
             "domino_ranking": "equipment_name threatens reaches "
             "expected_failures threatened_by struck_per_year deluge_cuts",
-            "domino": "scenario source_name target_name intensity unit time_to_failure_s escalation_probability "
+            "domino": "scenario scenario_name source_name target_name intensity unit time_to_failure_s escalation_probability "
             "required_spacing_m",
         },
     ),
@@ -56,12 +58,12 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "zoning": f"zone label {_COUNTS} status",
             "land_measures": "level measure buildings residents",
             "pac_zones": f"rule {_COUNTS} status",
-            "urbanisation": "kind id name scenario equipment required_m actual_m shortfall_m",
+            "urbanisation": "kind id name scenario scenario_name equipment required_m actual_m shortfall_m",
         },
     ),
     Text("Risk", "Risque"): (
         "fn",
-        {"risk": "per_year area_m2 residents", "risk_places": "place scenario equipment per_year share"},
+        {"risk": "per_year area_m2 residents", "risk_places": "place scenario scenario_name equipment per_year share"},
     ),
     Text("Emergency plan", "Plan d'urgence"): (
         "",
