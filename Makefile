@@ -3,7 +3,7 @@ BIN := .venv/bin
 # Modules are compiled when first imported, not at install: each test process would otherwise do it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-floors lint docs
+.PHONY: demo test test-floors lint docs locales
 
 demo: .venv/installed
 	$(BIN)/hazmap demo demo
@@ -26,6 +26,10 @@ lint: .venv/installed
 
 docs: .venv/installed
 	$(BIN)/python -m tests.published
+
+# With NEW=ar, starts the catalogue of another language.
+locales: .venv/installed
+	$(BIN)/python -m tests.messages $(NEW)
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

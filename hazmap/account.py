@@ -11,19 +11,19 @@ from hazmap.text import Text
 Unit = Literal["sheet", "layer", "entity", "row", "feature", "cell", "column", "word"]
 
 UNITS: dict[str, Text] = {
-    "sheet": Text("sheets", "feuilles"),
-    "layer": Text("layers", "couches"),
-    "entity": Text("drawing entities", "entités du dessin"),
-    "row": Text("rows", "lignes"),
-    "feature": Text("features", "objets"),
-    "cell": Text("cells", "mailles"),
-    "column": Text("columns", "colonnes"),
-    "word": Text("words", "mots"),
+    "sheet": Text("sheets"),
+    "layer": Text("layers"),
+    "entity": Text("drawing entities"),
+    "row": Text("rows"),
+    "feature": Text("features"),
+    "cell": Text("cells"),
+    "column": Text("columns"),
+    "word": Text("words"),
 }
 NAMED = 5  # items that a line names; it counts the rest
 
-_SET_ASIDE = Text("{file}: {unit} set aside ({n}): {why}.", "{file} : {unit} de côté ({n}) : {why}.")
-_NOT_READ = Text("not read", "non lue")
+_SET_ASIDE = Text("{file}: {unit} set aside ({n}): {why}.")
+_NOT_READ = Text("not read")
 
 
 class Line(NamedTuple):
@@ -76,9 +76,7 @@ class Account:
         if len(every) > 1:
             self.found[unit] += len(every)
             self.used[unit] += len(every) - len(others)
-            self.set_aside(
-                len(others), Text("not the one asked for", "autre que celle demandée"), others, unit=unit, code=code
-            )
+            self.set_aside(len(others), Text("not the one asked for"), others, unit=unit, code=code)
 
     def took(self, word: object, meaning: Text, number: int = 1) -> None:
         """Say how a word of the user's was understood."""

@@ -6,27 +6,74 @@ from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from os import PathLike
 
+from hazmap.text import COLON, Text, Worded, joined
 
-@dataclass(frozen=True)
+Words = Text | str
+"""As a cause or a remedy, a plain string is a message of the catalogues."""
+
+
+def _worded(words: Words) -> Worded:
+    return words if isinstance(words, Worded) else Worded(words if isinstance(words, Text) else Text(words))
+
+
+def within(*places: Words) -> Worded:
+    """Places, the widest first, as one."""
+    return Worded(joined(", ", (place for place in places if str(place))))
+
+
+@dataclass(frozen=True, init=False)
 class Problem:
-    """One thing to mend: why, how, in which file, and where in it (a row, a key, a feature)."""
+    """One thing to mend: why, how, in which file, and where in it (a row, a key, a feature). Each is in English."""
 
-    cause: str
-    remedy: str
-    file: str = ""
-    place: str = ""
+    cause: Worded
+    remedy: Worded
+    file: str
+    place: Worded
+
+    def __init__(self, cause: Words, remedy: Words, file: str | PathLike[str] = "", place: Words = "") -> None:
+        vars(self).update(cause=_worded(cause), remedy=_worded(remedy), file=str(file), place=within(place))
+
+    @property
+    def text(self) -> Text:
+        """For a reader of any language."""
+        where = [within(self.file, self.place), COLON] if self.file or self.place else []
+        stop = "" if self.cause.endswith(".") else "."
+        return joined("", [*where, self.cause, stop, " " * bool(self.remedy), self.remedy])
 
     def __str__(self) -> str:
-        where = ", ".join(part for part in (self.file, self.place) if part)
-        return f"{where + ': ' if where else ''}{self.cause.rstrip('.')}. {self.remedy}".strip()
+        return self.text.en
 
 
 class InputError(ValueError):
-    """One or more problems in the input."""
+    """One or more problems in the input.
 
-    def __init__(self, cause: str, remedy: str = "", file: str | PathLike[str] = "", place: str = "") -> None:
-        super().__init__(cause, remedy, str(file), place)
-        self.problems = [Problem(cause, remedy, str(file), place)]
+    Parameters
+    ----------
+    cause, remedy : str
+        What is wrong, and how to mend it.
+    file, place : str
+        Where: the file, and the row, key or feature in it.
+
+    Attributes
+    ----------
+    problems : list
+        Each has `cause`, `remedy`, `file` and `place`, in English.
+    text : Text
+        The whole message. Call it with a language.
+
+    Examples
+    --------
+    >>> try:
+    ...     hazmap.calc("pool_fire")
+    ... except hazmap.InputError as error:
+    ...     print(error.problems[0].place, "|", error.text("fr"))
+    substance | substance : une clé obligatoire manque. Ajoutez substance.
+    """
+
+    def __init__(self, cause: Words, remedy: Words = "", file: str | PathLike[str] = "", place: Words = "") -> None:
+        problem = Problem(cause, remedy, file, place)
+        super().__init__(problem.cause, problem.remedy, problem.file, problem.place)
+        self.problems = [problem]
 
     @classmethod
     def of(cls, problems: Iterable[Problem]) -> "InputError":
@@ -34,6 +81,10 @@ class InputError(ValueError):
         error = cls("")
         error.problems = list(dict.fromkeys(problems))
         return error
+
+    @property
+    def text(self) -> Text:
+        return joined("\n", (problem.text for problem in self.problems))
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
@@ -45,11 +96,11 @@ class Problems:
     def __init__(self) -> None:
         self.found: list[Problem] = []
 
-    def add(self, cause: str, remedy: str, file: str | PathLike[str] = "", place: str = "") -> None:
-        self.found.append(Problem(cause, remedy, str(file), place))
+    def add(self, cause: Words, remedy: Words, file: str | PathLike[str] = "", place: Words = "") -> None:
+        self.found.append(Problem(cause, remedy, file, place))
 
     @contextmanager
-    def collect(self, file: str | PathLike[str] = "", place: str = "") -> Iterator[None]:
+    def collect(self, file: str | PathLike[str] = "", place: Words = "") -> Iterator[None]:
         """Keep the problems that the block raises, located as `located` does, and carry on after it."""
         try:
             with located(file, place):
@@ -63,19 +114,18 @@ class Problems:
 
 
 @contextmanager
-def located(file: str | PathLike[str] = "", place: str = "") -> Iterator[None]:
+def located(file: str | PathLike[str] = "", place: Words = "") -> Iterator[None]:
     """Give a file and a place to the problems raised in the block that name no file yet."""
     try:
         yield
     except InputError as error:
         error.problems = [
-            p if p.file else replace(p, file=str(file), place=", ".join(filter(None, (place, p.place))))
-            for p in error.problems
+            p if p.file else replace(p, file=str(file), place=within(place, p.place)) for p in error.problems
         ]
         raise
 
 
-def suggest(word: str, known: Iterable[str]) -> str:
+def suggest(word: str, known: Iterable[str]) -> Worded:
     """A remedy for an unknown name: the nearest known one, else the list.
 
     >>> suggest("hieght_m", ["height_m", "mass_kg"])
@@ -84,7 +134,7 @@ def suggest(word: str, known: Iterable[str]) -> str:
     names = sorted(known)
     longer = [name for name in names if name.startswith(f"{word}_")]
     if near := longer or get_close_matches(word, names, n=1):
-        return f"Did you mean {near[0]!r}?"
+        return Worded(Text("Did you mean {name!r}?", name=near[0]))
     if not names:
-        return "None is defined: define it first."
-    return f"Use one of: {', '.join(names[:30])}{', …' if len(names) > 30 else ''}."
+        return Worded(Text("None is defined: define it first."))
+    return Worded(Text("Use one of: {names}.", names=", ".join(names[:30] + ["…"] * (len(names) > 30))))

@@ -8,7 +8,7 @@ from typing import Literal
 
 from hazmap.account import Account
 from hazmap.marks import Source
-from hazmap.text import Text
+from hazmap.text import Text, joined
 
 MOST_NAMED = 20  # subjects of a notice
 
@@ -90,7 +90,7 @@ class Journal:
     def lines(self, kind: str, most: int | None = MOST_NAMED) -> list[Text]:
         """The notices of one kind as sentences, each followed by its subjects (the first `most` of them)."""
         return [
-            notice.text + (f" [{', '.join(a_few(subjects, most))}]" if subjects else "")
+            notice.text + Text(" [{names}]", names=joined(", ", a_few(subjects, most))) if subjects else notice.text
             for notice, subjects in self.notices.items()
             if notice.kind == kind
         ]

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
 
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 
 
 class Mark(StrEnum):
@@ -21,10 +21,10 @@ class Mark(StrEnum):
 
 
 _LABELS = {
-    Mark.CHECKED: Text("checked", "vérifié"),
-    Mark.STUDY: Text("given by the study", "fourni par l'étude"),
-    Mark.SECOND_HAND: Text("second-hand", "de seconde main"),
-    Mark.UNCONFIRMED: Text("unconfirmed", "non confirmé"),
+    Mark.CHECKED: Text("checked"),
+    Mark.STUDY: Text("given by the study"),
+    Mark.SECOND_HAND: Text("second-hand"),
+    Mark.UNCONFIRMED: Text("unconfirmed"),
 }
 
 
@@ -35,6 +35,11 @@ class Source:
     subject: Text
     citation: str
     mark: Mark
+
+    @property
+    def cited(self) -> Text:
+        """The citation, for a reader."""
+        return self.citation.text if isinstance(self.citation, Worded) else Text(self.citation)
 
 
 def weakest(marks: Iterable[Mark]) -> Mark:

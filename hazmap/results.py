@@ -22,6 +22,7 @@ from hazmap.outputs.topics.parcels import answer_layer
 from hazmap.outputs.topics.zones import zone_layer
 from hazmap.progress import Progress
 from hazmap.study.loaded import Study
+from hazmap.text import Text
 
 if TYPE_CHECKING:
     import folium
@@ -76,7 +77,7 @@ class Results:
 
         figures = products.figures(self.assessment)
         if name not in figures:
-            raise InputError(f"this study has no figure {name!r}", suggest(name, figures))
+            raise InputError(Text("this study has no figure {name!r}", name=name), suggest(name, figures))
         return drawn(figures[name], self.study.language)
 
     def query(

@@ -6,7 +6,8 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
-from hazmap.errors import InputError, Problem, suggest
+from hazmap.errors import InputError, Problem, Words, suggest, within
+from hazmap.text import Text, Worded, joined, verbatim
 
 
 class Schema(BaseModel):
@@ -24,14 +25,10 @@ class Schema(BaseModel):
         for key, value in data.items():
             if key not in fields:
                 if cls.model_config["extra"] == "forbid":
-                    screened[key] = _Unknown(suggest(str(key), fields))
+                    screened[key] = suggest(str(key), fields)  # so that its error carries the suggestion
             elif isinstance(value, bool) and "bool" not in str(fields[key].annotation):
                 screened[key] = str(value).lower()  # pydantic would read true as the number 1
         return screened
-
-
-class _Unknown(str):
-    """Stands for the value of an unknown key, so that its error carries the suggestion."""
 
 
 S = TypeVar("S", bound=Schema)
@@ -51,31 +48,62 @@ def parse(schema: type[S], data: object) -> S:
 def _problems(detail: ErrorDetails, data: object) -> list[Problem]:
     place, value = _place(detail, data), detail["input"]
     if isinstance(own := detail.get("ctx", {}).get("error"), InputError):
-        return [Problem(p.cause, p.remedy, p.file, ", ".join(filter(None, (place, p.place)))) for p in own.problems]
+        return [Problem(p.cause, p.remedy, p.file, within(place, p.place)) for p in own.problems]
     if detail["type"] == "extra_forbidden":
-        return [Problem("unknown key", str(value), place=place)]
+        return [Problem("unknown key", value, place=place)]
     if detail["type"] == "missing":
-        return [Problem("a required key is missing", f"Add {detail['loc'][-1]}.", place=place)]
+        return [Problem("a required key is missing", Text("Add {loc}.", loc=detail["loc"][-1]), place=place)]
     shown = repr(value) if len(repr(value)) <= 60 else repr(value)[:57] + "…"
-    remedy = detail["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
-    if detail["type"] in ("model_type", "dict_type"):
-        remedy = "It should be a table of keys and values"
-    return [Problem(f"{shown} is not accepted", f"{remedy}.", place=place)]
+    return [Problem(Text("{shown} is not accepted", shown=shown), _remedy(detail), place=place)]
 
 
-def _place(detail: ErrorDetails, data: Any) -> str:
+_REMEDIES = {  # by pydantic's name for the fault, or the first word of it
+    "model": Text("It should be a table of keys and values."),
+    "dict": Text("It should be a table of keys and values."),
+    "greater_than": Text("It should be greater than {gt:g}."),
+    "greater_than_equal": Text("It should be greater than or equal to {ge:g}."),
+    "less_than": Text("It should be less than {lt:g}."),
+    "less_than_equal": Text("It should be less than or equal to {le:g}."),
+    "literal": Text("It should be {expected}."),
+    "float": Text("It should be a valid number."),
+    "int": Text("It should be a valid integer."),
+    "finite": Text("It should be a finite number."),
+    "bool": Text("It should be true or false."),
+    "string": Text("It should be a valid string."),
+    "string_too_short": Text("It should not be empty."),
+    "string_pattern_mismatch": Text("It should match the pattern {pattern}."),
+    "tuple": Text("It should be a list."),
+    "list": Text("It should be a list."),
+    "too_short": Text("It should have {min_length} or more items."),
+    "too_long": Text("It should have {max_length} items at most."),
+}
+
+
+def _remedy(detail: ErrorDetails) -> Worded:
+    """A program gets pydantic's own English."""
+    english = detail["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".") + "."
+    kind, values = detail["type"], dict(detail.get("ctx", {}))
+    if " or " in values.get("expected", ""):
+        values["expected"] = joined(Text(" or "), values["expected"].rsplit(" or ", 1))
+    text = (_REMEDIES.get(kind) or _REMEDIES.get(kind.partition("_")[0]) or verbatim(english)).format(**values)
+    return Worded(text, None if kind in ("model_type", "dict_type") else english)
+
+
+def _place(detail: ErrorDetails, data: Any) -> Worded:
     """The path to the key as the user wrote it, an entry of a list being named by its id, else its rank."""
-    parts: list[str] = []
+    parts: list[Words] = []
     for rank, step in enumerate(detail["loc"], start=1):
         if isinstance(data, Mapping) and step in data:
             data = data[step]
             parts.append(str(step))
         elif isinstance(data, list | tuple) and isinstance(step, int) and step < len(data) and parts:
             data = data[step]
-            parts[-1] += f" {data['id']!r}" if isinstance(data, Mapping) and "id" in data else f" no. {step + 1}"
+            named = isinstance(data, Mapping) and "id" in data
+            entry = Text("{id!r}", id=data["id"]) if named else Text("no. {rank}", rank=step + 1)
+            parts[-1] = joined(" ", (parts[-1], entry))
         elif rank == len(detail["loc"]) and detail["type"] == "missing":
             parts.append(str(step))
-    return ", ".join(parts)
+    return within(*parts)
 
 
 def listed(value: Any) -> Any:

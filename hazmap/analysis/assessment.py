@@ -22,7 +22,7 @@ from hazmap.rules.book import Rule
 from hazmap.schema import Schema
 from hazmap.study.loaded import Study
 from hazmap.study.surroundings import Surroundings, load_surroundings
-from hazmap.text import Text
+from hazmap.text import Text, Worded, joined
 from hazmap.zones.contour import Bounds
 from hazmap.zones.region import Region
 
@@ -33,14 +33,10 @@ _LEAST_MARGIN = 500.0  # m of surroundings beyond the zones, for the maps' backg
 
 _STATED = Text(
     "A wind direction is stated. Each phenomenon's own zones, exposure and places are for that wind alone; envelopes, "
-    "severity, land use, domino effects and the PPI take every direction.",
-    "Une direction de vent est fixée. Les zones, les enjeux et les lieux de chaque phénomène valent pour ce seul "
-    "vent ; les enveloppes, la gravité, l'urbanisme, les effets dominos et le PPI prennent toute direction.",
+    "severity, land use, domino effects and the PPI take every direction."
 )
 _ONE_WIND = Text(
-    "One wind only, from {winds}: in any other direction, zones, severity, zoning and perimeter would differ.",
-    "Un seul vent, du {winds} : dans toute autre direction, les zones, la gravité, le zonage et le périmètre "
-    "changeraient.",
+    "One wind only, from {winds}: in any other direction, zones, severity, zoning and perimeter would differ."
 )
 
 
@@ -140,10 +136,12 @@ class Assessment:
 
     @cached_property
     def surroundings(self) -> Surroundings:
-        self.progress("Reading the surroundings", 0, 1)
+        self.progress(Worded(Text("Reading the surroundings")), 0, 1)
         study = self.study
         with located(study.path):
-            return load_surroundings(study.spec.layers, study.folder, study.site, self.window, self.journal, self.reach)
+            return load_surroundings(
+                study.spec.layers, study.folder, study.site, self.window, self.journal, self.reach, study.language
+            )
 
 
 def _around(boxes: list[Bounds]) -> Bounds:
@@ -155,13 +153,13 @@ def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
     """Makes an analysis run once for each assessment, however many outputs ask for it."""
 
     @wraps(analysis)
-    def kept(assessment: Assessment) -> T:
+    def remembered(assessment: Assessment) -> T:
         if analysis not in assessment.memo:
             assessment.memo[analysis] = analysis(assessment)
         result: T = assessment.memo[analysis]
         return result
 
-    return kept
+    return remembered
 
 
 def assess(study: Study, progress: Progress = silent, cache: Path | None = None) -> Assessment:
@@ -179,7 +177,7 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
         return compute(job, job.methods[0], study.rules, study.substances, study, draw)
 
     read: list[tuple[Job, set[str]]] = []
-    for job in tracked(plan(study, journal), "Computing zones", progress):
+    for job in tracked(plan(study, journal), Text("Computing zones"), progress):
         with problems.collect(study.path, job.place):
             stated = every = retained(job)
             if any(hazard.weather and hazard.weather.wind_from_deg is not None for hazard in stated.hazards):
@@ -194,12 +192,11 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
                 assessment.alternatives.append(compute(job, method, study.rules, study.substances, study, draw))
                 read.append((job, assessment.alternatives[-1].keys_read))
             except InputError as error:
-                text = Text(
-                    "The method {method} could not be compared: {why}",
-                    "La méthode {method} n'a pu être comparée : {why}",
-                )
+                text = Text("The method {method} could not be compared: {why}")
                 label = f"{job.scenario.title} / {job.equipment.name}"
-                journal.warn("method-not-compared", text.format(method=method, why=str(error)), label)
+                journal.warn(
+                    "method-not-compared", text.format(method=job.model.methods[method].title, why=error), label
+                )
     problems.raise_if_any()
     journal.merge(study.journal)
     name_unused(study, read, journal)
@@ -210,18 +207,22 @@ def assess(study: Study, progress: Progress = silent, cache: Path | None = None)
     for phenomenon in dict.fromkeys([*assessment.phenomena, *assessment.as_stated]):
         _report(phenomenon, phenomenon.label, journal)
     for phenomenon in assessment.alternatives:
-        _report(phenomenon, f"{phenomenon.label} ({phenomenon.method})", journal)
+        _report(
+            phenomenon,
+            Worded(
+                joined("", (phenomenon.label, " (", phenomenon.method_title, ")")),
+                f"{phenomenon.label} ({phenomenon.method})",
+            ),
+            journal,
+        )
     return assessment
 
 
 def _report(phenomenon: Phenomenon, label: str, journal: Journal) -> None:
     for source in phenomenon.journal.sources:
         if source.mark == Mark.UNCONFIRMED:
-            text = Text(
-                "A result rests on unconfirmed figures: {subject}, {citation}.",
-                "Un résultat repose sur des valeurs non confirmées : {subject}, {citation}.",
-            )
-            phenomenon.journal.warn("unconfirmed", text.format(subject=source.subject, citation=source.citation))
+            text = Text("A result rests on unconfirmed figures: {subject}, {citation}.")
+            phenomenon.journal.warn("unconfirmed", text.format(subject=source.subject, citation=source.cited))
     journal.cite(*phenomenon.journal.sources)
     for notice in phenomenon.journal.notices:
         journal.note(notice, label)

@@ -21,6 +21,7 @@ from hazmap.schema import parse
 from hazmap.study.loaded import Study, build, find, read_keys
 from hazmap.study.spec import Scenario, StudySpec
 from hazmap.study.surroundings import Surroundings, load_surroundings
+from hazmap.text import Text
 
 _RADIUS = 10_000.0  # m of surroundings read, since the zones are not known
 
@@ -45,7 +46,7 @@ def check(path: str | PathLike[str]) -> Checked:
         study = build(path, spec or _sound_part(keys))
     if study is None:
         for scenario in _scenarios(keys):
-            with problems.collect(path, f"scenario {scenario.id!r}"):
+            with problems.collect(path, Text("scenario {id!r}", id=scenario.id)):
                 check_keys(scenario, registry.get(scenario.model))
         raise InputError.of(problems.found)
     jobs: list[Job] = []

@@ -16,26 +16,19 @@ from hazmap.analysis.people.rows import CATEGORIES
 from hazmap.models.phenomenon import Zone
 from hazmap.physics.constants import Array
 from hazmap.rules.people import LAND
-from hazmap.text import Text
+from hazmap.text import Text, Worded
+from hazmap.words import role_name
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Region
 
 COUNTS = ("buildings", "road_m", *CATEGORIES, "assumed", "sensitive_places", "workers", "site_m2", "land_m2")
 
 _ASSUMED = Text(
-    "Some traffic counts or capacities are not given, so defaults are assumed. The table of people shows their share.",
-    "Des trafics ou des effectifs manquent : des valeurs par défaut sont supposées. Le tableau des personnes en "
-    "donne la part.",
+    "Some traffic counts or capacities are not given, so defaults are assumed. The table of people shows their share."
 )
 _NO_RESIDENTS = Text(
-    "The study has neither population nor buildings: residents are unknown, and left out of any count of people.",
-    "L'étude n'a ni population ni bâti : les habitants sont inconnus, et absents de tout décompte de personnes.",
+    "The study has neither population nor buildings: residents are unknown, and left out of any count of people."
 )
-_ROLES = {
-    "buildings": Text("buildings", "bâtiments"),
-    "roads": Text("roads", "routes"),
-    "population": Text("population", "population"),
-}
 
 
 def exposure(assessment: Assessment, regions: Sequence[Region | None], *, cached: bool = False) -> pd.DataFrame:
@@ -159,17 +152,14 @@ def stated_exposure(assessment: Assessment) -> pd.DataFrame:
 
 def _of_zones(assessment: Assessment, zones: list[Zone]) -> pd.DataFrame:
     receptors(assessment)
-    assessment.progress("Counting what is exposed", 0, 1)
+    assessment.progress(Worded(Text("Counting what is exposed")), 0, 1)
     table = exposure(assessment, [zone.region for zone in zones], cached=True)
     past: list[list[str]] = [[] for _ in zones]
     for role, covered in assessment.surroundings.coverage.items():
         if assessment.study.site.boundary is not None:  # nothing is counted on the site, so no data is needed there
             covered = covered.union(assessment.study.site.boundary)
         shapely.prepare(covered)
-        text = Text(
-            "Zones run past the edge of the {role} data: counts there may be too low.",
-            "Des zones dépassent l'emprise des données « {role} » : les décomptes peuvent y être trop faibles.",
-        ).format(role=_ROLES.get(role, role))
+        text = Text("Zones run past the edge of the {role} data: counts there may be too low.", role=role_name(role))
         for zone, roles in zip(zones, past, strict=True):
             if zone.region and not covered.covers(zone.geometry):
                 roles.append(role)
@@ -178,10 +168,7 @@ def _of_zones(assessment: Assessment, zones: list[Zone]) -> pd.DataFrame:
     if table["assumed"].any():
         assessment.journal.warn("people-assumed", _ASSUMED)
     if assessment.study.site.boundary is None:
-        text = Text(
-            "The study has no boundary: all that the zones reach is counted as off site.",
-            "L'étude n'a pas de limite de site : tout ce que les zones atteignent est compté hors site.",
-        )
+        text = Text("The study has no boundary: all that the zones reach is counted as off site.")
         assessment.journal.assume("no-boundary", text)
     return table.assign(past_data=[", ".join(roles) for roles in past])
 
@@ -191,9 +178,7 @@ def _warn_of_coarse_cells(assessment: Assessment, zones: list[Zone], table: pd.D
     size = float(np.median(shapely.area(cells))) if len(cells) else 0.0
     text = Text(
         "Population cells of {size} ha are far larger than these zones: their residents are an even share of a cell, "
-        'and may be far off. Use finer data, or spread = "buildings".',
-        "Les mailles de population de {size} ha sont bien plus grandes que ces zones : leurs habitants sont un prorata "
-        'de maille, peut-être très faux. Prenez des données plus fines, ou spread = "buildings".',
+        'and may be far off. Use finer data, or spread = "buildings".'
     ).format(size=round(size / 1e4, 1))
     for zone, area in zip(zones, table["area_m2"], strict=True):
         if zone.region and area and zone.region.area < size / 4:

@@ -53,7 +53,7 @@ def at_places(assessment: Assessment) -> pd.DataFrame:
     shapes, names, kinds = places.geometry.to_numpy(), places["name"].to_numpy(), places["kind"].to_numpy()
     blocks = [
         {"place": names, "kind": kinds, **_intensities(phenomenon, effect, shapes)}
-        for phenomenon in tracked(assessment.as_stated, "Intensities at places", assessment.progress)
+        for phenomenon in tracked(assessment.as_stated, Text("Intensities at places"), assessment.progress)
         for effect in dict.fromkeys(zone.effect for zone in phenomenon.zones)
     ]
     columns = dict.fromkeys([*PLACE_COLUMNS, *(column for block in blocks for column in block)])
@@ -95,16 +95,13 @@ def _intensities(phenomenon: Phenomenon, effect: str, shapes: Geometries) -> dic
     return row | soonest
 
 
-_DAMAGE_AT_LEAST = Text(
-    "Only a few overpressure contours are known, so a building's damage class is a lower bound.",
-    "Seuls quelques contours de surpression sont connus : la classe de dégâts d'un bâtiment est un minimum.",
-)
+_DAMAGE_AT_LEAST = Text("Only a few overpressure contours are known, so a building's damage class is a lower bound.")
 
 DAMAGE_CLASSES = {
-    "total": Text("total destruction", "destruction totale"),
-    "heavy": Text("heavy damage", "dégâts graves"),
-    "moderate": Text("moderate damage", "dégâts modérés"),
-    "light": Text("light damage", "dégâts légers"),
+    "total": Text("total destruction"),
+    "heavy": Text("heavy damage"),
+    "moderate": Text("moderate damage"),
+    "light": Text("light damage"),
 }
 
 

@@ -12,20 +12,14 @@ from hazmap.analysis.partition import Partition, covered
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.rules.effects import LEVELS
 from hazmap.rules.land_use import FAMILIES, HAZARD, HAZARD_LEVELS, PAC, PAC_RULES, ZONES, ZONING, family
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Region, union
 
 Areas = dict[str, shapely.MultiPolygon]
 
-_UNRATED = Text(
-    "These phenomena have no probability, so hazard levels and zoning leave them out and may be too small.",
-    "Ces phénomènes n'ont pas de probabilité : les aléas et le zonage les ignorent, et peuvent être trop petits.",
-)
-_EXCLUDED = Text(
-    "The study leaves these phenomena out of land-use planning; they stay in the emergency plan.",
-    "L'étude exclut ces phénomènes de la maîtrise de l'urbanisation ; ils restent dans le plan d'urgence.",
-)
+_UNRATED = Text("These phenomena have no probability, so hazard levels and zoning leave them out and may be too small.")
+_EXCLUDED = Text("The study leaves these phenomena out of land-use planning; they stay in the emergency plan.")
 
 
 @dataclass
@@ -65,7 +59,7 @@ def land_use(assessment: Assessment) -> LandUse:
             result.unrated.append(phenomenon)
             assessment.journal.warn("no-probability", _UNRATED, phenomenon.label)
     if any(zone.region and zone.level for phenomenon in result.rated for zone in phenomenon.zones):
-        assessment.progress("Drawing hazard levels", 0, 1)
+        assessment.progress(Worded(Text("Drawing hazard levels")), 0, 1)
         _draw(assessment, result)
     return result
 
@@ -75,7 +69,7 @@ def _classes(assessment: Assessment) -> dict[Phenomenon, str | None]:
         return {phenomenon: phenomenon.probability for phenomenon in assessment.phenomena}
     from hazmap.analysis.domino.frequencies import with_domino
 
-    text = Text("Zoning uses frequencies with domino effects.", "Le zonage utilise les fréquences avec effets dominos.")
+    text = Text("Zoning uses frequencies with domino effects.")
     assessment.journal.assume("zoning-with-domino", text)
     return {item.phenomenon: item.probability for item in with_domino(assessment)}
 

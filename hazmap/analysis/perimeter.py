@@ -27,9 +27,7 @@ _FOLLOWED = 5000.0  # m beyond the perimeter, for which a road is followed to se
 
 _GO_ON = Text(
     "Outside the PPI perimeter, these roads do not join one another in the data. Each is taken to lead out, for it "
-    "runs to the edge of the data or for over 5 km: check that none is a dead end.",
-    "Hors du périmètre PPI, ces voies ne se rejoignent pas dans les données. Chacune est supposée mener à l'extérieur, "
-    "car elle atteint le bord des données ou dépasse 5 km : vérifiez qu'aucune n'est une impasse.",
+    "runs to the edge of the data or for over 5 km: check that none is a dead end."
 )
 
 

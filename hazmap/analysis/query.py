@@ -13,20 +13,14 @@ from hazmap.analysis.land_use import land_use, level_regions
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.rules.effects import LEVELS
 from hazmap.rules.land_use import FAMILIES, HAZARD, MEASURES, PAC_RULES, ZONE_RULES, ZONING
-from hazmap.text import Text
+from hazmap.text import Text, joined
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Region, union
 
-SLOW = Text(
-    "A slow phenomenon reaches it: people must be able to leave in time.",
-    "Un phénomène à cinétique lente l'atteint : les personnes doivent pouvoir partir à temps.",
-)
-UNRATED = Text(
-    "The answer is incomplete: a phenomenon with no probability reaches it.",
-    "La réponse est incomplète : un phénomène sans probabilité l'atteint.",
-)
-UNKNOWN = Text("The zone is unknown.", "La zone est inconnue.")
-MEASURE = Text("Land measure for housing: {measure}.", "Mesure foncière pour l'habitat : {measure}.")
+SLOW = Text("A slow phenomenon reaches it: people must be able to leave in time.")
+UNRATED = Text("The answer is incomplete: a phenomenon with no probability reaches it.")
+UNKNOWN = Text("The zone is unknown.")
+MEASURE = Text("Land measure for housing: {measure}.")
 
 
 @dataclass
@@ -53,7 +47,7 @@ class Answer:
         if self.zone != "G" and (measure := MEASURES.get(self.hazard.get("all", ""))):
             parts.append(MEASURE.format(measure=measure))
         parts += [SLOW] * self.slow + [UNRATED] * bool(self.unrated)
-        return Text(" ".join(part.en for part in parts), " ".join(part.fr for part in parts))
+        return joined(" ", parts)
 
     @property
     def pac_rule(self) -> Text | str:

@@ -36,17 +36,14 @@ def read_register(study: Study, journal: Journal) -> pd.DataFrame:
     table = load_table(study.spec.risk_register, study.folder, journal, _ALIASES, "risk_register")
     path, problems, rows = table.attrs["path"], Problems(), []
     if "severity" not in table or not {"probability", "frequency_per_year"} & set(table):
-        remedy = 'Name them, as in columns = { probability = "P", severity = "G" }.'
+        remedy = Text('Name them, as in columns = { probability = "P", severity = "G" }.')
         raise InputError("the register has no probability column, or no severity column", remedy, path)
     known = {fold(name): item.id for item in study.equipment for name in (item.name, item.id)}
     for number, cells in zip(table.index, table.to_dict("records"), strict=True):
-        with problems.collect(path, f"row {number}"):
+        with problems.collect(path, Text("row {number}", number=number)):
             texts = {key: to_id(cells.get(key)) for key in ("id", "equipment", "description", "scenario")}
             if texts["equipment"] and fold(texts["equipment"]) not in known:
-                text = Text(
-                    "The register names equipment that the site does not have.",
-                    "Le registre cite des équipements absents du site.",
-                )
+                text = Text("The register names equipment that the site does not have.")
                 journal.warn("register-equipment", text, texts["equipment"])
             texts["equipment"] = known.get(fold(texts["equipment"]), texts["equipment"])
             rows.append(
@@ -66,10 +63,7 @@ def _class(cells: dict[Any, Any], study: Study, journal: Journal) -> str:
     if written in tuple(CLASSES):
         return written
     if rank := re.fullmatch(r"[PF]?([1-5])", written):
-        text = Text(
-            "In the register, probabilities 1 to 5 are classes E to A.",
-            "Dans le registre, les probabilités 1 à 5 sont les classes E à A.",
-        )
+        text = Text("In the register, probabilities 1 to 5 are classes E to A.")
         journal.assume("register-scale", text)
         return CLASSES[int(rank[1]) - 1]
     frequency = (
@@ -79,12 +73,15 @@ def _class(cells: dict[Any, Any], study: Study, journal: Journal) -> str:
     )
     if not 0 < frequency < 1:
         raise InputError(
-            f"the probability {written!r} is not understood", "Write A to E, 1 to 5, or a yearly frequency under 1."
+            Text("the probability {written!r} is not understood", written=written),
+            "Write A to E, 1 to 5, or a yearly frequency under 1.",
         )
     return probability_class(study.rules, frequency)
 
 
 def _severity(cell: Any) -> int:
     if is_blank(cell) or fold(to_id(cell)) not in _SEVERITY_WORDS:
-        raise InputError(f"the severity {to_id(cell)!r} is not understood", "Write 1 to 5, or modéré to désastreux.")
+        raise InputError(
+            Text("the severity {cell!r} is not understood", cell=to_id(cell)), "Write 1 to 5, or modéré to désastreux."
+        )
     return _SEVERITY_WORDS[fold(to_id(cell))]

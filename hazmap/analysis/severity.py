@@ -20,19 +20,11 @@ from hazmap.text import Text
 COUNTED = ("SELS", "SEL", "SEI")
 _COLUMNS = ["people", "area_m2", "workers"]
 
-_INCOMPLETE = Text(
-    "A lethal or irreversible level has no zone, so the severity is a lower bound.",
-    "Un niveau létal ou irréversible n'a pas de zone : la gravité est un minimum.",
-)
-_WITH_WORKERS = Text(
-    "Severity counts the site's own workers with the people off site.",
-    "La gravité compte le personnel du site avec les personnes hors site.",
-)
+_INCOMPLETE = Text("A lethal or irreversible level has no zone, so the severity is a lower bound.")
+_WITH_WORKERS = Text("Severity counts the site's own workers with the people off site.")
 _NO_WORKERS = Text(
     "The study counts the site's workers, but has none: give a boundary, and a capacity to the places or buildings "
-    "inside it.",
-    "L'étude compte le personnel du site, mais n'en contient pas : donnez une limite de site, et un effectif aux lieux "
-    "ou aux bâtiments qu'elle renferme.",
+    "inside it."
 )
 
 
@@ -70,7 +62,7 @@ def severities(assessment: Assessment) -> list[Severity]:
         if np.isnan(nobody[2]):
             assessment.journal.warn("no-workers", _NO_WORKERS)
     found = []
-    for phenomenon in tracked(assessment.phenomena, "Rating severity", assessment.progress):
+    for phenomenon in tracked(assessment.phenomena, Text("Rating severity"), assessment.progress):
         zones = [zone for zone in phenomenon.zones if zone.level in COUNTED]
         defined, regions = {zone.level for zone in zones}, nested(zones)
         wanted = [regions.get(level) for level in COUNTED]

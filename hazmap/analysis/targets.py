@@ -13,7 +13,7 @@ from hazmap.io.frame import WGS84, parse_crs
 from hazmap.io.limits import MAX_DISTANCE_M
 from hazmap.study.layers import LayerSpec
 from hazmap.study.site import read_features
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 
 def targets(
@@ -42,7 +42,7 @@ def targets(
         ids = found["id"]
         found = found[ids.map(lambda name: fold(name).replace("_", "")) == fold(parcel).replace("_", "")]
         if found.empty:
-            raise InputError(f"there is no parcel {parcel!r}", suggest(parcel, ids))
+            raise InputError(Text("there is no parcel {parcel!r}", parcel=parcel), suggest(parcel, ids))
     return found[["id", "geometry"]].reset_index(drop=True)
 
 
@@ -52,6 +52,18 @@ def _point(assessment: Assessment, point: tuple[float, float], crs: str | None) 
     given, swapped = site.frame.to_local(shapely.points([(x, y), (y, x)]), system, "query", assessment.journal)
     if not np.hypot(*shapely.get_coordinates(given)[0]) <= MAX_DISTANCE_M:
         near = np.hypot(*shapely.get_coordinates(swapped)[0]) <= MAX_DISTANCE_M
-        remedy = "Its coordinates look swapped: give longitude, or x, first." if near else "Check its system (--crs)."
-        raise InputError(f"the point ({x}, {y}) is over {MAX_DISTANCE_M / 1000:g} km from the site", remedy)
+        remedy = (
+            Text("Its coordinates look swapped: give longitude, or x, first.")
+            if near
+            else Text("Check its system (--crs).")
+        )
+        raise InputError(
+            Text(
+                "the point ({x}, {y}) is over {max_distance_m:g} km from the site",
+                x=x,
+                y=y,
+                max_distance_m=MAX_DISTANCE_M / 1000,
+            ),
+            remedy,
+        )
     return given

@@ -29,11 +29,7 @@ _OF_EQUIPMENT = {
 }
 _FOR_PEOPLE = ("map_no", "layer", "fid", "objectid", "shape_area", "shape_length")
 
-_UNREAD = Text(
-    "These columns of {file} hold figures that no model reads: if one is an input, name it under `columns`.",
-    "Ces colonnes de {file} portent des valeurs qu'aucun modèle ne lit : si l'une est une donnée, désignez-la sous "
-    "`columns`.",
-)
+_UNREAD = Text("These columns of {file} hold figures that no model reads: if one is an input, name it under `columns`.")
 
 
 def name_unused(study: Study, read: Iterable[tuple[Job, set[str]]], journal: Journal) -> None:

@@ -20,13 +20,13 @@ from hazmap.zones.field import Geometries
 from hazmap.zones.region import Buffer, Disc
 
 STAKES = {
-    "building": Text("building", "bâtiment"),
-    "public_building": Text("public building", "ERP"),
-    "high_rise": Text("high-rise", "immeuble de grande hauteur"),
-    "road": Text("road", "route"),
-    "busy_road": Text("busy road", "route à grande circulation"),
-    "railway": Text("goods railway", "voie ferrée de fret"),
-    "passenger_railway": Text("passenger railway", "voie ferrée de voyageurs"),
+    "building": Text("building"),
+    "public_building": Text("public building"),
+    "high_rise": Text("high-rise"),
+    "road": Text("road"),
+    "busy_road": Text("busy road"),
+    "railway": Text("goods railway"),
+    "passenger_railway": Text("passenger railway"),
 }
 _SENSITIVE = ("public_building", "high_rise", "busy_road", "passenger_railway")
 COLUMNS = ["kind", "id", "name", "scenario", "equipment", "effect", "level", "kinetics", "measured_from"]

@@ -7,13 +7,18 @@ import io
 import os
 import pkgutil
 import sys
+from typing import Any
 
 import typer
 
+from hazmap.cli import usage
+from hazmap.cli.language import said, take_option
 from hazmap.errors import InputError
+from hazmap.text import Text
 from hazmap.version import __version__
 
 _MOST_PROBLEMS = 200
+_USAGE_ERROR: Any = typer.BadParameter.__base__  # which typer does not export
 
 app = typer.Typer(
     help="Industrial hazard zoning. Start with `hazmap demo`.",
@@ -37,9 +42,13 @@ def _options(
     pass
 
 
-for _module in pkgutil.iter_modules(__path__):
-    for _command in getattr(importlib.import_module(f"{__name__}.{_module.name}"), "COMMANDS", ()):
-        app.command()(_command)
+COMMANDS = [
+    command
+    for module in pkgutil.iter_modules(__path__)
+    for command in getattr(importlib.import_module(f"{__name__}.{module.name}"), "COMMANDS", ())
+]
+for _command in COMMANDS:
+    app.command()(_command)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -51,13 +60,36 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a Windows code page cannot show every name
     try:
-        app(arguments, prog_name="hazmap")
+        status = _run(take_option(sys.argv[1:] if arguments is None else arguments))
     except InputError as error:
-        for problem in error.problems[:_MOST_PROBLEMS]:
-            typer.echo(f"Error: {problem}", err=True)
-        if len(error.problems) > 1:
-            typer.echo(
-                f"{len(error.problems)} problems{', the first ones shown' * (len(error.problems) > _MOST_PROBLEMS)}.",
-                err=True,
-            )
-        sys.exit(2)
+        _show(error)
+        status = 2
+    sys.exit(status)
+
+
+def _run(arguments: list[str]) -> int:
+    group: Any = typer.main.get_command(app)
+    name = arguments[0] if arguments and arguments[0] in group.commands else None
+    if not arguments or "--help" in arguments:
+        typer.echo(usage.help_page(group, name))
+        return 0 if arguments else 2
+    try:
+        return int(group.main(arguments, prog_name="hazmap", standalone_mode=False) or 0)
+    except typer.Abort:
+        return 130
+    except _USAGE_ERROR as error:
+        raise usage.mistake(error.format_message(), name) from None
+
+
+def _show(error: InputError) -> None:
+    problems = error.problems[:_MOST_PROBLEMS]
+    if any(not problem.file.endswith(".toml") and problem.file for problem in problems):
+        from hazmap.study.workbook.cells import in_cells
+
+        problems = in_cells(problems)
+    for problem in problems:
+        typer.echo(said(Text("Error: {problem}", problem=problem.text)), err=True)
+    if (count := len(error.problems)) > _MOST_PROBLEMS:
+        typer.echo(said(Text("{n} problems, the first ones shown.", n=count)), err=True)
+    elif count > 1:
+        typer.echo(said(Text.plural("{n} problem.", "{n} problems.", count)), err=True)

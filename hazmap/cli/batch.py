@@ -6,13 +6,16 @@ from typing import Annotated
 
 import typer
 
-from hazmap.cli.run import NoCache
-from hazmap.cli.terminal import progress_bar
+from hazmap.cli.run import WRITTEN, NoCache
+from hazmap.cli.terminal import echo, progress_bar
+from hazmap.text import Text, joined
+
+_STATES = {"done": Text("{n} done"), "kept": Text("{n} kept"), "failed": Text("{n} failed")}
 
 
 def batch(
     studies: Annotated[list[Path], typer.Argument(help="Study files, or their folders.", show_default=False)],
-    output: Annotated[Path, typer.Option("--output", "-o")] = Path("region"),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("region"),
     only: Annotated[
         str, typer.Option(help="Outputs of each site; layers and tables are always written.")
     ] = "layers,tables",
@@ -26,12 +29,11 @@ def batch(
     with progress_bar() as progress:
         outcomes = batches.batch(studies, output, only, scheduler, workers, progress, cache=not no_cache)
     for outcome in (outcome for outcome in outcomes if outcome.error):
-        typer.echo(f"Error in {outcome.study}: {outcome.error}", err=True)
+        echo(Text("Error in {study}: {error}", study=outcome.study, error=outcome.error), err=True)
     states = Counter(outcome.state for outcome in outcomes)
-    typer.echo(
-        f"{', '.join(f'{count} {state}' for state, count in states.items())}. Written in {output}: ranking.csv, "
-        f"domino.csv, domino_chains.csv, region.gpkg, sites/"
-    )
+    counts = joined(", ", (_STATES[state].format(n=count) for state, count in states.items()))
+    names = "ranking.csv, domino.csv, domino_chains.csv, region.gpkg, sites/"
+    echo(counts + ". " + WRITTEN.format(folder=output, names=names))
     raise typer.Exit(2 if states["failed"] else 0)
 
 

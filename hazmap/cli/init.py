@@ -5,6 +5,10 @@ from typing import Annotated
 
 import typer
 
+from hazmap.cli.language import spoken
+from hazmap.cli.terminal import echo
+from hazmap.text import Text
+
 
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to write the study.")] = Path(),
@@ -20,11 +24,13 @@ def init(
     """Write a starter study: blank, or from your own files."""
     from hazmap.outputs import starter
 
-    started = starter.start(folder, layer or [], xlsx=xlsx, crs=crs)
+    started = starter.start(folder, layer or [], xlsx=xlsx, crs=crs, language=spoken.known)
     for note in started.notes:
-        typer.echo(note)
-    then = f"Fill in {started.to_fill}, then: hazmap check" if started.to_fill else "Now: hazmap run"
-    typer.echo(f"Wrote {started.study}. {then} {started.study}")
+        echo(note)
+    if started.to_fill:
+        echo(Text("Wrote {study}. Fill in the equipment, then: hazmap check {study}", study=started.study))
+    else:
+        echo(Text("Wrote {study}. Now: hazmap run {study}", study=started.study))
 
 
 COMMANDS = (init,)

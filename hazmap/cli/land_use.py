@@ -2,28 +2,23 @@
 
 import json
 import math
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import hazmap
-from hazmap.cli.run import StudyPath
-from hazmap.cli.terminal import progress_bar, rounded_up, show_table
+from hazmap.cli.language import follow, spoken
+from hazmap.cli.run import WRITTEN, StudyPath
+from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_table, warn
 from hazmap.errors import InputError
-from hazmap.text import Language, number
+from hazmap.text import COLON, Language, Text, joined, number
 
 if TYPE_CHECKING:
     from hazmap.analysis.assessment import Assessment
     from hazmap.outputs.products import Layer
 
 _LAYER_FORMATS = (".gpkg", ".geojson", ".csv", ".xlsx")
-
-
-class Tongue(StrEnum):
-    fr = "fr"
-    en = "en"
 
 
 def query(
@@ -34,7 +29,7 @@ def query(
     parcel: Annotated[str | None, typer.Option(help="A parcel's id, in the study's parcels or in --layer.")] = None,
     layer: Annotated[Path | None, typer.Option(help="A layer of parcels or projects.")] = None,
     crs: Annotated[str | None, typer.Option(help="Of the point or layer. Default: degrees, or the study's.")] = None,
-    language: Annotated[Tongue | None, typer.Option(help="Default: the study's.")] = None,
+    language: Annotated[str | None, typer.Option(hidden=True)] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx.")] = None,
 ) -> None:
@@ -42,25 +37,34 @@ def query(
     from hazmap.analysis.targets import targets
     from hazmap.outputs.topics.parcels import answer_layer
 
+    follow(study)
     where = None if point is None else _coordinates(point)
     if output and output.suffix.lower() not in _LAYER_FORMATS:
-        raise InputError("unknown kind of file", f"Give a new file that ends in {', '.join(_LAYER_FORMATS)}.", output)
+        raise InputError(
+            "unknown kind of file",
+            Text("Give a new file that ends in {names}.", names=", ".join(_LAYER_FORMATS)),
+            output,
+        )
     with progress_bar() as progress:
         assessment = hazmap.load(study).run(progress).assessment
         answers = answer_layer(assessment, targets(assessment, where, parcel, layer, crs))
-    tongue: Language = assessment.study.language if language is None else "fr" if language == "fr" else "en"
+    language = language or spoken.language
     if output:
-        _write(answers, output, assessment, tongue)
-        typer.echo(f"{len(answers.frame)} answers written in {output}", err=as_json)
+        _write(answers, output, assessment, language)
+        count = len(answers.frame)
+        echo(
+            Text.plural("{n} answer written in {path}", "{n} answers written in {path}", count, path=output),
+            err=as_json,
+        )
     if as_json:
-        records = json.loads(answers.as_table().plain(tongue).to_json(orient="records"))
+        records = json.loads(answers.as_table().plain(language).to_json(orient="records"))
         for record in records:
             record |= {key: record[key].split("; ") if record[key] else [] for key in ("governing", "unrated")}
         typer.echo(json.dumps(records, indent=1))
     elif not output:
-        _show(answers, tongue)
+        _show(answers, language)
     for line in assessment.journal.lines("warning", most=3):
-        typer.echo(f"Warning: {line}", err=True)
+        warn(line, err=True)
 
 
 def _coordinates(text: str) -> tuple[float, float]:
@@ -69,19 +73,23 @@ def _coordinates(text: str) -> tuple[float, float]:
     except ValueError:
         x = y = math.nan
     if not math.isfinite(x + y):
-        raise InputError(f"{text!r} is not a point", "Write lon,lat or x,y, with decimal points.", place="--point")
+        raise InputError(
+            Text("{text!r} is not a point", text=text), "Write lon,lat or x,y, with decimal points.", place="--point"
+        )
     return x, y
 
 
 def _show(answers: "Layer", language: Language) -> None:
-    for row in answers.as_table().worded(language).to_dict("records"):
-        typer.secho(f"{row.pop('id')}: {answers.heading('zone', language)} {row.pop('zone') or '-'}", bold=True)
+    for row, bounded in zip(
+        answers.as_table().worded(language).to_dict("records"), answers.frame["at_least"], strict=True
+    ):
+        zone = f"{answers.heading('zone', language)} {row.pop('zone') or '-'}"
+        echo(joined(COLON, (row.pop("id"), zone)), bold=True)
         typer.echo(f"  {row.pop('rule')}")
-        bounded = row.pop("at_least").split(", ")
-        del row["slow"]  # the rule says it
+        del row["slow"], row["at_least"]  # the rule and the signs say it
         for key, value in row.items():
             if isinstance(value, float):
-                share, bound = key.startswith("share_"), "≥ " * (key.removeprefix("max_") in bounded)
+                share, bound = key.startswith("share_"), "≥ " * (key.removeprefix("max_") in bounded.split(", "))
                 value = (
                     ""
                     if not value > 0
@@ -90,7 +98,7 @@ def _show(answers: "Layer", language: Language) -> None:
                     else bound + number(value, language)
                 )
             if value:
-                typer.echo(f"  {answers.heading(key, language)}: {value}")
+                echo(joined(COLON, (f"  {answers.heading(key, language)}", value)))
 
 
 def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Language) -> None:
@@ -115,22 +123,28 @@ def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Lan
 def compare(
     a: Annotated[Path, typer.Argument(help="A study, or a folder of results.", show_default=False)],
     b: Annotated[Path, typer.Argument(help="The same, after the change.", show_default=False)],
-    output: Annotated[Path, typer.Option("--output", "-o")] = Path("comparison"),
+    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("comparison"),
 ) -> None:
     """What changes from A to B: distances, land, buildings and people."""
+    from hazmap.outputs.comparison import CHANGES
+    from hazmap.outputs.vocabulary import COLUMNS
+
+    follow(b)
     with progress_bar() as progress:
         comparison = hazmap.compare(a, b, progress)
         comparison.write(output)
     changes = comparison.distances["change"].value_counts()
-    typer.echo(f"Zones: {', '.join(f'{count} {change}' for change, count in changes.items()) or 'no change'}\n")
+    counts = joined(", ", (Text("{change} ({n})", change=CHANGES[change], n=n) for change, n in changes.items()))
+    echo(Text("Zones: {counts}", counts=counts if len(changes) else Text("no change")) + "\n")
     rows = [
-        (row.change, rounded_up(row.area_m2 / 1e4, 2), rounded_up(row.buildings), rounded_up(row.residents))
+        (CHANGES[row.change], rounded_up(row.area_m2 / 1e4, 2), rounded_up(row.buildings), people(row.residents))
         for row in comparison.land.itertuples()
     ]
-    show_table(["Land", "Area (ha)", "Buildings", "Residents"], rows)
+    show_table([Text("Land"), Text("Area (ha)"), COLUMNS["buildings"], COLUMNS["residents"]], rows)
     for warning in comparison.warnings:
-        typer.secho(f"Warning: {warning}", fg="yellow")
-    typer.echo(f"\nWritten in {output}: map.html, comparison.gpkg, comparison.xlsx, tables/")
+        warn(warning)
+    echo()
+    echo(WRITTEN.format(folder=output, names="map.html, comparison.gpkg, comparison.xlsx, tables/"))
 
 
 COMMANDS = (query, compare)

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import hazmap
-from hazmap.cli.terminal import rounded_up, show_notices, show_table
+from hazmap.cli.language import said, spoken
+from hazmap.cli.terminal import echo, rounded_up, show_notices, show_table
 from hazmap.errors import InputError
-from hazmap.text import Text, say
+from hazmap.text import COLON, Text, joined
 
 if TYPE_CHECKING:
-    from hazmap.models.phenomenon import Phenomenon
+    from hazmap.models.phenomenon import Phenomenon, Zone
+
+_STATUS, _NOT_REACHED = Text(" (status: {status})"), Text("not reached")
 
 
 def models(name: Annotated[str | None, typer.Argument(help="A model to describe in full.")] = None) -> None:
@@ -24,19 +27,20 @@ def models(name: Annotated[str | None, typer.Argument(help="A model to describe 
 
     if name is None:
         rows = [
-            (model.name if rank == 0 else "", method, described.status, f"{model.title}: {described.title}")
+            (model.name if rank == 0 else "", method, described.status.label, model.title + COLON + described.title)
             for model in registry.every()
             for rank, (method, described) in enumerate(model.methods.items())
         ]
-        show_table(["Model", "Method (default first)", "Status", "What"], rows)
+        show_table([Text("Model"), Text("Method (default first)"), Text("Status"), Text("What")], rows)
         return
     model = registry.get(name)
-    typer.secho(f"{model.name}: {model.title}", bold=True)
-    typer.echo(textwrap.fill(model.guidance, 100))
+    echo(joined(COLON, (model.name, model.title)), bold=True)
+    echo(textwrap.fill(said(Text(model.guidance)), 100))
     for method, described in model.methods.items():
-        typer.secho(f"\nMethod {method}: {described.title} (status: {described.status})", bold=True)
+        heading = Text("Method {method}: {title}", method=method, title=described.title)
+        echo(joined("", ("\n", heading, _STATUS.format(status=described.status.label))), bold=True)
         for line in describe.method_lines(model, method):
-            typer.echo(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
+            echo(textwrap.fill(said(line), 100, initial_indent="  ", subsequent_indent="    "))
     typer.echo()
     show_table(describe.INPUT_HEADINGS, describe.input_rows(model))
 
@@ -58,17 +62,18 @@ def calc(
         return
     _show_distances(phenomena)
     for phenomenon in phenomena:
-        typer.secho(f"\n{phenomenon.method} (status: {phenomenon.status})", bold=True)
+        echo()
+        echo(phenomenon.method_title + _STATUS.format(status=phenomenon.status.label), bold=True)
         for value in phenomenon.values:
-            weather = f" [{value.origin}]" if value.origin else ""
-            typer.echo(f"  {value.label}{weather}: {say(value.value, 'en')} {value.unit}{_hours(value)}".rstrip())
+            label = value.label + (f" [{value.origin}]" if value.origin else "")
+            echo("  " + f"{said(joined(COLON, (label, value.value)))} {value.unit}{_hours(value)}".rstrip())
         for ring in phenomenon.rings:
-            typer.echo(f"  {ring.label}: {rounded_up(ring.region.reach(phenomenon.equipment.centre))} m")
+            echo("  " + said(ring.label + COLON + f"{rounded_up(ring.region.reach(phenomenon.equipment.centre))} m"))
         show_notices(phenomenon.journal, ("warning", "assumption"))
 
 
 def _hours(value: Any) -> str:
-    return f" ({value.value / 3600:.2f} h)" if value.unit == "s" and value.value > 3600 else ""
+    return said(Text(" ({hours:.2f} h)", hours=value.value / 3600)) if value.unit == "s" and value.value > 3600 else ""
 
 
 def _keys(pairs: list[str]) -> dict[str, Any]:
@@ -95,29 +100,33 @@ def _value(text: str) -> Any:
 
 
 def _show_distances(phenomena: list["Phenomenon"]) -> None:
+    from hazmap.outputs.vocabulary import COLUMNS, WORDS
+
+    def named(zone: "Zone") -> tuple[object, ...]:
+        return WORDS["effect"][zone.effect], WORDS["level"].get(zone.level, zone.level), zone.threshold or ""
+
+    headings = [COLUMNS[key] for key in ("effect", "level", "threshold", "unit")]
     if len(phenomena) == 1:
         rows = [
             (
-                z.effect,
-                z.level,
-                z.threshold or "",
-                z.unit + (f", {z.exposure_s / 60:.3g} min" if z.exposure_s else ""),
+                *named(z),
+                z.unit + (said(Text(", {minutes:.3g} min", minutes=z.exposure_s / 60)) if z.exposure_s else ""),
                 *(rounded_up(d, 1) for d in (z.distance_m, z.edge_distance_m)),
-                "" if z.region else "not reached",
+                "" if z.region else _NOT_REACHED,
             )
             for z in phenomena[0].zones
         ]
-        show_table(["Effect", "Level", "Threshold", "Unit", "From centre (m)", "From edge (m)", ""], rows)
+        show_table([*headings, Text("From centre (m)"), Text("From edge (m)"), ""], rows)
         return
-    found: dict[tuple[object, ...], dict[str, str]] = {}
+    found: dict[tuple[object, ...], dict[str, object]] = {}
     for zone in (zone for phenomenon in phenomena for zone in phenomenon.zones):
-        distance = rounded_up(zone.distance_m, 1) if zone.region else "not reached"
-        found.setdefault((zone.effect, zone.level, zone.threshold or "", zone.unit), {})[zone.phenomenon.method] = (
-            distance
-        )
+        distance = rounded_up(zone.distance_m, 1) if zone.region else _NOT_REACHED
+        found.setdefault((*named(zone), zone.unit), {})[zone.phenomenon.method] = distance
     methods = [phenomenon.method for phenomenon in phenomena]
-    lines = [(*key, *(by_method.get(method, "unknown") for method in methods)) for key, by_method in found.items()]
-    show_table(["Effect", "Level", "Threshold", "Unit", *(f"{method} (m)" for method in methods)], lines)
+    lines = [
+        (*key, *(by_method.get(method, Text("unknown")) for method in methods)) for key, by_method in found.items()
+    ]
+    show_table([*headings, *(f"{method} (m)" for method in methods)], lines)
 
 
 def _as_json(phenomenon: "Phenomenon") -> dict[str, Any]:
@@ -143,10 +152,10 @@ def _plot(phenomena: list["Phenomenon"], path: Path) -> None:
     title: Text = phenomena[0].model.title
     figure = curves_figure("calc", title, {phenomenon.method: phenomenon for phenomenon in phenomena})
     if figure is None or path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        cause = "this model gives levels only" if figure is None else "unknown kind of picture"
+        cause = Text("this model gives levels only") if figure is None else Text("unknown kind of picture")
         raise InputError(cause, "Plot a model that gives intensities, in a .png, .svg or .pdf file.", path)
     with explained(path):
-        save_figure(figure, path, "en")
+        save_figure(figure, path, spoken.language)
 
 
 COMMANDS = (models, calc)

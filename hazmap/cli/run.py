@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import hazmap
-from hazmap.cli.terminal import progress_bar, rounded_up, show_notices, show_table
+from hazmap.cli.language import follow, said
+from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_notices, show_table
+from hazmap.text import COLON, Text, joined
+from hazmap.words import role_name
 
 if TYPE_CHECKING:
     from hazmap.analysis.assessment import Assessment
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
 StudyPath = Annotated[Path, typer.Argument(help="The study file, or its folder.", show_default=False)]
 Only = Annotated[str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report. Default: all.")]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Compute everything afresh, and keep nothing for later.")]
+WRITTEN = Text("Written in {folder}: {names}")
 
 
 def run(
@@ -23,6 +27,7 @@ def run(
     no_cache: NoCache = False,
 ) -> None:
     """Compute a study; write its layers, tables, maps and report."""
+    follow(study)
     with progress_bar() as progress:
         from hazmap.analysis.cache import user_cache
         from hazmap.outputs.writer import chosen_outputs
@@ -33,35 +38,42 @@ def run(
         written = results.write(folder, outputs)
     _summarise(results.assessment)
     for path in written.set_aside:
-        typer.echo(f"An earlier result had been edited: it is kept as {path}")
+        echo(Text("An earlier result had been edited: it is kept as {path}", path=path))
     names = dict.fromkeys(name.partition("/")[0] + name.partition("/")[1] for name in written.files)
-    typer.echo(f"\nWritten in {written.folder}: {', '.join(names)}")
+    echo()
+    echo(WRITTEN.format(folder=written.folder, names=", ".join(names)))
 
 
-def _phenomena(count: int) -> str:
-    return "1 phenomenon" if count == 1 else f"{count} phenomena"
+def _phenomena(count: int) -> Text:
+    return Text.plural("{n} phenomenon", "{n} phenomena", count)
 
 
 def _summarise(assessment: "Assessment") -> None:
     from hazmap.analysis.people.occupants import residents_basis
     from hazmap.outputs.products import topics
     from hazmap.outputs.topics.exposure import envelope_table
+    from hazmap.outputs.vocabulary import COLUMNS, WORDS
 
-    typer.secho(f"{assessment.study.name}: {_phenomena(len(assessment.phenomena))}\n", bold=True)
+    echo(joined(COLON, (assessment.study.name, _phenomena(len(assessment.phenomena)))) + "\n", bold=True)
     longest: dict[tuple[str, str, str], float] = {}
     for zone in assessment.zones:
         key = zone.effect, zone.phenomenon.kinetics, zone.level
         longest[key] = max(longest.get(key, 0.0), zone.distance_m)
     rows = [
-        (*key, *map(rounded_up, (longest[key], row.buildings, row.road_m, row.residents)))
+        (
+            *(WORDS[column].get(code, code) for column, code in zip(("effect", "kinetics", "level"), key, strict=True)),
+            *map(rounded_up, (longest[key], row.buildings, row.road_m)),
+            people(row.residents),
+        )
         for row in envelope_table(assessment).frame.itertuples()
         if (key := (row.effect, row.kinetics, row.level))
     ]
-    people = "Residents (estimated)" if residents_basis(assessment) == "estimated" else "Residents"
-    show_table(["Effect", "Kinetics", "Level", "Longest (m)", "Buildings off site", "Roads (m)", people], rows)
-    typer.echo()
+    residents = Text("Residents (estimated)") if residents_basis(assessment) == "estimated" else COLUMNS["residents"]
+    headings = [COLUMNS["effect"], COLUMNS["kinetics"], COLUMNS["level"], Text("Longest (m)")]
+    show_table([*headings, Text("Buildings off site"), COLUMNS["road_m"], residents], rows)
+    echo()
     for line in [line for topic in topics() for line in topic.summary(assessment)]:
-        typer.echo(line)
+        echo(line)
     show_notices(assessment.journal)
 
 
@@ -69,17 +81,18 @@ def check(study: StudyPath) -> None:
     """Read a study and its layers, list every problem at once, and say what was read as what."""
     from hazmap.outputs.accounts import summary
 
-    checked = hazmap.check(study)
-    warnings = len(checked.journal.lines("warning"))
-    verdict = f"it can run, with {warnings} warning{'s' * (warnings > 1)}" if warnings else "no problem found"
-    typer.secho(f"{checked.study.name}: {verdict}.", bold=True)
-    typer.echo(f"{_phenomena(len(checked.jobs))}; equipment: {len(checked.study.equipment)}")
+    follow(study)
+    checked, verdict = hazmap.check(study), Text("no problem found.")
+    if warnings := len(checked.journal.lines("warning")):
+        verdict = Text.plural("it can run, with {n} warning.", "it can run, with {n} warnings.", warnings)
+    echo(joined(COLON, (checked.study.name, verdict)), bold=True)
+    echo(_phenomena(len(checked.jobs)) + Text("; equipment: {n}", n=len(checked.study.equipment)))
     for role, layer in vars(checked.surroundings).items():
         if hasattr(layer, "geometry"):
-            typer.echo(f"{role}: {len(layer)} features")
-    typer.echo()
+            echo(role_name(role) + COLON + Text.plural("{n} feature", "{n} features", len(layer)))
+    echo()
     for account in checked.journal.accounts.values():
-        typer.echo("\n    ".join(line.en for line in summary(account)))
+        echo("\n    ".join(map(said, summary(account))))
     show_notices(checked.journal)
 
 
@@ -93,11 +106,12 @@ def demo(
     from hazmap.study.examples import copy_example, examples
 
     if listing:
-        show_table(["Example", "Study"], examples().items())
+        show_table([Text("Example"), Text("Study")], examples().items())
         return
     study = copy_example(example, folder)
     run(study, folder / "results", only)
-    typer.echo(f"Open {folder / 'results' / 'map.html'}; then edit {study} and run it with `hazmap run`.")
+    page = folder / "results" / "map.html"
+    echo(Text("Open {page}; then edit {study} and run it with `hazmap run`.", page=page, study=study))
 
 
 COMMANDS = (demo, check, run)

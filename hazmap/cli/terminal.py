@@ -4,44 +4,63 @@ import math
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 import typer
 
+from hazmap.cli.language import said, spoken
 from hazmap.journal import Journal
+from hazmap.locales import separators
 from hazmap.progress import Progress
-from hazmap.text import number
+from hazmap.text import UNDER_ONE, Text, upward
 
 
-def show_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def echo(words: object = "", **style: Any) -> None:
+    typer.secho(said(words), **style)
+
+
+def show_table(headings: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
     """Columns as wide as they need, never cut; numbers to the right."""
     values = [list(row) for row in rows]
-    lines = [list(headings), *([number(v, "en") if isinstance(v, float) else str(v) for v in row] for row in values)]
-    numeric = [any(isinstance(row[rank], int | float | Figure) for row in values) for rank in range(len(headings))]
+    lines = [[said(cell) for cell in row] for row in (headings, *values)]
+    numeric = [any(isinstance(row[rank], int | float | Numeral) for row in values) for rank in range(len(headings))]
     widths = [max(len(line[rank]) for line in lines) for rank in range(len(headings))]
     for rank, line in enumerate(lines):
         cells = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(line, widths, numeric, strict=True))
         typer.secho("  ".join(cells).rstrip(), bold=rank == 0)
 
 
-class Figure(str):
+class Numeral(str):
     """A number already written out."""
 
 
-def rounded_up(value: float, decimals: int = 0) -> Figure:
+def rounded_up(value: float, decimals: int = 0) -> Numeral:
     """A distance or a count, never shown smaller than it is.
 
     >>> rounded_up(12.01), rounded_up(12.01, 1), rounded_up(float("nan"))
     ('13', '12.1', '-')
     """
     if math.isnan(value):
-        return Figure("-")
-    return Figure(f"{math.ceil(value * 10**decimals * (1 - 1e-6)) / 10**decimals:.{decimals}f}")
+        return Numeral("-")
+    written = f"{upward(value * 10**decimals) / 10**decimals:.{decimals}f}"
+    return Numeral(written.translate(separators(spoken.language)))
+
+
+def people(count: float) -> Numeral:
+    return Numeral(said(UNDER_ONE)) if 0 < count < 1 else rounded_up(count)
+
+
+def warn(line: Text, **style: Any) -> None:
+    echo(Text("Warning: {line}", line=line), fg="yellow", **style)
 
 
 def show_notices(journal: Journal, kinds: Sequence[str] = ("warning",)) -> None:
     for kind in kinds:
         for line in journal.lines(kind, most=3):
-            typer.secho(f"{kind.capitalize()}: {line}", fg="yellow" if kind == "warning" else None)
+            if kind == "warning":
+                warn(line)
+            else:
+                echo(Text("Assumption: {line}", line=line))
 
 
 @contextmanager
@@ -53,7 +72,7 @@ def progress_bar() -> Iterator[Progress]:
         def name_step(step: str, done: int, total: int) -> None:
             if step not in steps:
                 steps.add(step)
-                typer.echo(f"{step}...", err=True)
+                echo(f"{said(step)}...", err=True)
 
         yield name_step
         return
@@ -63,5 +82,5 @@ def progress_bar() -> Iterator[Progress]:
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TimeElapsedColumn()
     with Bar(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("Reading the study", total=None)
-        yield lambda step, done, total: bar.update(task, description=step, completed=done, total=total)
+        task = bar.add_task(said(Text("Reading the study")), total=None)
+        yield lambda step, done, total: bar.update(task, description=said(step), completed=done, total=total)

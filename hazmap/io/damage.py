@@ -11,8 +11,9 @@ from pyogrio.errors import CRSError, DataLayerError, DataSourceError
 
 from hazmap.errors import InputError
 from hazmap.io.paths import sibling
+from hazmap.text import Text
 
-_REMEDY = "Download or copy it again, or export it anew from its source."
+_REMEDY = Text("Download or copy it again, or export it anew from its source.")
 _HARMLESS = re.compile(r"Exception|PROJ|[Ss]elf-intersection|Non closed ring")  # GEOS and PROJ: dealt with afterwards
 
 
@@ -27,7 +28,7 @@ def gdal_errors() -> Iterator[None]:
             yield
     except (DataSourceError, DataLayerError, CRSError, pa.ArrowException, OSError, UnicodeError) as error:
         raise InputError(
-            f"the layer cannot be read ({error})", "Open it in QGIS and export it as a GeoPackage."
+            Text("the layer cannot be read ({error})", error=error), "Open it in QGIS and export it as a GeoPackage."
         ) from None
 
 
@@ -38,7 +39,7 @@ def to_the_end() -> Iterator[None]:
         yield
         failures = [error for error in _ERROR_STACK.get() if not _HARMLESS.search(str(error))]
     if failures:
-        raise InputError(f"the file is damaged or cut short ({failures[0]})", _REMEDY)
+        raise InputError(Text("the file is damaged or cut short ({failures})", failures=failures[0]), _REMEDY)
 
 
 def check_shapefile(path: Path) -> None:
@@ -54,7 +55,9 @@ def check_shapefile(path: Path) -> None:
     if dbf:
         rows, first, size = (int.from_bytes(_bytes(dbf, *field), "little") for field in ((4, 4), (8, 2), (10, 2)))
         if rows != count:
-            raise InputError(f"there are {count:,} shapes, and {rows:,} rows in the .dbf file", _REMEDY)
+            raise InputError(
+                Text("there are {count:,} shapes, and {rows:,} rows in the .dbf file", count=count, rows=rows), _REMEDY
+            )
         if not any(_bytes(dbf, first + (rows - 1) * size, size)):
             raise InputError("the .dbf file is cut short", _REMEDY)
 
@@ -65,7 +68,10 @@ def check_interchange(path: Path, shapes: int) -> None:
         with mid.open("rb") as stream:
             rows = sum(1 for line in stream if line.strip(b" \r\n\x1a"))
         if rows > shapes:
-            raise InputError(f"there are {shapes:,} shapes, and {rows:,} rows in the .mid file", _REMEDY)
+            raise InputError(
+                Text("there are {shapes:,} shapes, and {rows:,} rows in the .mid file", shapes=shapes, rows=rows),
+                _REMEDY,
+            )
 
 
 def _bytes(path: Path, start: int, count: int) -> bytes:

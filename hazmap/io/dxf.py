@@ -26,25 +26,22 @@ _OF_LINES = ("roads", "railways", "boundary")  # a boundary's lines are closed l
 _JOINED_M = 0.05  # between the ends of two lines that meet
 _DISCARDED = re.compile(r"(?i)(?:deleted entity|removed) ((?:INSERT|HATCH|MPOLYGON|SPLINE|MESH)\(#\w+\))")  # by ezdxf
 
-_BROKEN = Text("damaged, or of a block that is missing", "endommagées, ou d'un bloc absent")
-_OTHER_LAYER = Text("on another layer", "sur un autre calque")
-_NO_OUTLINE = Text("dimensions and other annotations", "cotes et autres annotations")
-_UNREADABLE = Text(
-    "of a kind that hazmap cannot read; explode or redraw them as polylines",
-    "d'un type que hazmap ne sait pas lire ; décomposez-les ou redessinez-les en polylignes",
-)
-_REPEATS = Text("they repeat or fill another outline", "elles répètent ou remplissent un autre contour")
-_DETAILS = Text("details of a block", "détails d'un bloc")
-_STRAY = Text("texts that name nothing on this layer", "textes qui ne nomment rien sur ce calque")
-_RIVALS = Text(
-    "a second text in an outline, which keeps its other name", "second texte dans un contour, qui garde son autre nom"
-)
+_BROKEN = Text("damaged, or of a block that is missing")
+_OTHER_LAYER = Text("on another layer")
+_NO_OUTLINE = Text("dimensions and other annotations")
+_UNREADABLE = Text("of a kind that hazmap cannot read; explode or redraw them as polylines")
+_REPEATS = Text("they repeat or fill another outline")
+_DETAILS = Text("details of a block")
+_STRAY = Text("texts that name nothing on this layer")
+_RIVALS = Text("a second text in an outline, which keeps its other name")
 
 
 def open_drawing(path: Path, account: Account | None = None) -> Any:
     from ezdxf import DXFError, recover
 
-    at_most(path.stat().st_size, MAX_TEXT_BYTES, "bytes of drawing", "Purge the drawing, or export one layer.")
+    at_most(
+        path.stat().st_size, MAX_TEXT_BYTES, Text("bytes of drawing"), Text("Purge the drawing, or export one layer.")
+    )
     try:
         drawing, repairs = recover.readfile(path)
     except (DXFError, OSError, RecursionError) as error:
@@ -57,7 +54,7 @@ def open_drawing(path: Path, account: Account | None = None) -> Any:
 
 
 def _unreadable(error: Exception) -> InputError:
-    return InputError(f"the drawing cannot be read ({error})", "Save it again as an ASCII DXF file.")
+    return InputError(Text("the drawing cannot be read ({error})", error=error), "Save it again as an ASCII DXF file.")
 
 
 def read_dxf(path: Path, request: Request) -> Features:
@@ -74,7 +71,7 @@ def read_dxf(path: Path, request: Request) -> Features:
     except DXFError as error:
         raise _unreadable(error) from None
     if wanted and not drawn:
-        raise InputError(f"nothing is drawn on a layer {request.layer!r}", suggest(wanted, layers))
+        raise InputError(Text("nothing is drawn on a layer {layer!r}", layer=request.layer), suggest(wanted, layers))
     account.found["entity"] += len(entities) + unopened
     account.set_aside(len(others) + unopened, _OTHER_LAYER, sorted({e.layers[0] for e in others}), unit="entity")
     _without_shape(set(ours) - _entities(drawn), account)
@@ -152,7 +149,7 @@ def _placing(request: Request) -> tuple[CRS, float, Callable[[np.ndarray], np.nd
     """The system, the metres in a unit of the drawing, and how its shapes go into that system."""
     if not request.control_points:
         if request.crs is None:
-            remedy = "Give its `crs`, or two control_points = [{ drawing = [x, y], map = [lon, lat] }, …]."
+            remedy = Text("Give its `crs`, or two control_points = [{ drawing = [x, y], map = [lon, lat] }, …].")
             raise InputError("a drawing has no coordinate system", remedy)
         return request.crs, 111e3 if request.crs.is_geographic else 1.0, lambda shapes: shapes
     crs = request.crs or WGS84
@@ -164,7 +161,9 @@ def _placing(request: Request) -> tuple[CRS, float, Callable[[np.ndarray], np.nd
         raise InputError("the two control points are the same", "Choose two points far apart.", place="control_points")
     turn = (true[1] - true[0]) / (drawn[1] - drawn[0])
     if not any(abs(abs(turn) / unit - 1) < 0.05 for unit in _UNITS_M):
-        cause = f"the control points make one unit of the drawing {abs(turn):.4g} m, which is no usual unit"
+        cause = Text(
+            "the control points make one unit of the drawing {turn:.4g} m, which is no usual unit", turn=abs(turn)
+        )
         raise InputError(cause, "Check them: x before y, longitude before latitude.", place="control_points")
 
     def place(points: np.ndarray) -> np.ndarray:

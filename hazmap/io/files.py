@@ -16,7 +16,7 @@ from hazmap.errors import InputError, suggest
 from hazmap.io.limits import MAX_ARCHIVE_FILES, MAX_UNPACKED_BYTES, at_most
 from hazmap.io.sheets import workbook_kind
 from hazmap.io.text import guess_encoding
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 _BY_MAGIC = {
     b"SQLite format 3": "gpkg",
@@ -59,7 +59,9 @@ LAYER_SUFFIXES: tuple[str, ...] = (
     ".osm",
 )
 LAYER_SUFFIXES += (".pbf", ".tif", ".tiff", ".asc", ".csv", ".xlsx", ".ods")
-_FORMATS = "GeoPackage, Shapefile, GeoJSON, KML, MapInfo, DXF, GeoParquet, OpenStreetMap, GeoTIFF, CSV, XLSX or ODS"
+_FORMATS = Text(
+    "GeoPackage, Shapefile, GeoJSON, KML, MapInfo, DXF, GeoParquet, OpenStreetMap, GeoTIFF, CSV, XLSX or ODS"
+)
 
 
 def format_of(path: Path) -> str:
@@ -86,7 +88,9 @@ def format_of(path: Path) -> str:
     if kind == "gpkg":
         _refuse_code(path)
     if kind is None and ("\x00" in text or text.lstrip().startswith("<") or path.suffix.lower() in LAYER_SUFFIXES[:-3]):
-        raise InputError("the format is not recognised, or the file is damaged", f"Save it as {_FORMATS}.")
+        raise InputError(
+            "the format is not recognised, or the file is damaged", Text("Save it as {formats}.", formats=_FORMATS)
+        )
     return kind or "table"
 
 
@@ -110,7 +114,7 @@ def _refuse_code(path: Path) -> None:
                 str(row[0]) for row in database.execute("SELECT sql FROM sqlite_master WHERE type != 'trigger'")
             ]
     except sqlite3.Error as error:
-        raise InputError(f"the GeoPackage is damaged ({error})", "Export it again.") from None
+        raise InputError(Text("the GeoPackage is damaged ({error})", error=error), "Export it again.") from None
     for statement in statements:
         virtual = re.search(r"(?is)^\s*create\s+virtual", statement) and not re.search(
             r"(?i)using\s+rtree\s*\([\w\s,]*\)\s*$", statement
@@ -131,14 +135,17 @@ def unpack(path: Path, kind: str, folder: Path) -> list[Path]:
             return [target]
         with zipfile.ZipFile(path) as archive:
             entries = [entry for entry in archive.infolist() if not entry.is_dir() and "__MACOSX" not in entry.filename]
-            at_most(len(entries), MAX_ARCHIVE_FILES, "files in the archive")
+            at_most(len(entries), MAX_ARCHIVE_FILES, Text("files in the archive"))
             at_most(
-                sum(entry.file_size for entry in entries), min(budget, shutil.disk_usage(folder).free), "unpacked bytes"
+                sum(entry.file_size for entry in entries),
+                min(budget, shutil.disk_usage(folder).free),
+                Text("unpacked bytes"),
             )
             files = [Path(archive.extract(entry, folder)) for entry in entries]  # `extract` keeps them in the folder
     except (zipfile.BadZipFile, EOFError, OSError, RuntimeError, NotImplementedError, zlib.error) as error:
         raise InputError(
-            f"the archive cannot be unpacked ({error})", "Unpack it yourself, and name the file in it."
+            Text("the archive cannot be unpacked ({error})", error=error),
+            "Unpack it yourself, and name the file in it.",
         ) from None
     geodatabases = dict.fromkeys(file.parent for file in files if file.suffix.lower() == ".gdbtable")
     return files if len(files) == 1 else [*geodatabases, *(f for f in files if f.suffix.lower() in LAYER_SUFFIXES)]
@@ -148,18 +155,22 @@ def _copy(source: "IO[bytes] | gzip.GzipFile", target: Path, budget: int) -> Non
     with target.open("wb") as stream:
         while chunk := source.read(1 << 22):
             stream.write(chunk)
-            at_most(stream.tell(), budget, "unpacked bytes")
+            at_most(stream.tell(), budget, Text("unpacked bytes"))
 
 
 def choose(names: Sequence[str], wanted: str | None, hints: Sequence[str]) -> int:
     """Which of several layers: the one named, the only one, or the only one with a name that the role is known by."""
     folded = [fold(name) for name in names]
     if wanted is not None and fold(wanted) not in folded:
-        raise InputError(f"there is no layer {wanted!r}", suggest(wanted, names))
+        raise InputError(Text("there is no layer {wanted!r}", wanted=wanted), suggest(wanted, names))
     found = [
         rank for rank, name in enumerate(folded) if name in ([fold(wanted)] if wanted else hints) or len(names) == 1
     ]
     if len(found) != 1:
-        cause = f"it holds several layers: {', '.join(names[:30])}" if names else "it holds no layer"
+        cause = (
+            Text("it holds several layers: {names}", names=", ".join(names[:30]))
+            if names
+            else Text("it holds no layer")
+        )
         raise InputError(cause, 'Name one, as in { path = "…", layer = "…" }.')
     return found[0]

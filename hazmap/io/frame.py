@@ -13,7 +13,7 @@ from pyproj.exceptions import CRSError, ProjError
 
 from hazmap.errors import InputError
 from hazmap.journal import DatumOperation, Journal
-from hazmap.text import Text
+from hazmap.text import COLON, Text
 
 Geometries = NDArray[np.object_]
 WGS84 = CRS.from_epsg(4326)
@@ -23,19 +23,11 @@ _LONGEST_EDGE = 500.0  # m: a longer one would bend by centimetres between two s
 _COARSE = 10.0  # m
 _DEGREES_OUT = 1.0, 15.0  # beyond a system's area of use: a warning, then a refusal
 
-_BALLPARK = Text(
-    "No datum shift is known between {crs} and WGS 84 here: positions may be off by hundreds of metres.",
-    "Aucun changement de datum n'est connu ici entre {crs} et WGS 84 : l'écart peut atteindre des centaines de mètres.",
-)
+_BALLPARK = Text("No datum shift is known between {crs} and WGS 84 here: positions may be off by hundreds of metres.")
 _ROUGH = Text(
-    "The datum shift between {crs} and WGS 84 is good to {m} m only: layers in other systems may be offset that much.",
-    "Le passage de {crs} à WGS 84 n'est précis qu'à {m} m : les couches d'autres systèmes peuvent être "
-    "décalées d'autant.",
+    "The datum shift between {crs} and WGS 84 is good to {m} m only: layers in other systems may be offset that much."
 )
-_OUTSIDE = Text(
-    "The site is outside the area where {crs} is meant to be used: check that it is the right system.",
-    "Le site est hors du domaine d'emploi de {crs} : vérifiez que c'est le bon système.",
-)
+_OUTSIDE = Text("The site is outside the area where {crs} is meant to be used: check that it is the right system.")
 
 
 def parse_crs(given: Any) -> CRS:
@@ -44,12 +36,14 @@ def parse_crs(given: Any) -> CRS:
         crs = CRS.from_user_input(given)
     except CRSError:
         raise InputError(
-            f"unknown coordinate system {str(given)[:60]!r}", 'Give its code, as in crs = "EPSG:2154".'
+            Text("unknown coordinate system {given!r}", given=str(given)[:60]),
+            'Give its code, as in crs = "EPSG:2154".',
         ) from None
     crs = crs.sub_crs_list[0] if crs.is_compound else crs
     if not (crs.is_geographic or crs.is_projected) or crs.name.lower().startswith("undefined"):
         raise InputError(
-            f"the coordinate system is undefined ({crs.name})", 'Give the true one, as in crs = "EPSG:2154".'
+            Text("the coordinate system is undefined ({name})", name=crs.name),
+            'Give the true one, as in crs = "EPSG:2154".',
         )
     return crs.to_2d()
 
@@ -61,7 +55,9 @@ def _to_wgs84(crs: CRS) -> Transformer:
             warnings.simplefilter("ignore")  # of better grids that are not installed: the accuracy is recorded anyway
             return Transformer.from_crs(crs, WGS84, always_xy=True)
     except ProjError:
-        raise InputError(f"{crs.name} cannot be converted to WGS 84", "Save the layer in another system.") from None
+        raise InputError(
+            Text("{name} cannot be converted to WGS 84", name=crs.name), "Save the layer in another system."
+        ) from None
 
 
 @lru_cache(maxsize=32)
@@ -86,15 +82,22 @@ def locate(bounds: ArrayLike, crs: CRS) -> tuple[float, float]:
     """The longitude and latitude of the middle of some coordinates, which must make sense in their system."""
     west, south, east, north = np.asarray(bounds, float)
     like_degrees = max(abs(west), abs(east)) <= 360 and max(abs(south), abs(north)) <= 90
-    remedy = 'Give the system that they are really in, as in crs = "EPSG:2154".'
+    remedy = Text('Give the system that they are really in, as in crs = "EPSG:2154".')
     if like_degrees != crs.is_geographic:
         x, y = max(west, east, key=abs), max(south, north, key=abs)
-        cause = f"coordinates up to ({x:.7g}, {y:.7g}) do not fit {crs_name(crs)}"
-        raise InputError(f"{cause}: they {'look like' if like_degrees else 'are not'} degrees", remedy)
+        cause = Text("coordinates up to ({x:.7g}, {y:.7g}) do not fit {crs}", x=x, y=y, crs=crs_name(crs))
+        why = Text("they look like degrees") if like_degrees else Text("they are not degrees")
+        raise InputError(cause + COLON + why, remedy)
     lon, lat = lon_lat((west + east) / 2, (south + north) / 2, crs)
     if not math.isfinite(lon + lat) or (crs.is_projected and degrees_outside(crs, lon, lat) > _DEGREES_OUT[1]):
         raise InputError(
-            f"coordinates such as ({west:.7g}, {south:.7g}) are far outside the area of {crs_name(crs)}", remedy
+            Text(
+                "coordinates such as ({west:.7g}, {south:.7g}) are far outside the area of {crs}",
+                west=west,
+                south=south,
+                crs=crs_name(crs),
+            ),
+            remedy,
         )
     return float(lon), float(lat)
 

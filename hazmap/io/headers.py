@@ -7,7 +7,7 @@ from functools import cache
 
 from hazmap.errors import InputError
 from hazmap.io import units
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 ALIASES: dict[str, str] = {  # each key's other spellings, folded and without a unit, the likeliest first
     "id": "identifiant ident repere tag numero n no num code ref reference cleabs",
@@ -126,7 +126,9 @@ class Header:
         """From the heading's unit to the key's."""
         suffix = units.suffix_of(self.key)
         if self.rank and not self.unit and suffix in _NEEDS_UNIT:
-            raise InputError("the heading has no unit", f"Name the column {self.key}, or add the unit in brackets.")
+            raise InputError(
+                "the heading has no unit", Text("Name the column {key}, or add the unit in brackets.", key=self.key)
+            )
         return units.factor(self.key, self.unit) if self.unit and suffix else 1.0
 
 
@@ -174,7 +176,9 @@ class Headers:
                 header = Header(fold(str(heading)))
             elif header.rank is not None and any(other.rank == header.rank for other in rivals):
                 raise InputError(
-                    f"two columns stand for {header.key}", "Keep one of them.", place=f"column {heading!r}"
+                    Text("two columns stand for {key}", key=header.key),
+                    "Keep one of them.",
+                    place=Text("column {heading!r}", heading=heading),
                 )
             taken = {other.key for other in chosen}
             chosen.append(

@@ -21,17 +21,12 @@ _SEARCHED = 40  # rows, for the headings, under titles and logos
 _TOTAL = re.compile(r"(sous_?|sub_?|grand_)?(total|totaux|somme|sum|moyenne|average)(_.*)?")
 _NOTE = re.compile(r"(?i)[*(]|(nota|note|nb|n\.b|source|légende|legende)s?\b|.{30}")
 
-_ABOVE = Text("above the headings", "au-dessus des en-têtes")
-_TOTALS = Text("a total", "un total")
-NOTES = Text("a note or a subtitle, alone on its row", "une note ou un intertitre, seul sur sa ligne")
-_HIDDEN = Text(
-    "{file} has hidden rows or columns, which are read like the others: delete them if they no longer hold.",
-    "{file} a des lignes ou des colonnes masquées, lues comme les autres : supprimez-les si elles sont périmées.",
-)
+_ABOVE = Text("above the headings")
+_TOTALS = Text("a total")
+NOTES = Text("a note or a subtitle, alone on its row")
+_HIDDEN = Text("{file} has hidden rows or columns, which are read like the others: delete them if they no longer hold.")
 _ALL_ZERO = Text(
-    "Every formula of {file} gives 0: recalculate the workbook and save it, for they may never have been calculated.",
-    "Toutes les formules de {file} donnent 0 : recalculez le classeur et enregistrez-le, car elles n'ont peut-être "
-    "jamais été calculées.",
+    "Every formula of {file} gives 0: recalculate the workbook and save it, for they may never have been calculated."
 )
 
 
@@ -119,8 +114,8 @@ def headed(sheet: Sheet, headers: Headers, account: Account | None = None) -> pd
             aside.setdefault(_ABOVE, []).append(number)
             continue
         if any(cell is not None for cell in row[len(headings) :]):
-            remedy = "Put quotes around cells that hold the separator, such as a decimal comma."
-            raise InputError("there are more cells than headings", remedy, place=f"row {number}")
+            remedy = Text("Put quotes around cells that hold the separator, such as a decimal comma.")
+            raise InputError("there are more cells than headings", remedy, place=Text("row {number}", number=number))
         row = (row + [None] * len(headings))[: len(headings)]
         if _is_total(row, rows):
             aside.setdefault(_TOTALS, []).append(number)

@@ -1,6 +1,7 @@
 """Limits, set well above real use. Past one comes a refusal, never a cut. docs/inputs.md lists them."""
 
-from hazmap.errors import InputError
+from hazmap.errors import InputError, Words
+from hazmap.text import Text
 
 MAX_SCENARIOS = 10_000
 MAX_PHENOMENA = 50_000
@@ -17,7 +18,9 @@ MAX_GRID_CELLS = 25_000_000
 MAX_DISTANCE_M = 100_000.0  # of a zone, and across a site
 MAX_LAYER_GAP_M = 50_000.0  # between the site and a layer
 
+_CUT_IT = Text("Cut the file down to the site's region.")
 
-def at_most(count: float, limit: float, what: str, remedy: str = "Cut the file down to the site's region.") -> None:
+
+def at_most(count: float, limit: float, what: Words, remedy: Words = _CUT_IT) -> None:
     if count > limit:
-        raise InputError(f"over {limit:,.0f} {what}, which is hazmap's limit", remedy)
+        raise InputError(Text("over {limit:,.0f} {what}, which is hazmap's limit", limit=limit, what=what), remedy)

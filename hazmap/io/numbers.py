@@ -7,6 +7,7 @@ from typing import Any
 
 from hazmap.errors import InputError
 from hazmap.io import units
+from hazmap.text import Text
 
 _BLANKS = {"", "-", "–", "—", "/", "n/a", "na", "nd", "n.d.", "nc", "s.o.", "so", "null", "none"}
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,\s'’]*|[.,]\d+))(?:[eE]([+-]?\d{1,4}))?\s*([^\d\s.,+-].*)?")
@@ -33,8 +34,8 @@ class Uncalculated(str):
     """A formula whose result is not stored."""
 
     def refusal(self) -> InputError:
-        remedy = "Open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save it."
-        return InputError(f"the formula {self} was never calculated", remedy)
+        remedy = Text("Open the workbook, recalculate it (Ctrl+Shift+F9 in LibreOffice), and save it.")
+        return InputError(Text("the formula {formula} was never calculated", formula=str(self)), remedy)
 
 
 def has_unit(cell: Any) -> bool:
@@ -73,7 +74,10 @@ def to_number(cell: Any, marks: set[str], key: str = "", scale: float = 1.0) -> 
         share = cell.unit == "%" and units.suffix_of(key) != "pct"  # what is shown as 80 % is 0.8
         value = float(cell) * (0.01 * scale if share else units.factor(key, cell.unit))
         if not share and scale not in (1, units.factor(key, cell.unit)):
-            raise InputError(f"the cell is shown in {cell.unit}, and its heading has another unit", "Keep one of them.")
+            raise InputError(
+                Text("the cell is shown in {unit}, and its heading has another unit", unit=cell.unit),
+                "Keep one of them.",
+            )
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         value = float(cell) * scale
     else:
@@ -82,13 +86,17 @@ def to_number(cell: Any, marks: set[str], key: str = "", scale: float = 1.0) -> 
             text = f"{power[1] or 1}e{power[2].replace(' ', '')}"
         found = _NUMBER.fullmatch(text)
         if not found or (found[3] and not units.suffix_of(key)):
-            raise InputError(f"{cell!r} is not a number", "Write one finite number, or leave the cell empty.")
+            raise InputError(
+                Text("{cell!r} is not a number", cell=cell), "Write one finite number, or leave the cell empty."
+            )
         value = float(
             f"{_digits(found[1].strip(), marks | ({'.', ','} if found[2] else set()), bool(found[2]))}e{found[2] or 0}"
         )
         value *= units.factor(key, found[3]) if found[3] else scale
     if not math.isfinite(value):
-        raise InputError(f"{cell!r} is not a finite number", "Write one finite number, or leave the cell empty.")
+        raise InputError(
+            Text("{cell!r} is not a finite number", cell=cell), "Write one finite number, or leave the cell empty."
+        )
     return value
 
 
@@ -98,11 +106,15 @@ def _digits(text: str, marks: set[str], scientific: bool) -> str:
         if mark not in ".," or text.count(mark) > 1:
             return text.replace(mark, "")
         if marks != {mark} and not (mark == "." and not marks):
-            remedy = f"Write {text.replace(mark, '')} for thousands, or {text}0 for decimals."
-            raise InputError(f"{text!r} is ambiguous: its mark may be decimal or set off thousands", remedy)
+            remedy = Text(
+                "Write {mark} for thousands, or {text}0 for decimals.", mark=text.replace(mark, ""), text=text
+            )
+            raise InputError(
+                Text("{text!r} is ambiguous: its mark may be decimal or set off thousands", text=text), remedy
+            )
     whole, decimals = (found[1], found[3]) if (found := re.fullmatch(r"(.*)([.,])(\d*)", text)) else (text, "")
     if not re.fullmatch(r"[+-]?\d*", whole) and not _GROUPED.fullmatch(re.sub(r"\s", " ", whole)):
-        raise InputError(f"{text!r} is not a number", "Write one number in the cell.")
+        raise InputError(Text("{text!r} is not a number", text=text), "Write one number in the cell.")
     return f"{re.sub(r'[^0-9+-]', '', whole)}.{decimals}0"
 
 
@@ -117,10 +129,12 @@ def to_degrees(cell: Any, hemispheres: str) -> float:
     found = _ANGLE.fullmatch(cell.strip().replace("−", "-"))
     parts = [float((part or "0").replace(",", ".")) for part in found.groups()[1:4]] if found else []
     if not found or max(parts[1:]) >= 60:
-        raise InputError(f"{cell!r} is not an angle", "Write decimal degrees, or as in 35°49'48\" N.")
+        raise InputError(Text("{cell!r} is not an angle", cell=cell), "Write decimal degrees, or as in 35°49'48\" N.")
     signs = (found[1] or "") + (found[5] or "")
     if set(signs) - set(f"{hemispheres}+-"):
-        raise InputError(f"{cell!r} is in the wrong column", "Latitude and longitude are swapped: swap them back.")
+        raise InputError(
+            Text("{cell!r} is in the wrong column", cell=cell), "Latitude and longitude are swapped: swap them back."
+        )
     return (parts[0] + parts[1] / 60 + parts[2] / 3600) * (-1 if set(signs) & set("SWO-") else 1)
 
 

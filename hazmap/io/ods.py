@@ -10,6 +10,7 @@ from xml.etree import ElementTree
 from hazmap.io import units
 from hazmap.io.limits import MAX_TABLE_CELLS, at_most
 from hazmap.io.numbers import Measured, Uncalculated
+from hazmap.text import Text
 
 _TABLE, _OFFICE = (f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("table", "office"))
 _WIDEST = 2000  # columns: the empty ones at the end of a row are stored as one, repeated
@@ -55,7 +56,7 @@ def _look(table: ElementTree.Element) -> Look:
             if (span := _count(cell, "rows-spanned")) > 1:
                 look.merged.append((rows.start, rows.start + span - 1, columns.start))
             if (shown := _shown(cell)) is not None:
-                at_most(len(look.cells) + len(rows) * len(columns), MAX_TABLE_CELLS, "cells")
+                at_most(len(look.cells) + len(rows) * len(columns), MAX_TABLE_CELLS, Text("cells"))
                 look.cells.update({(a, b): shown for a in rows for b in columns})
     return look
 

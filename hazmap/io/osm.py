@@ -19,6 +19,7 @@ from hazmap.io.frame import WGS84
 from hazmap.io.source import LEFT_BY_WHERE, Bounds, Features, Request, from_arrow
 from hazmap.io.where import matches, names_in
 from hazmap.text import Text
+from hazmap.words import role_name
 
 TANKS = ("storage_tank", "gasometer")
 PLACE_KINDS = {
@@ -34,14 +35,8 @@ _KIND_OF = {tag: kind for kind, tags in PLACE_KINDS.items() for tag in tags.spli
 _ALL = ("multipolygons", "lines", "points")
 _READ_WHOLE = 25_000_000  # bytes: a smaller file is parsed once for all roles, a larger one around the site each time
 _TELLING = ("building", "man_made", "highway", "railway", "amenity", "healthcare", "tourism", "leisure", "shop")
-_NO_NODES = Text(
-    "ways whose nodes are not in the file; extract it again with complete ways",
-    "chemins dont les nœuds manquent au fichier ; refaites l'extraction avec les chemins complets",
-)
-_CUT = Text(
-    "{file} lacks some nodes of these ways, which are cut short: extract it again with complete ways.",
-    "{file} n'a pas tous les nœuds de ces chemins, donc tronqués : refaites l'extraction avec les chemins complets.",
-)
+_NO_NODES = Text("ways whose nodes are not in the file; extract it again with complete ways")
+_CUT = Text("{file} lacks some nodes of these ways, which are cut short: extract it again with complete ways.")
 _CONFIG = Path(__file__).with_name("osmconf.ini")
 
 
@@ -77,8 +72,11 @@ class OsmFile:
 
     def read(self, request: Request) -> Features:
         if request.role not in _ROLES and not request.where:
-            remedy = "Say which with `where`, as in where = \"name = 'Dépôt'\"."
-            raise InputError(f"hazmap cannot tell which OpenStreetMap objects are the {request.role}", remedy)
+            remedy = Text("Say which with `where`, as in where = \"name = 'Dépôt'\".")
+            raise InputError(
+                Text("hazmap cannot tell which OpenStreetMap objects are the {role}", role=role_name(request.role)),
+                remedy,
+            )
         layers, belongs = _ROLES.get(request.role, (_ALL, None))
         if request.where and request.role not in _NARROWED:
             layers, belongs = _ALL, None

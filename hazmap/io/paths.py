@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from hazmap.errors import InputError, suggest
+from hazmap.text import Text
 
 _NOT_A_FILE = re.compile(r"^(?:[A-Za-z][\w+.-]+:|/vsi|//|<|\{)|\x00")
 
@@ -18,7 +19,7 @@ def resolve(folder: Path, written: str) -> Path:
     text = written.strip().replace("\\", "/")
     if _NOT_A_FILE.search(text) and not (text.startswith("//") and folder.as_posix().startswith("//")):
         raise InputError(
-            f"{written!r} is not a file on this machine, and a study never reaches the network",
+            Text("{written!r} is not a file on this machine, and a study never reaches the network", written=written),
             "Copy the file beside the study and give its name. For a network share, use its drive letter.",
         )
     path = folder / text
@@ -30,10 +31,13 @@ def resolve(folder: Path, written: str) -> Path:
             return found
         neighbours = [file.name for file in path.parent.iterdir() if file.is_file()] if path.parent.is_dir() else []
     except OSError as error:
-        raise InputError(f"{written!r} cannot be read ({error.strerror})", "Check its name and its rights.") from None
+        raise InputError(
+            Text("{written!r} cannot be read ({strerror})", written=written, strerror=error.strerror),
+            "Check its name and its rights.",
+        ) from None
     near = suggest(path.name, neighbours)
-    hint = near if near.startswith("Did") else "Paths are relative to the study file."
-    raise InputError(f"there is no file {written!r}", hint)
+    hint = near if near.startswith("Did") else Text("Paths are relative to the study file.")
+    raise InputError(Text("there is no file {written!r}", written=written), hint)
 
 
 def is_geodatabase(path: Path) -> bool:

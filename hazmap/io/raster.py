@@ -36,7 +36,9 @@ def _opened(path: Path) -> Iterator[Any]:
     for mask in (file for file in namesakes(path) if file.suffix.lower() == ".msk"):
         with mask.open("rb") as stream:
             if stream.read(2) not in (b"II", b"MM"):
-                raise InputError(f"its mask {mask.name} is no TIFF", "Save the raster again as a GeoTIFF.")
+                raise InputError(
+                    Text("its mask {name} is no TIFF", name=mask.name), "Save the raster again as a GeoTIFF."
+                )
     with path.open("rb") as stream:
         driver = "GTiff" if stream.read(2) in (b"II", b"MM") else "AAIGrid"
     try:
@@ -49,7 +51,9 @@ def _opened(path: Path) -> Iterator[Any]:
                     )
                 yield raster
     except rasterio.errors.RasterioError as error:
-        raise InputError(f"the raster cannot be read ({error})", "Save it again as a GeoTIFF.") from None
+        raise InputError(
+            Text("the raster cannot be read ({error})", error=error), "Save it again as a GeoTIFF."
+        ) from None
 
 
 def _corners(transform: Any, columns: Any, rows: Any) -> tuple[Any, Any]:
@@ -83,9 +87,16 @@ def read_cells(path: Path, request: Request) -> Features:
         crs = request.system(declared)
         bands = sum(kind.name != "alpha" for kind in raster.colorinterp)
         if (bands > 1 and not (request.layer or "").isdigit()) or not 1 <= int(request.layer or 1) <= raster.count:
-            raise InputError(f"the raster has {raster.count} bands", 'Name the one to read, as in layer = "1".')
+            raise InputError(
+                Text("the raster has {count} bands", count=raster.count), 'Name the one to read, as in layer = "1".'
+            )
         band, window = int(request.layer or 1), _window(raster, request.box(crs))
-        at_most(window.width * window.height, MAX_GRID_CELLS, "raster cells around the site", "Use a coarser raster.")
+        at_most(
+            window.width * window.height,
+            MAX_GRID_CELLS,
+            Text("raster cells around the site"),
+            Text("Use a coarser raster."),
+        )
         stored = raster.read(band, window=window)
         values = stored.astype(float) * raster.scales[band - 1] + raster.offsets[band - 1]
         if raster.nodata is not None:
@@ -97,8 +108,8 @@ def read_cells(path: Path, request: Request) -> Features:
         account, cells = request.account, raster.width * raster.height
         account.unit, account.found["cell"] = "cell", cells
         account.set_aside(cells - values.size, BEYOND)
-        account.set_aside(values.size - len(rows), Text("nobody lives there", "personne n'y habite"))
-        at_most(len(rows), MAX_FEATURES, "raster cells around the site", "Use a coarser raster.")
+        account.set_aside(values.size - len(rows), Text("nobody lives there"))
+        at_most(len(rows), MAX_FEATURES, Text("raster cells around the site"), Text("Use a coarser raster."))
         x, y = _corners(
             raster.transform,
             (columns + window.col_off)[:, None] + [0, 0, 1, 1],

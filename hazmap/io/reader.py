@@ -23,21 +23,17 @@ from hazmap.io.source import BEYOND, LEFT_BY_WHERE, Features, Request
 from hazmap.io.table_layers import read_located_table
 from hazmap.io.where import matches
 from hazmap.journal import Journal
-from hazmap.text import Text, fold
+from hazmap.text import Text, Worded, fold
+from hazmap.words import role_name
 
 _WORLD = (".tfw", ".tifw", ".tiffw", ".wld", ".tab", ".prj", ".aux")
 _BESIDE = {f".{kind}": endings for kind, endings in vector.COMPANIONS.items()}
 _BESIDE |= dict.fromkeys((".tif", ".tiff", ".asc"), _WORLD)
 _APPENDED = ("-wal", ".aux.xml", ".msk")  # the first holds the edits to a GeoPackage that is still open in QGIS
 
-_REPAIRED = Text(
-    "{n} invalid geometries of {layer} were repaired.", "{n} géométries invalides de {layer} ont été réparées."
-)
-_DROPPED = Text("no position, so not counted", "sans position, donc non comptés")
-_OVERRIDDEN = Text(
-    "{layer} says that it is in {own}; it is read in {given}, as the study asks.",
-    "{layer} se dit en {own} ; la couche est lue en {given}, comme l'étude le demande.",
-)
+_REPAIRED = Text("{n} invalid geometries of {layer} were repaired.")
+_DROPPED = Text("no position, so not counted")
+_OVERRIDDEN = Text("{layer} says that it is in {own}; it is read in {given}, as the study asks.")
 
 
 @dataclass
@@ -86,10 +82,12 @@ class Reader:
         record(path, journal)
         inner, kind, request = self.format_of(path, request)
         if kind == "osm":
-            journal.credit("© OpenStreetMap contributors, ODbL")
+            journal.credit(Worded(Text("© OpenStreetMap contributors, ODbL")))
             return self._osm.setdefault(inner, OsmFile(inner)).read(request)
         if kind == "raster" and request.role != "population":
-            raise InputError(f"a raster cannot give the {request.role}", "Give a vector layer.")
+            raise InputError(
+                Text("a raster cannot give the {role}", role=role_name(request.role)), "Give a vector layer."
+            )
         own = {"table": read_located_table, "dxf": read_dxf, "raster": read_cells, "parquet": vector.read_parquet}
         features = own[kind](inner, request) if kind in own else vector.read_gdal(inner, kind, request, self.scratch)
         if not request.where:
@@ -120,8 +118,13 @@ def localise(features: Features, frame: LocalFrame, request: Request, name: str,
         and crs_name(own := CRS.from_user_input(features.declared)) != crs_name(request.crs)
     ):
         journal.warn("crs-overridden", _OVERRIDDEN.format(layer=name, own=crs_name(own), given=crs_name(request.crs)))
-    at_most(len(features.geometries), MAX_FEATURES, "features around the site")
-    at_most(shapely.get_num_coordinates(features.geometries).sum(), MAX_VERTICES, "vertices", "Simplify the layer.")
+    at_most(len(features.geometries), MAX_FEATURES, Text("features around the site"))
+    at_most(
+        shapely.get_num_coordinates(features.geometries).sum(),
+        MAX_VERTICES,
+        Text("vertices"),
+        Text("Simplify the layer."),
+    )
     coverage, boxes = _coverage(features, frame, request), shapely.bounds(features.geometries).reshape(-1, 4)
     if box := request.box(features.crs):
         beyond = (boxes[:, 2:] < box[:2]).any(axis=1) | (boxes[:, :2] > box[2:]).any(axis=1)
@@ -130,7 +133,9 @@ def localise(features: Features, frame: LocalFrame, request: Request, name: str,
     shapes = frame.to_local(features.geometries, features.crs, name, journal)
     if np.isinf(shapely.bounds(shapes)).any():
         number = features.attributes.index[np.isinf(shapely.bounds(shapes)).any(axis=1)][0]
-        raise InputError("its coordinates are impossible", "Mend or remove it.", place=f"feature {number}")
+        raise InputError(
+            "its coordinates are impossible", "Mend or remove it.", place=Text("feature {number}", number=number)
+        )
     shapes, repaired = _repaired(shapes)
     usable = ~(shapely.is_missing(shapes) | shapely.is_empty(shapes))
     if repaired:
@@ -138,7 +143,9 @@ def localise(features: Features, frame: LocalFrame, request: Request, name: str,
     if not usable.all():
         if request.role in ("equipment", "boundary"):
             number = features.attributes.index[~usable][0]
-            raise InputError("it has no geometry", "Draw it, or remove it.", place=f"feature {number}")
+            raise InputError(
+                "it has no geometry", "Draw it, or remove it.", place=Text("feature {number}", number=number)
+            )
         request.account.set_aside(
             (~usable).sum(), _DROPPED, names_of(features.attributes[~usable]), code="geometry-dropped"
         )
@@ -168,12 +175,25 @@ def _refuse_far(bounds: tuple[float, ...], crs: CRS, frame: LocalFrame) -> None:
     if (distance := gap(frame.lon, frame.lat)) <= MAX_LAYER_GAP_M:
         return
     if gap(frame.lat, frame.lon) <= MAX_LAYER_GAP_M:
-        cause = "latitude and longitude are swapped, here or in the equipment"
-        raise InputError(f"{cause} (which is at latitude {frame.lat:g}, longitude {frame.lon:g})", "Swap them back.")
+        cause = Text("latitude and longitude are swapped, here or in the equipment")
+        raise InputError(
+            Text(
+                "{cause} (which is at latitude {lat:g}, longitude {lon:g})", cause=cause, lat=frame.lat, lon=frame.lon
+            ),
+            "Swap them back.",
+        )
     lon, lat = locate(bounds, crs)
     raise InputError(
-        f"the layer is {distance / 1000:,.0f} km from the site: read in {crs_name(crs)} it lies at latitude {lat:.3f}, "
-        f"longitude {lon:.3f}, and the equipment at {frame.lat:.3f}, {frame.lon:.3f}",
+        Text(
+            "the layer is {distance:,.0f} km from the site: read in {crs} it lies at latitude {lat:.3f}, longitude "
+            "{lon:.3f}, and the equipment at {other:.3f}, {lon2:.3f}",
+            distance=distance / 1000,
+            crs=crs_name(crs),
+            lat=lat,
+            lon=lon,
+            other=frame.lat,
+            lon2=frame.lon,
+        ),
         "Check that it is the right file, and give the true `crs` of whichever is misplaced.",
     )
 

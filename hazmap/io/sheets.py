@@ -16,6 +16,7 @@ from hazmap.io import ods, units
 from hazmap.io.limits import MAX_TABLE_CELLS, MAX_TEXT_BYTES, at_most
 from hazmap.io.numbers import Measured, Uncalculated
 from hazmap.io.text import read_text
+from hazmap.text import Text
 
 _DELIMITERS = ";\t,|"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -50,7 +51,12 @@ def workbook_kind(path: Path) -> str | None:
         kind = "xlsx" if "xl/workbook.xml" in names else "ods" if {"content.xml", "mimetype"} <= names else None
         if kind:
             size = sum(entry.file_size for entry in archive.infolist())
-            at_most(size, 2 * MAX_TEXT_BYTES, "bytes in the unpacked workbook", "Keep only the rows that you need.")
+            at_most(
+                size,
+                2 * MAX_TEXT_BYTES,
+                Text("bytes in the unpacked workbook"),
+                Text("Keep only the rows that you need."),
+            )
     return kind
 
 
@@ -63,7 +69,9 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
         except InputError:
             raise
         except Exception as error:  # noqa: BLE001 (these libraries raise anything on a damaged file)
-            raise InputError(f"the workbook cannot be read ({error})", "Open it, and save it again as .xlsx.") from None
+            raise InputError(
+                Text("the workbook cannot be read ({error})", error=error), "Open it, and save it again as .xlsx."
+            ) from None
         return [_delimited(read_text(path, encoding))]
 
 
@@ -80,7 +88,9 @@ def _delimited(text: str) -> Sheet:
         return Sheet("", _bounded(reader), delimiter)
     except csv.Error as error:
         raise InputError(
-            f"the quotes do not pair up ({error})", "Save it again as CSV.", place=f"line {reader.line_num}"
+            Text("the quotes do not pair up ({error})", error=error),
+            "Save it again as CSV.",
+            place=Text("line {line_num}", line_num=reader.line_num),
         ) from None
 
 
@@ -97,7 +107,7 @@ def _bounded(rows: Iterable[Iterable[Any]]) -> list[list[Any]]:
     for row in rows:
         kept.append(list(row))
         cells += len(kept[-1]) + 1
-        at_most(cells, MAX_TABLE_CELLS, "cells", "Keep only the rows and columns that you need.")
+        at_most(cells, MAX_TABLE_CELLS, Text("cells"), Text("Keep only the rows and columns that you need."))
     return kept
 
 
@@ -116,7 +126,7 @@ def _excel(path: Path) -> list[Sheet]:
         written = formulas[sheet.title]
         cells = [c for c in sheet._cells.values() if c.value is not None or written[c.coordinate].data_type == "f"]
         height, width = (max((getattr(c, axis) for c in cells), default=0) for axis in ("row", "column"))
-        at_most(height * width, MAX_TABLE_CELLS, "cells", "Keep only the rows and columns that you need.")
+        at_most(height * width, MAX_TABLE_CELLS, Text("cells"), Text("Keep only the rows and columns that you need."))
         rows: list[list[Any]] = [[None] * width for _ in range(height)]
         for cell in cells:
             formula = written[cell.coordinate]

@@ -14,8 +14,8 @@ from hazmap.errors import InputError
 from hazmap.io.frame import Geometries, LocalFrame, parse_crs
 from hazmap.text import Text
 
-BEYOND = Text("too far from the zones to matter", "trop loin des zones pour compter")
-LEFT_BY_WHERE = Text("left out by `where`", "écartés par `where`")
+BEYOND = Text("too far from the zones to matter")
+LEFT_BY_WHERE = Text("left out by `where`")
 
 Bounds = tuple[float, float, float, float]
 ControlPoint = tuple[tuple[float, float], tuple[float, float]]

@@ -14,7 +14,7 @@ from hazmap.io.limits import MAX_FEATURES, at_most
 from hazmap.io.source import BEYOND, Features, Request
 from hazmap.io.tables import read_table
 from hazmap.io.text import guess_encoding
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 COORDINATES = ("x", "y", "lon", "lat", "wkt")
 _CELL = r"CRS(?P<crs>\d+)RES(?P<size>\d+)mN(?P<north>\d+)E(?P<east>\d+)"
@@ -44,7 +44,9 @@ def read_located_table(path: Path, request: Request) -> Features:
     shapes, crs = positions(table, request)
     problems, missing = Problems(), shapely.is_missing(shapes)
     for number in table.index[missing][:50] if request.role in ("equipment", "boundary") or missing.all() else ():
-        problems.add("the row has no coordinates", "Fill them in, or remove the row.", place=f"row {number}")
+        problems.add(
+            "the row has no coordinates", "Fill them in, or remove the row.", place=Text("row {number}", number=number)
+        )
     problems.raise_if_any()
     return Features(table.drop(columns=list(COORDINATES), errors="ignore"), shapes, crs, origin="table")
 
@@ -75,9 +77,11 @@ def positions(table: pd.DataFrame, request: Request) -> tuple[np.ndarray, CRS]:
 def _from_wkt(texts: pd.Series) -> np.ndarray:
     shapes = shapely.from_wkt(texts.astype(str).to_numpy(object), on_invalid="ignore")
     for number in texts.index[shapely.is_missing(shapes)]:
-        cause = f"{str(texts[number])[:40]!r} is not WKT"
+        cause = Text("{texts!r} is not WKT", texts=str(texts[number])[:40])
         raise InputError(
-            cause, "Write as in POLYGON ((0 0, 9 0, 9 9, 0 0)), with decimal points.", place=f"row {number}"
+            cause,
+            "Write as in POLYGON ((0 0, 9 0, 9 9, 0 0)), with decimal points.",
+            place=Text("row {number}", number=number),
         )
     return np.asarray(shapes)
 
@@ -91,7 +95,9 @@ def _cells(path: Path, delimiter: str, encoding: str, request: Request) -> Featu
             name = min((n for n in codes if codes[n]), key=lambda n: int(codes[n]["size"]))  # type: ignore[index]
             cells = chunk[name].str.extract(_CELL).astype(float).set_axis(chunk.index + 2)
             for number in cells.index[cells["size"].isna()]:
-                raise InputError("the cell's code is not understood", "Mend or remove it.", place=f"row {number}")
+                raise InputError(
+                    "the cell's code is not understood", "Mend or remove it.", place=Text("row {number}", number=number)
+                )
             crs = crs or CRS.from_epsg(int(cells["crs"].iloc[0]))
             corners = np.column_stack(
                 [cells["east"], cells["north"], cells["east"] + cells["size"], cells["north"] + cells["size"]]
@@ -102,11 +108,13 @@ def _cells(path: Path, delimiter: str, encoding: str, request: Request) -> Featu
             request.account.found["row"] += len(chunk)
             request.account.set_aside((~near).sum(), BEYOND)
             kept.append((chunk.set_axis(cells.index)[near].rename(columns=fold), corners[near]))
-            at_most(sum(len(rows) for rows, _ in kept), MAX_FEATURES, "cells")
+            at_most(sum(len(rows) for rows, _ in kept), MAX_FEATURES, Text("cells"))
     except InputError:
         raise
     except (ValueError, RuntimeError) as error:
-        raise InputError(f"the grid of cells cannot be read ({error})", "Use the file as Insee publishes it.") from None
+        raise InputError(
+            Text("the grid of cells cannot be read ({error})", error=error), "Use the file as Insee publishes it."
+        ) from None
     extent = (*np.min(boxes, axis=0)[:2], *np.max(boxes, axis=0)[2:])
     shapes = shapely.box(*np.concatenate([corners for _, corners in kept]).T)
     return Features(pd.concat([rows for rows, _ in kept]), shapes, request.system(crs), extent)

@@ -21,9 +21,7 @@ _IDS = {"id", "name", "equipment", "scenario"}
 _SIGNED = ("c", "deg", "")
 _MOST_PROBLEMS = 50
 _FRACTIONS = Text(
-    "In {file}, no value of these columns is over 1, yet they are read as per cents: 0.8 is 0.8 %, not 80 %.",
-    "Dans {file}, aucune valeur de ces colonnes ne dépasse 1, mais elles sont lues en pour cent : 0,8 vaut 0,8 %, et "
-    "non 80 %.",
+    "In {file}, no value of these columns is over 1, yet they are read as per cents: 0.8 is 0.8 %, not 80 %."
 )
 
 
@@ -44,7 +42,7 @@ def read_table(
     with located(path):
         chosen = choose_sheet(sheets := read_sheets(path, encoding), sheet, headers)
     account.chose("sheet", (each.name for each in sheets), [chosen.name])
-    with located(path, f"sheet {chosen.name!r}" if chosen.name else ""):
+    with located(path, Text("sheet {name!r}", name=chosen.name) if chosen.name else ""):
         return normalised(
             headed(chosen, headers, account), headers, semicolons=chosen.delimiter == ";", account=account
         )
@@ -55,11 +53,13 @@ def choose_sheet(sheets: Sequence[Sheet], name: object, headers: Headers) -> She
         for sheet in sheets:
             if fold(sheet.name) == fold(str(name)) or not sheet.name:
                 return sheet
-        raise InputError(f"there is no sheet {name!r}", suggest(str(name), (sheet.name for sheet in sheets)))
+        raise InputError(
+            Text("there is no sheet {name!r}", name=name), suggest(str(name), (sheet.name for sheet in sheets))
+        )
     tables = [sheet for sheet in sheets if len(recognised(find_headings(sheet, headers)[0], headers)) >= 2]
     if len(tables) > 1:
         names = ", ".join(sheet.name for sheet in tables)
-        raise InputError(f"several sheets hold a table: {names}", 'Name one with sheet = "…".')
+        raise InputError(Text("several sheets hold a table: {names}", names=names), 'Name one with sheet = "…".')
     return tables[0] if tables else max(sheets, key=lambda sheet: len(sheet.rows))
 
 
@@ -78,7 +78,7 @@ def normalised(
     marks = decimal_marks(cell for column in numeric for cell in column) or ({".", ","} if french else set())
     problems, columns = Problems(), {}
     for heading, header, column in zip(table.columns, chosen, cells, strict=True):
-        with problems.collect(place=f"column {heading!r}"):
+        with problems.collect(place=Text("column {heading!r}", heading=heading)):
             columns[header.key] = _column(column, header, marks, row)
     problems.raise_if_any()
     for heading, header, column in zip(table.columns, chosen, cells, strict=True) if account else ():
@@ -112,7 +112,10 @@ def _column(cells: pd.Series, header: Header, marks: set[str], row: str) -> pd.S
         with problems.collect(place=f"{row} {number}"):
             values[number] = to_degrees(cell, _ANGLES[key]) if key in _ANGLES else to_number(cell, marks, key, scale)
             if values[number] < 0 and header.rank is not None and units.suffix_of(key) not in _SIGNED:
-                raise InputError(f"{key} is negative ({cell})", "Give a positive value, or leave the cell empty.")
+                raise InputError(
+                    Text("{key} is negative ({cell})", key=key, cell=cell),
+                    "Give a positive value, or leave the cell empty.",
+                )
         if len(problems.found) >= _MOST_PROBLEMS:
             break
     if problems.found and header.rank is None and not header.unit:

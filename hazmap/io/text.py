@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hazmap.errors import InputError, located
 from hazmap.io.limits import MAX_TEXT_BYTES, at_most
+from hazmap.text import Text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,15 +25,17 @@ _FRENCH = re.compile("[àâçéèêëîïôùûüœÀÂÇÉÈÊÎÔŒ°²³’«
 def read_text(path: Path, encoding: str | None = None) -> str:
     """A whole file, with accents in their composed form."""
     with located(path):
-        at_most(path.stat().st_size, MAX_TEXT_BYTES, "bytes of text", "Save it as a GeoPackage.")
+        at_most(path.stat().st_size, MAX_TEXT_BYTES, Text("bytes of text"), Text("Save it as a GeoPackage."))
         raw = path.read_bytes()
         name = known_encoding(encoding) if encoding else guess_encoding(raw)
         try:
             return unicodedata.normalize("NFC", raw.decode(name)).lstrip("\ufeff").rstrip("\x1a")
         except UnicodeError as error:
             line = raw[: getattr(error, "start", 0)].count(b"\n") + 1
-            remedy = "Save the file as UTF-8, or give its `encoding`."
-            raise InputError(f"the text is not all {name}", remedy, place=f"line {line}") from None
+            remedy = Text("Save the file as UTF-8, or give its `encoding`.")
+            raise InputError(
+                Text("the text is not all {name}", name=name), remedy, place=Text("line {line}", line=line)
+            ) from None
 
 
 def known_encoding(name: str) -> str:
@@ -40,7 +43,7 @@ def known_encoding(name: str) -> str:
     try:
         b"a".decode(codec := codecs.lookup(f"cp{name}" if name.isdigit() else name).name, "replace")
     except (LookupError, ValueError):
-        raise InputError(f"unknown encoding {name!r}", "Use utf-8, utf-16, cp1252 or cp1256.") from None
+        raise InputError(Text("unknown encoding {name!r}", name=name), "Use utf-8, utf-16, cp1252 or cp1256.") from None
     return codec
 
 

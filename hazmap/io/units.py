@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from hazmap.errors import InputError
+from hazmap.text import Text
 
 _LENGTHS = {"m": 1, "metre": 1, "metres": 1, "meter": 1, "meters": 1, "mm": 1e-3, "cm": 1e-2, "km": 1e3, "ft": 0.3048}
 _LENGTHS |= {"feet": 0.3048, "pieds": 0.3048, "in": 0.0254, "inch": 0.0254, "pouces": 0.0254}
@@ -64,7 +65,10 @@ def factor(key: str, unit: str) -> float:
     """From a written unit to the key's. A unit that does not convert by a plain factor is refused."""
     shown, factors = UNITS[suffix_of(key)]
     if spelling(unit) not in factors:
-        raise InputError(f"{unit!r} is not a unit that {key} can be converted from", f"Give it in {shown}.")
+        raise InputError(
+            Text("{unit!r} is not a unit that {key} can be converted from", unit=unit, key=key),
+            Text("Give it in {shown}.", shown=shown),
+        )
     return factors[spelling(unit)]
 
 

@@ -23,13 +23,9 @@ from hazmap.io.paths import misread, sibling
 from hazmap.io.source import BEYOND, Features, Request, from_arrow
 from hazmap.io.text import guess_code_page, guess_encoding, known_encoding, read_text
 from hazmap.io.where import names_in
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
-COMPANIONS = {
-    "shp": (".shx", ".dbf", ".prj", ".cpg"),
-    "tab": (".dat", ".map", ".id"),
-    "mif": (".mid",),
-}
+COMPANIONS = {"shp": (".shx", ".dbf", ".prj", ".cpg"), "tab": (".dat", ".map", ".id"), "mif": (".mid",)}
 _KML_OWN = {"timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon"}
 
 
@@ -65,7 +61,7 @@ def _folders_in(path: Path, name: str) -> set[str]:
     try:
         folders = [e for e in ElementTree.parse(path).iter() if e.tag.rpartition("}")[2] in ("Folder", "Document")]
     except ElementTree.ParseError as error:
-        raise InputError(f"the file is damaged ({error})", "Export it again.") from None
+        raise InputError(Text("the file is damaged ({error})", error=error), "Export it again.") from None
     names = {folder: fold(folder.findtext("{*}name") or "") for folder in folders}
     return {names[e] for top in folders if names[top] == fold(name) for e in top.iter() if e in names and e is not top}
 
@@ -78,7 +74,7 @@ def _layer(path: Path, name: str, request: Request, options: dict[str, Any]) -> 
     crs = request.system(info["crs"])
     box = request.box(crs)
     if box is None:
-        at_most(info["features"], MAX_FEATURES, "features")
+        at_most(info["features"], MAX_FEATURES, Text("features"))
     columns = _needed(info["fields"], request)
     with to_the_end():
         meta, table = pyogrio.read_arrow(path, layer=name, bbox=box, columns=columns, **options)
@@ -182,7 +178,7 @@ def read_parquet(path: Path, request: Request) -> Features:
             parts.append(
                 part.take(shapely.intersects(shapely.envelope(part.geometries), shapely.box(*box))) if box else part
             )
-            at_most(sum(len(part.geometries) for part in parts), MAX_FEATURES, "features")
+            at_most(sum(len(part.geometries) for part in parts), MAX_FEATURES, Text("features"))
         _count(request, file.metadata.num_rows, sum(len(part.geometries) for part in parts), fields)
     if not boxes:
         return Features(pd.DataFrame(), np.empty(0, object), crs)

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from hazmap.errors import InputError, suggest
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 _FUNCTIONS = {
     "like",
@@ -50,8 +50,10 @@ def matches(table: pd.DataFrame, where: str) -> NDArray[np.bool_]:
             rows = [row[0] for row in database.execute(f"SELECT _row FROM layer WHERE ({condition}\n)")]
         except (sqlite3.Error, ValueError) as error:
             missing = str(error).partition("no such column: ")[2]
-            remedy = suggest(missing, map(str, table.columns)) if missing else "Write it as in \"kind = 'tank'\"."
-            raise InputError(f"the condition {where!r} fails: {error}", remedy, place="where") from None
+            remedy = suggest(missing, map(str, table.columns)) if missing else Text("Write it as in \"kind = 'tank'\".")
+            raise InputError(
+                Text("the condition {where!r} fails: {error}", where=where, error=error), remedy, place="where"
+            ) from None
     return np.isin(np.arange(len(table)), rows)
 
 

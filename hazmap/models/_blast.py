@@ -14,12 +14,8 @@ from hazmap.rules.effects import thresholds
 from hazmap.text import Text
 from hazmap.zones.radial import Profile, RadialField
 
-CURVES = Source(
-    Text("Multi-energy curves", "Courbes multi-énergie"),
-    "Swedish Civil Contingencies Agency, B06-105, 2017",
-    Mark.CHECKED,
-)
-BURST = Source(Text("Energy of a burst", "Énergie d'éclatement"), "Brode; TNO Yellow Book, ch. 7", Mark.UNCONFIRMED)
+CURVES = Source(Text("Multi-energy curves"), "Swedish Civil Contingencies Agency, B06-105, 2017", Mark.CHECKED)
+BURST = Source(Text("Energy of a burst"), "Brode; TNO Yellow Book, ch. 7", Mark.UNCONFIRMED)
 
 
 @lru_cache(maxsize=1024)
@@ -44,26 +40,15 @@ def show_pulses(energy: float, strength: int, context: Context) -> None:
     for level, mbar in thresholds(context.rules, "overpressure").items():
         if reach := multi_energy_profile(energy, strength).reach(mbar):
             duration = float(multi_energy.positive_duration(reach, energy, strength))
-            context.show(
-                f"duration_{level}_s",
-                f"Positive duration at {mbar:g} mbar",
-                f"Durée positive à {mbar:g} mbar",
-                duration,
-                "s",
-            )
-            context.show(
-                f"impulse_{level}_pa_s",
-                f"Impulse at {mbar:g} mbar",
-                f"Impulsion à {mbar:g} mbar",
-                50 * mbar * duration,
-                "Pa·s",
-            )
+            context.record(f"duration_{level}_s", Text("Positive duration at {mbar:g} mbar", mbar=mbar), duration, "s")
+            label = Text("Impulse at {mbar:g} mbar", mbar=mbar)
+            context.record(f"impulse_{level}_pa_s", label, 50 * mbar * duration, "Pa·s")
 
 
 def burst(energy: float, context: Context) -> Hazard:
     """The blast of a vessel: its energy through strength 10."""
     context.cite(BURST, CURVES)
-    context.show("burst_energy_mj", "Energy of the burst", "Énergie d'éclatement", energy / 1e6, "MJ")
+    context.record("burst_energy_mj", "Energy of the burst", energy / 1e6, "MJ")
     show_pulses(energy, 10, context)
     return Hazard(
         "overpressure",

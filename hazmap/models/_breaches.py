@@ -12,6 +12,7 @@ import numpy as np
 from hazmap.models._release import ReleaseInputs
 from hazmap.models.base import Context
 from hazmap.physics.flow import Flow
+from hazmap.text import Text
 
 C = TypeVar("C")
 
@@ -69,9 +70,7 @@ def worse_breaches(
         context.warn(
             "smaller-breach",
             "A smaller breach reaches farther, for it leaks longer or rises less. The zones take it in.",
-            "Une brèche plus petite porte plus loin, car elle fuit plus longtemps ou s'élève moins. Les zones "
-            "l'incluent.",
         )
-        en, fr = "Smaller breach that reaches farther, by area", "Brèche plus petite qui porte plus loin, en section"
-        context.show("smaller_breach_pct", en, fr, 100 * shares[rank - 1], "%")
+        label = Text("Smaller breach that reaches farther, by area")
+        context.record("smaller_breach_pct", label, 100 * shares[rank - 1], "%")
     return [tried[rank] for rank in ranks]

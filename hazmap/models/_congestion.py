@@ -16,29 +16,21 @@ from hazmap.study.equipment import Equipment
 from hazmap.text import Text
 
 _MOST_APART = 25.0  # m between obstacles of one area
-_STRENGTH = Text("Choice of strength", "Choix de l'indice")
+_STRENGTH = Text("Choice of strength")
 
 
 class Layout(Schema):
     """A congested area's attributes of the same names win over the scenario's."""
 
-    strength: int | None = given("Strength (multi_energy)", "Indice de violence", None, ge=1, le=10)
-    strength_rule: Literal["tno", "kinsella", "game"] = given(
-        "How to choose it if it is not given", "Règle de choix de l'indice", "tno"
-    )
-    ignition: Literal["strong", "weak"] = given("Ignition (Kinsella)", "Inflammation", "strong")
-    congestion: Literal["high", "medium", "low", "none"] = given("Congestion", "Encombrement", "high")
-    confinement: Literal["1D", "2D", "2.5D", "3D"] = given(
-        "Directions in which the flame can expand", "Confinement", "2D"
-    )
-    turbulent: bool = given("An open cloud is turbulent (TNO)", "Nuage libre turbulent", True)
-    blockage_fraction: float | None = given(
-        "Share of the volume that obstacles fill", "Taux d'obstruction", None, gt=0, lt=1
-    )
-    flame_path_m: float | None = given("Flame path (GAME)", "Parcours de flamme", None, gt=0, le=1000)
-    obstacle_diameter_m: float | None = given(
-        "Diameter of obstacles (GAME)", "Diamètre des obstacles", None, gt=0, le=50
-    )
+    strength: int | None = given("Strength (multi_energy)", default=None, ge=1, le=10)
+    strength_rule: Literal["tno", "kinsella", "game"] = given("How to choose it if it is not given", default="tno")
+    ignition: Literal["strong", "weak"] = given("Ignition (Kinsella)", default="strong")
+    congestion: Literal["high", "medium", "low", "none"] = given("Congestion", default="high")
+    confinement: Literal["1D", "2D", "2.5D", "3D"] = given("Directions in which the flame can expand", default="2D")
+    turbulent: bool = given("An open cloud is turbulent (TNO)", default=True)
+    blockage_fraction: float | None = given("Share of the volume that obstacles fill", default=None, gt=0, lt=1)
+    flame_path_m: float | None = given("Flame path (GAME)", default=None, gt=0, le=1000)
+    obstacle_diameter_m: float | None = given("Diameter of obstacles (GAME)", default=None, gt=0, le=50)
 
 
 def open_strength(substance: str | None, context: Context) -> int:
@@ -53,23 +45,19 @@ def open_strength(substance: str | None, context: Context) -> int:
 def strength_of(layout: Layout, substance: str | None, context: Context) -> tuple[int, Text]:
     """With the reason for it."""
     if layout.strength:
-        return layout.strength, Text("given", "donné")
+        return layout.strength, Text("given")
     confined = layout.confinement != "3D"
     if layout.strength_rule == "tno":
         context.cite(Source(_STRENGTH, "TNO Yellow Book 1997", Mark.SECOND_HAND))
         if layout.congestion != "none":
-            return 10, Text("TNO 1997: congested", "TNO 1997 : encombré")
+            return 10, Text("TNO 1997: congested")
         if (least := open_strength(substance, context)) > 3:
-            return least, Text("open, but very reactive", "libre, mais très réactif")
-        return (
-            (3, Text("TNO 1997: open and turbulent", "TNO 1997 : libre et turbulent"))
-            if layout.turbulent
-            else (1, Text("TNO 1997: open and still", "TNO 1997 : libre et au repos"))
-        )
+            return least, Text("open, but very reactive")
+        return (3, Text("TNO 1997: open and turbulent")) if layout.turbulent else (1, Text("TNO 1997: open and still"))
     if layout.strength_rule == "kinsella":
         context.cite(Source(_STRENGTH, "Kinsella 1993", Mark.SECOND_HAND))
         low, high = multi_energy.KINSELLA[layout.ignition, layout.congestion.replace("medium", "high")][not confined]
-        why = Text("Kinsella: top of {a} to {b} ({case})", "Kinsella : haut de la plage {a} à {b} ({case})")
+        why = Text("Kinsella: top of {a} to {b} ({case})")
         return high, why.format(a=low, b=high, case=f"{layout.ignition}, {layout.congestion}, {layout.confinement}")
     if not (substance and layout.blockage_fraction and layout.flame_path_m and layout.obstacle_diameter_m):
         raise InputError(
@@ -80,9 +68,7 @@ def strength_of(layout: Layout, substance: str | None, context: Context) -> tupl
     pressure = multi_energy.game_pressure(
         layout.blockage_fraction, layout.flame_path_m, layout.obstacle_diameter_m, velocity, planes=confined
     )
-    return multi_energy.strength_for(pressure), Text(
-        "GAME: {p} bar at the source", "GAME : {p} bar à la source"
-    ).format(p=pressure)
+    return multi_energy.strength_for(pressure), Text("GAME: {p} bar at the source", p=pressure)
 
 
 def propose(equipment: Sequence[Equipment]) -> list[Equipment]:

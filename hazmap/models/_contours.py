@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from hazmap.errors import InputError
 from hazmap.io.phenomena.headings import PhenomenaHeaders
 from hazmap.rules.effects import LEVELS
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 _UNITS = {  # as written after a figure: the effect, and the factor to its unit
     r"ppm": ("toxic", 1.0),
@@ -59,4 +59,7 @@ def contour(cells: dict[str, Any]) -> Contour:
     colour = next((level for word, level in _COLOURS.items() if word in fold(text).split("_")), None)
     if level := (header.partition(":")[2] or colour):
         return Contour(level, value, effect)
-    raise InputError(f"{written!r} is no level", f"Give a column `level` with {', '.join(LEVELS)}.")
+    raise InputError(
+        Text("{written!r} is no level", written=written),
+        Text("Give a column `level` with {names}.", names=", ".join(LEVELS)),
+    )

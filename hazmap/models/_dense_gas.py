@@ -15,12 +15,8 @@ from hazmap.study.weather import Weather
 from hazmap.text import Text
 
 _FAST_POOL = 0.5  # m/s: five times LNG boiling on water (hazmap's own bound)
-_SLAB = Source(Text("SLAB", "SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
-_GROUND = Source(
-    Text("Heavy cloud from the ground", "Nuage lourd émis au sol"),
-    "DEGADIS's equations, Spicer and Havens 1989",
-    Mark.SECOND_HAND,
-)
+_SLAB = Source(Text("SLAB"), "Ermak 1990 (slabx)", Mark.SECOND_HAND)
+_GROUND = Source(Text("Heavy cloud from the ground"), "DEGADIS's equations, Spicer and Havens 1989", Mark.SECOND_HAND)
 
 
 def dense_cloud(
@@ -40,8 +36,11 @@ def dense_cloud(
             return _on_the_ground(emission, fluid, context, z or 0.0, averaging)
         return _by_slab(emission, fluid, context, z, averaging, instant=toxic and not inputs.averaging_time_s)
     except cloud.NoSolutionError as error:
-        remedy = 'Check the source\'s size and rate, or set dispersion = "passive".'
-        raise InputError(f"the dense-gas model fails in weather {context.weather.id}: {error}", remedy) from None
+        remedy = Text('Check the source\'s size and rate, or set dispersion = "passive".')
+        raise InputError(
+            Text("the dense-gas model fails in weather {id}: {error}", id=context.weather.id, error=Text(str(error))),
+            remedy,
+        ) from None
 
 
 def dense_model(emission: cloud.Emission, inputs: ReleaseInputs) -> Source:
@@ -61,21 +60,17 @@ def _on_the_ground(emission: cloud.Emission, fluid: Fluid, context: Context, z: 
             "ground-or-slab",
             "Vapour on the ground takes the ground model. Raised at all, it takes SLAB, which goes up to 2.6 times as "
             'far in class F: compare with dispersion = "slab".',
-            "Une vapeur émise au sol suit le modèle au sol. À peine surélevée, elle suit SLAB, qui porte jusqu'à 2,6 "
-            'fois plus loin en classe F : comparez avec dispersion = "slab".',
         )
     if weather.roughness_m > ground_cloud.ROUGHEST:
         context.assume(
             "roughness-capped",
             "A heavy cloud from the ground is computed on a roughness of {z} m at most, which lengthens it.",
-            "Un nuage lourd émis au sol est calculé sur une rugosité d'au plus {z} m, ce qui l'allonge.",
             z=ground_cloud.ROUGHEST,
         )
     if weather.mixing_height_m:
         context.warn(
             "inversion-not-reflected",
             "Where a heavy cloud grows as deep as the inversion, its concentration may be about a fifth too low.",
-            "Là où un nuage lourd atteint l'inversion, sa concentration peut être sous-estimée d'environ un cinquième.",
         )
     mixture = Mixture(
         fluid.molar_mass,
@@ -97,16 +92,14 @@ def _by_slab(
         context.warn(
             "outside-validity",
             "Vapour leaves this source far faster than any pool evaporates, and SLAB may then run low: check its size.",
-            "La vapeur sort bien plus vite que d'une nappe, et SLAB peut alors sous-estimer : vérifiez sa taille.",
         )
     if weather.stability in "ABC":
         context.warn(
             "slab-unstable",
             "In unstable air (A to C), SLAB runs low: down to a third of ALOHA's distances. Keep a class D or F too.",
-            "En air instable (A à C), SLAB sous-estime : jusqu'au tiers des distances d'ALOHA. Gardez aussi D ou F.",
         )
     if weather.mixing_height_m:
-        context.warn("input-unused", "SLAB sets its own mixing height.", "SLAB fixe lui-même la hauteur de mélange.")
+        context.warn("input-unused", "SLAB sets its own mixing height.")
     ambient = slab.Ambient(
         weather.wind_speed_ms,
         weather.temperature,
@@ -118,7 +111,6 @@ def _by_slab(
         context.warn(
             "outside-validity",
             "SLAB was checked on trials with {name} from {least} to {most}, not at {value}.",
-            "SLAB a été vérifié sur des essais avec {name} de {least} à {most}, et non à {value}.",
             name={"wind": "wind_speed_ms", "roughness": "roughness_m"}[name],
             least=least,
             most=most,
@@ -130,7 +122,6 @@ def _by_slab(
         context.warn(
             "dispersion-switch",
             "SLAB finds no rise for this vertical jet, so it is taken as horizontal, which reaches farther.",
-            "SLAB ne trouve pas l'élévation de ce jet vertical : il est pris horizontal, ce qui porte plus loin.",
         )
     return _slab(replace(emission, upright=False), fluid.gas(), ambient, z, averaging, instant=instant)
 

@@ -13,6 +13,7 @@ from hazmap.models._breaches import smaller_shares, worse_breaches
 from hazmap.models._dense_gas import air_of, dense_cloud, dense_model
 from hazmap.models._fluid import Fluid
 from hazmap.models._release import ReleaseInputs, source_term
+from hazmap.models._wording import CHOICES
 from hazmap.models.base import Context, Method
 from hazmap.physics import air, britter_mcquaid, cloud, gaussian, jet_plume
 from hazmap.physics.flow import Flow
@@ -26,45 +27,25 @@ _CALM = 1.0  # m/s
 _ANY_SPEED = (20.0, 50.0, 120.0, 300.0, 700.0)  # m/s
 _BAND = 2.0  # a cloud is partly dense within this factor of the criterion (hazmap's own)
 
-_PASSIVE = Source(Text("Passive dispersion", "Dispersion passive"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
-_CRITERION = Source(
-    Text("Criterion for a dense cloud", "Critère de gaz lourd"), "Britter and McQuaid 1988", Mark.UNCONFIRMED
-)
+_PASSIVE = Source(Text("Passive dispersion"), "Briggs 1973; Beals; Irwin", Mark.SECOND_HAND)
+_CRITERION = Source(Text("Criterion for a dense cloud"), "Britter and McQuaid 1988", Mark.UNCONFIRMED)
 JET = Source(
-    Text("Mixing and rise of a jet", "Dilution et élévation d'un jet"),
-    "Chen and Rodi 1980; Ricou and Spalding 1961; Briggs 1975",
-    Mark.UNCONFIRMED,
+    Text("Mixing and rise of a jet"), "Chen and Rodi 1980; Ricou and Spalding 1961; Briggs 1975", Mark.UNCONFIRMED
 )
-_SMOOTH = Source(
-    Text("Dispersion on smooth ground", "Dispersion sur sol lisse"), "Hanna and Britter 2002", Mark.UNCONFIRMED
-)
-_AVERAGING = Source(
-    Text("Plume width and averaging time", "Largeur du panache et moyennage"), "TNO Yellow Book", Mark.UNCONFIRMED
-)
+_SMOOTH = Source(Text("Dispersion on smooth ground"), "Hanna and Britter 2002", Mark.UNCONFIRMED)
+_AVERAGING = Source(Text("Plume width and averaging time"), "TNO Yellow Book", Mark.UNCONFIRMED)
 
 METHODS = {
     "dispersion": Method(
-        Text("Passive or dense-gas dispersion", "Dispersion passive ou de gaz lourd"),
-        (
-            Source(
-                Text("Dispersion", "Dispersion"), "Briggs 1973; Spicer and Havens 1989; Ermak 1990", Mark.SECOND_HAND
-            ),
-        ),
-        Text(
-            "Flat, open ground; a steady wind of at least 1 m/s; up to 10 km, and from 100 m for a passive cloud.",
-            "Terrain plat et dégagé ; vent établi d'au moins 1 m/s ; jusqu'à 10 km, et dès 100 m pour un nuage passif.",
-        ),
+        Text("Passive or dense-gas dispersion"),
+        (Source(Text("Dispersion"), "Briggs 1973; Spicer and Havens 1989; Ermak 1990", Mark.SECOND_HAND),),
+        Text("Flat, open ground; a steady wind of at least 1 m/s; up to 10 km, and from 100 m for a passive cloud."),
         Text(
             "Passive: C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], with "
             "Briggs's σ and the "
             "wind at 3 m. Dense, from the ground: DEGADIS's equations, with a front at 1.15·√(g'·H) and entrainment at "
             "0.35·u*·(1 + α)/(0.88 + 0.099·Ri^1.04). Dense jets and puffs: SLAB. Other jets: 5.4·√(ρ/ρa)·D/x "
-            "by mass near the hole, then Briggs's rise. A jet and its pool add up.",
-            "Passif : C = Q/(2π·u·σy·σz)·exp(−y²/2σy²)·[exp(−(z−h)²/2σz²) + exp(−(z+h)²/2σz²)], avec les σ de "
-            "Briggs et le "
-            "vent à 3 m. Lourd, émis au sol : équations de DEGADIS, avec un front à 1,15·√(g'·H) et un entraînement de "
-            "0,35·u*·(1 + α)/(0,88 + 0,099·Ri^1,04). Jets et bouffées lourds : SLAB. Autres jets : "
-            "5,4·√(ρ/ρa)·D/x en masse près de la brèche, puis élévation de Briggs. Un jet et sa nappe s'ajoutent.",
+            "by mass near the hole, then Briggs's rise. A jet and its pool add up."
         ),
         uses_weather=True,
     )
@@ -121,7 +102,6 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, merits: Meri
         context.warn(
             "averaging-long",
             "averaging_time_s is over the {s} s that this cloud calls for, which thins it and shortens its zones.",
-            "averaging_time_s dépasse les {s} s qui conviennent à ce nuage : cela le dilue et raccourcit ses zones.",
             s=round(usual),
         )
     rises = first.upright or (found[0].jet and _scales(first, fluid, context)[0] < 0 and use != "flammable")
@@ -132,15 +112,12 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, merits: Meri
             "cloud-too-lean",
             "In weather {id} the cloud stays under its lower limit, so it has no zone. Vapour right at the source can "
             "still burn: see pool_fire and jet_fire.",
-            "Par la météo {id}, le nuage reste sous sa limite inférieure et n'a pas de zone. La vapeur peut encore "
-            "brûler à la source même : voir pool_fire et jet_fire.",
             id=context.weather.id,
         )
     if low := fluid.substance.values.get("cloud_runs_low"):
         (context.warn if low < 0.3 else context.assume)(
             "runs-low",
             "On field trials of {name}, concentrations come out as low as {share} of those measured.",
-            "Sur les essais de {name}, les concentrations calculées descendent à {share} fois la mesure.",
             name=fluid.substance.name,
             share=low,
         )
@@ -150,7 +127,11 @@ def disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, merits: Meri
 def _check_weather(inputs: ReleaseInputs, context: Context) -> None:
     weather = context.weather
     if weather.wind_speed_ms < _CALM:
-        cause = f"no dispersion model holds in calm air (weather {weather.id}: {weather.wind_speed_ms:g} m/s)"
+        cause = Text(
+            "no dispersion model holds in calm air (weather {id}: {wind_speed_ms:g} m/s)",
+            id=weather.id,
+            wind_speed_ms=weather.wind_speed_ms,
+        )
         raise InputError(cause, "Use at least 1 m/s; class F at 1.5 m/s is the usual worst case.")
     if weather.mixing_height_m and max(inputs.release_height_m, inputs.receptor_height_m) >= weather.mixing_height_m:
         raise InputError(
@@ -159,15 +140,9 @@ def _check_weather(inputs: ReleaseInputs, context: Context) -> None:
     context.assume(
         "flat-ground",
         "Clouds travel over flat, open ground in a steady wind: hollows, slopes and buildings can hold or steer them.",
-        "Les nuages se déplacent en terrain plat et dégagé, par vent établi : creux, pentes et bâtiments peuvent "
-        "les retenir ou les dévier.",
     )
     if weather.wind_speed_ms < 1.5:
-        context.warn(
-            "light-wind",
-            "Under 1.5 m/s, a cloud's path and reach are uncertain.",
-            "Sous 1,5 m/s, la trajectoire et la portée d'un nuage sont incertaines.",
-        )
+        context.warn("light-wind", "Under 1.5 m/s, a cloud's path and reach are uncertain.")
 
 
 def _disperse(inputs: ReleaseInputs, fluid: Fluid, context: Context, use: Use) -> Dispersed:
@@ -206,8 +181,6 @@ def _as_free_jets(
                 "speed-unknown",
                 "This light gas has no known speed: it takes that at which it burns farthest, and rises. Give its "
                 "pressure_barg.",
-                "La vitesse de ce gaz léger est inconnue : il prend celle qui le fait brûler le plus loin, et s'élève. "
-                "Donnez pressure_barg.",
             )
     context.cite(*[JET] * bool(speeds))
     averaging, jets = inputs.averaging_time_s or PEAK_AVERAGING_S, [replace(emission, speed=speed) for speed in speeds]
@@ -244,9 +217,6 @@ def _cloud(
             "no-rise",
             "This vapour is lighter than air, yet is given no rise, for it has no known speed: distances on the ground "
             "may be far too long. A gas from a hole, or from a stack of known diameter_m, rises.",
-            "Cette vapeur est plus légère que l'air, mais son élévation n'est pas comptée, faute de vitesse connue : "
-            "les distances au sol peuvent être très surestimées. Un gaz issu d'une brèche, ou d'une cheminée de "
-            "diamètre connu (diameter_m), s'élève.",
         )
     passive = _passive(mixes, emission, fluid.molar_mass, air_of(weather), weather.temperature, z, averaging)
     return cloud.between(passive, dense, emission, weights) if weights[0] > 0 else passive
@@ -297,32 +267,26 @@ def _show_model(emission: cloud.Emission, inputs: ReleaseInputs, fluid: Fluid, c
         context.cite(_CRITERION)
     if inputs.dispersion != "auto" and bool(first) != (score >= limit):
         context.warn(
-            "dispersion-forced",
-            "The study forces a dispersion model that the cloud's density does not call for.",
-            "L'étude impose un modèle de dispersion que la densité du nuage ne désigne pas.",
+            "dispersion-forced", "The study forces a dispersion model that the cloud's density does not call for."
         )
     ratio = emission.density(fluid.molar_mass) / air.density(context.weather.temperature)
-    model = dense_model(emission, inputs).subject if first else Text("Gaussian", "gaussien")
+    model = dense_model(emission, inputs).subject if first else Text("Gaussian")
     if first and second < 1:
-        model += Text(", with the Gaussian model", ", avec le modèle gaussien")
+        model += Text(", with the Gaussian model")
     if inputs.dispersion == "auto" and second < 1 and abs(ratio - 1) < 0.03:
         context.warn(
             "dispersion-switch",
             "The cloud is about as dense as air, so a few degrees take it from the passive to the dense model. Try "
             'both: dispersion = "passive" and "dense".',
-            "Le nuage a presque la densité de l'air : quelques degrés le font passer du modèle passif au modèle de gaz "
-            'lourd. Essayez les deux : dispersion = "passive" et "dense".',
         )
     why = Text(
         "{model}: {ratio} times as dense as air; criterion {score}, dense from {limit}",
-        "{model} : {ratio} fois la densité de l'air ; critère {score}, lourd dès {limit}",
-    ).format(model=model, ratio=round(ratio, 2), score=round(score, 2), limit=limit)
-    context.show(
-        f"dispersion_{emission.kind}", f"Dispersion ({emission.kind})", f"Dispersion ({_KINDS[emission.kind]})", why
+        model=model,
+        ratio=round(ratio, 2),
+        score=round(score, 2),
+        limit=limit,
     )
-
-
-_KINDS = {"gas": "gaz", "pool": "nappe", "jet": "jet", "puff": "bouffée"}
+    context.record(f"dispersion_{emission.kind}", Text("Dispersion ({kind})", kind=CHOICES[emission.kind]), why)
 
 
 def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, context: Context) -> None:
@@ -336,12 +300,11 @@ def cross_check(dispersed: Dispersed, ppm: float, name: str, fluid: Fluid, conte
     )
     if math.isnan(other):
         return
-    context.show("britter_mcquaid_m", f"{name} by Britter and McQuaid", f"{name} selon Britter et McQuaid", other, "m")
+    context.record("britter_mcquaid_m", Text("{name} by Britter and McQuaid", name=name), other, "m")
     if other > 1.5 * (own := dispersed.plume.profile.reach(ppm)):
         context.warn(
             "models-disagree",
             "{name}: the model gives {own} m, Britter and McQuaid {other} m. On LNG trials their workbook runs high.",
-            "{name} : le modèle donne {own} m, Britter et McQuaid {other} m. Sur les essais de GNL, ils surestiment.",
             name=name,
             own=round(own),
             other=round(other),

@@ -20,7 +20,7 @@ _PHYSICAL = (
     *("molar_mass_g_mol", "boiling_point_k", "heat_of_vaporisation_kj_kg", "density_kg_m3"),
     *("liquid_cp_kj_kg_k", "vapour_cp_kj_kg_k"),
 )
-_REAL = Source(Text("Real-fluid properties", "Propriétés du fluide réel"), "CoolProp", Mark.SECOND_HAND)
+_REAL = Source(Text("Real-fluid properties"), "CoolProp", Mark.SECOND_HAND)
 
 
 class Fluid:
@@ -100,7 +100,7 @@ class Fluid:
     def gamma(self, temperature: float) -> float:
         if self.vapour_cp(temperature) * self.molar_mass <= 1.05 * GAS_CONSTANT:
             raise InputError(
-                f"the vapour heat capacity of {self.substance.id} is impossibly low", "Give it in kJ/kg/K."
+                Text("the vapour heat capacity of {id} is impossibly low", id=self.substance.id), "Give it in kJ/kg/K."
             )
         return fluids.heat_ratio(self.vapour_cp(temperature), self.molar_mass)
 
@@ -116,9 +116,17 @@ class Fluid:
 
     def require_liquid(self, temperature: float) -> None:
         if temperature >= self.critical_temperature:
-            cause = f"{self.substance.id} cannot be a liquid at {temperature - 273.15:.0f} °C"
+            cause = Text(
+                "{id} cannot be a liquid at {temperature:.0f} °C",
+                id=self.substance.id,
+                temperature=temperature - 273.15,
+            )
             raise InputError(
-                cause, f"Give a temperature_c under {self.critical_temperature - 273.15:.0f}, or treat it as a gas."
+                cause,
+                Text(
+                    "Give a temperature_c under {critical_temperature:.0f}, or treat it as a gas.",
+                    critical_temperature=self.critical_temperature - 273.15,
+                ),
             )
 
     def storage_temperature(self, given_c: float | None, *, liquid: bool) -> float:
@@ -144,8 +152,6 @@ class Fluid:
             self.context.warn(
                 "ideal-gas",
                 "{name} is taken as an ideal gas. At this pressure a real one may leak much faster: give rate_kg_s.",
-                "{name} : gaz supposé parfait. À cette pression, un gaz réel peut fuir bien plus vite : donnez "
-                "rate_kg_s.",
                 name=self.substance.name,
             )
         molar_mass, gamma = self.molar_mass, self.gamma(temperature)

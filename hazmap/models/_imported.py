@@ -31,15 +31,12 @@ def check_size(effect: str, metres: float, context: Context) -> None:
         context.warn(
             "zone-unlikely",
             "The widest zone ({effect}) is {m} m, which is unlikely: check its unit.",
-            "La plus grande zone ({effect}) fait {m} m, ce qui est peu probable : vérifiez son unité.",
             effect=EFFECTS[effect].label,
             m=float(metres),
         )
 
 
 def imported_method(title: Text) -> dict[str, Method]:
-    validity = Text("That of the tool which gave them.", "Celui de l'outil dont elles viennent.")
-    formula = Text(
-        "Nothing is computed: the zones are taken as given.", "Aucun calcul : les zones sont reprises telles quelles."
-    )
+    validity = Text("That of the tool which gave them.")
+    formula = Text("Nothing is computed: the zones are taken as given.")
     return {"given": Method(title, (Source(title, "–", Mark.STUDY),), validity, formula)}

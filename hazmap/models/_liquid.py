@@ -6,10 +6,10 @@ from hazmap.schema import Schema
 
 
 class Inventory(Schema):
-    substance: str = given("Substance", "Produit")
-    mass_kg: float | None = given("Mass of liquid", "Masse de liquide", None, gt=0, le=1e9)
-    liquid_volume_m3: float | None = given("Volume of liquid", "Volume de liquide", None, gt=0, le=1e6)
-    liquid_height_m: float | None = given("Height of liquid", "Hauteur de liquide", None, gt=0, le=100)
+    substance: str = given("Substance")
+    mass_kg: float | None = given("Mass of liquid", default=None, gt=0, le=1e9)
+    liquid_volume_m3: float | None = given("Volume of liquid", default=None, gt=0, le=1e6)
+    liquid_height_m: float | None = given("Height of liquid", default=None, gt=0, le=100)
 
 
 def liquid_mass(inputs: Inventory, substance: Substance, area: float | None, context: Context) -> float | None:
@@ -19,13 +19,11 @@ def liquid_mass(inputs: Inventory, substance: Substance, area: float | None, con
         if not volume:
             return None
         mass = float(volume * context.lookup(substance, "density_kg_m3"))
-        context.show("mass_kg", "Mass of liquid M", "Masse de liquide M", mass, "kg")
+        context.record("mass_kg", "Mass of liquid M", mass, "kg")
         return mass
     if volume and inputs.mass_kg < 0.5 * volume * substance.values.get("density_kg_m3", 0):
         context.warn(
             "mass-mismatch",
             "mass_kg is used, but it is under half of what the volume or height of liquid gives: check its unit.",
-            "mass_kg est utilisé, mais vaut moins de la moitié de ce que donne le volume ou la hauteur de liquide : "
-            "vérifiez son unité.",
         )
     return inputs.mass_kg

@@ -16,50 +16,34 @@ from hazmap.physics.flow import Flow
 from hazmap.schema import Schema
 from hazmap.text import Text
 
-FLOW = Source(Text("Flow and flashing", "Débit et vaporisation"), "TNO Yellow Book, ch. 2", Mark.SECOND_HAND)
-_PIPE = Source(Text("Friction in the pipe", "Frottement dans la tuyauterie"), "Darcy, f = 0.015", Mark.UNCONFIRMED)
-_LINE = Source(Text("Blowdown of a line", "Décompression d'une conduite"), "Bell 1978; Wilson 1979", Mark.UNCONFIRMED)
-_IMPACT = Source(Text("Potential impact radius", "Rayon d'impact potentiel"), "49 CFR 192.903", Mark.SECOND_HAND)
+FLOW = Source(Text("Flow and flashing"), "TNO Yellow Book, ch. 2", Mark.SECOND_HAND)
+_PIPE = Source(Text("Friction in the pipe"), "Darcy, f = 0.015", Mark.UNCONFIRMED)
+_LINE = Source(Text("Blowdown of a line"), "Bell 1978; Wilson 1979", Mark.UNCONFIRMED)
+_IMPACT = Source(Text("Potential impact radius"), "49 CFR 192.903", Mark.SECOND_HAND)
 
 _FIRST_S = 20.0  # over which a line's falling rate is averaged for its fire (Purple Book; unconfirmed)
 _NO_END = 1e7  # s
-_PHASES = {True: Text("liquid", "liquide"), False: Text("gas", "gaz")}
+_PHASES = {True: Text("liquid"), False: Text("gas")}
 
 
 class LeakInputs(Schema):
-    rate_kg_s: float | None = given("Rate", "Débit", None, gt=0, le=1e5)
-    hole_diameter_m: float | None = given("Diameter of the hole", "Diamètre de la brèche", None, gt=0, le=3)
-    hole_area_m2: float | None = given("Area of the hole", "Section de la brèche", None, gt=0, le=10)
-    pipe_length_m: float | None = given(
-        "Length of pipe before the hole", "Longueur de tuyauterie en amont", None, gt=0, le=1e6
-    )
+    rate_kg_s: float | None = given("Rate", default=None, gt=0, le=1e5)
+    hole_diameter_m: float | None = given("Diameter of the hole", default=None, gt=0, le=3)
+    hole_area_m2: float | None = given("Area of the hole", default=None, gt=0, le=10)
+    pipe_length_m: float | None = given("Length of pipe before the hole", default=None, gt=0, le=1e6)
     pipe_diameter_m: float | None = given(
-        "Bore of the pipe; with no hole and no rate, it is severed",
-        "Diamètre intérieur de la tuyauterie",
-        None,
-        gt=0,
-        le=3,
+        "Bore of the pipe; with no hole and no rate, it is severed", default=None, gt=0, le=3
     )
-    pressure_barg: float | None = given(
-        "Pressure; default: the vapour's", "Pression ; par défaut : de vapeur", None, ge=0, le=1000
-    )
-    temperature_c: float | None = given(
-        "Temperature; default: the air's", "Température ; par défaut : de l'air", None, ge=-260, le=800
-    )
-    liquid_height_m: float | None = given("Head of liquid over the hole", "Charge de liquide", None, ge=0, le=100)
-    phase: Literal["gas", "liquid"] | None = given(
-        "At the hole; default: liquid if it can be", "Phase à la brèche", None
-    )
-    discharge_coefficient: float | None = given(
-        "Cd; default: 0.6 for a liquid, 1 for a gas", "Coefficient de décharge", None, gt=0, le=1
-    )
-    mass_kg: float | None = given(
-        "Inventory, or the mass released at once", "Inventaire, ou masse libérée", None, gt=0, le=1e9
-    )
-    duration_s: float | None = given("Duration of the release", "Durée du rejet", None, gt=0, le=1e6)
-    isolation_time_s: float | None = given("Time to isolate the leak", "Délai d'isolement", None, gt=0, le=1e6)
-    release_height_m: float = given("Height of the release", "Hauteur du rejet", 0, ge=0, le=300)
-    orientation: Literal["horizontal", "vertical"] = given("Orientation", "Orientation", "horizontal")
+    pressure_barg: float | None = given("Pressure; default: the vapour's", default=None, ge=0, le=1000)
+    temperature_c: float | None = given("Temperature; default: the air's", default=None, ge=-260, le=800)
+    liquid_height_m: float | None = given("Head of liquid over the hole", default=None, ge=0, le=100)
+    phase: Literal["gas", "liquid"] | None = given("Phase at the hole; default: liquid if it can be", default=None)
+    discharge_coefficient: float | None = given("Discharge coefficient; default: 0.6 for a liquid, 1 for a gas", default=None, gt=0, le=1)
+    mass_kg: float | None = given("Inventory, or the mass released at once", default=None, gt=0, le=1e9)
+    duration_s: float | None = given("Duration of the release", default=None, gt=0, le=1e6)
+    isolation_time_s: float | None = given("Time to isolate the leak", default=None, gt=0, le=1e6)
+    release_height_m: float = given("Height of the release", default=0, ge=0, le=300)
+    orientation: Literal["horizontal", "vertical"] = given("Orientation", default="horizontal")
 
     @property
     def section(self) -> float | None:
@@ -106,11 +90,9 @@ def is_liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> bool:
         "phase-inferred",
         "No phase is given: {name} is taken as a {phase}, for it is {side} its critical temperature. Set phase to "
         "say otherwise.",
-        "Aucune phase n'est donnée : {name} est pris en phase {phase}, car {side} sa température critique. Fixez "
-        "phase pour en décider autrement.",
         name=fluid.substance.name,
         phase=_PHASES[liquid],
-        side=Text("under", "sous") if liquid else Text("above", "au-dessus de"),
+        side=Text("under") if liquid else Text("above"),
     )
     return liquid
 
@@ -123,13 +105,12 @@ def outflow(inputs: LeakInputs, fluid: Fluid, context: Context, *, liquid: bool)
         context.warn(
             "input-unused",
             "rate_kg_s is given, so the hole and the pipe play no part: what the pipe holds is not released.",
-            "rate_kg_s est donné : la brèche et la tuyauterie sont sans effet, et son contenu n'est pas rejeté.",
         )
     found = (_liquid if liquid else _gas)(inputs, fluid, context)
-    context.show("phase", "Phase at the hole", "Phase à la brèche", _PHASES[liquid])
+    context.record("phase", "Phase at the hole", _PHASES[liquid])
     if not inputs.rate_kg_s:
         context.cite(FLOW)
-        context.show("rate_kg_s", "Rate through the hole", "Débit à la brèche", found.rate, "kg/s")
+        context.record("rate_kg_s", "Rate through the hole", found.rate, "kg/s")
     return found
 
 
@@ -161,8 +142,6 @@ def liquid_temperature(inputs: LeakInputs, fluid: Fluid, context: Context) -> fl
             "stored-cold",
             "No temperature is given: the liquid is taken as refrigerated, at {t} °C. Give temperature_c if it is "
             "stored warmer, under pressure: it then flashes.",
-            "Sans température donnée, le liquide est supposé réfrigéré, à {t} °C. Donnez temperature_c s'il est stocké "
-            "plus chaud, sous pression : il se vaporise alors.",
             t=round(temperature - ZERO_CELSIUS),
         )
     boils = fluid.vapour_pressure(temperature) - ATMOSPHERE
@@ -171,8 +150,6 @@ def liquid_temperature(inputs: LeakInputs, fluid: Fluid, context: Context) -> fl
             "under-vapour-pressure",
             "pressure_barg is under the vapour pressure of the pure liquid at {t} °C ({p} barg). It is kept as a "
             'liquid at that temperature: give temperature_c if it is colder, or phase = "gas" if it is a vapour.',
-            "pressure_barg est sous la pression de vapeur du liquide pur à {t} °C ({p} barg). Il reste liquide, à "
-            "cette température : donnez temperature_c s'il est plus froid, ou phase = \"gas\" si c'est une vapeur.",
             t=round(temperature - ZERO_CELSIUS),
             p=round(boils / 1e5, 1),
         )
@@ -194,8 +171,6 @@ def _liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> Outflow:
             context.assume(
                 "one-end",
                 "A severed liquid line is fed from one end. If the other feeds it too, the rate may be twice as high.",
-                "Une conduite de liquide sectionnée est alimentée par un seul bout. Si l'autre l'alimente aussi, le "
-                "débit peut doubler.",
             )
         rate = release.liquid_rate(hole, gauge, inputs.liquid_height_m or 0, density, coefficient)
     flow = _steady(rate, inputs)
@@ -220,7 +195,6 @@ def _with_pack(flow: Flow, pack: float, inputs: LeakInputs, context: Context) ->
         context.warn(
             "line-holds-more",
             "The line itself holds {kg} kg, more than mass_kg: that is taken as the inventory.",
-            "La conduite contient à elle seule {kg} kg, plus que mass_kg : cette masse est prise pour inventaire.",
             kg=round(pack),
         )
         inputs = inputs.model_copy(update={"mass_kg": pack})
@@ -233,15 +207,11 @@ def _opening(inputs: LeakInputs, context: Context) -> float:
         context.warn(
             "pipe-bore-unknown",
             "pipe_length_m is given without pipe_diameter_m, so the pipe does not slow the leak. Give its bore.",
-            "pipe_length_m est donné sans pipe_diameter_m : la tuyauterie ne freine donc pas la fuite. Donnez son "
-            "diamètre.",
         )
     hole, section = inputs.hole or 0.0, inputs.section or math.inf
     if hole > 1.05 * section:
         context.warn(
-            "hole-over-bore",
-            "The hole is wider than the pipe, so the pipe is taken as severed: check both diameters.",
-            "La brèche est plus large que la tuyauterie, qui est donc supposée sectionnée : vérifiez les diamètres.",
+            "hole-over-bore", "The hole is wider than the pipe, so the pipe is taken as severed: check both diameters."
         )
     return section if hole >= 0.99 * section else hole
 
@@ -277,21 +247,17 @@ def _severed(inputs: LeakInputs, fluid: Fluid, gauge: float, context: Context) -
     context.warn(
         "line-severed",
         "The hole is the pipe's whole bore, so both ends leak: twice what a slightly smaller hole gives.",
-        "La brèche a tout le diamètre de la conduite, dont les deux bouts fuient : le double d'une brèche à peine "
-        "plus petite.",
     )
     if not inputs.pipe_length_m:
         context.assume(
             "line-length-unknown",
             "With no pipe_length_m, the severed line keeps its first rate. A long one falls by half within seconds.",
-            "Sans pipe_length_m, la conduite sectionnée garde son débit initial. Longue, elle en perd la moitié en "
-            "quelques secondes.",
         )
     if fluid.substance.values.get("cas") == "74-82-8":  # its coefficient is that of natural gas
         context.cite(_IMPACT)
         radius = blowdown.impact_radius(inputs.pipe_diameter_m or 0, gauge)
-        en, fr = "Potential impact radius, to compare", "Rayon d'impact potentiel, pour comparaison"
-        context.show("potential_impact_radius_m", en, fr, radius, "m")
+        label = Text("Potential impact radius, to compare")
+        context.record("potential_impact_radius_m", label, radius, "m")
 
 
 def _from_line(side: blowdown.Line, inputs: LeakInputs, context: Context) -> tuple[float, Flow | None]:
@@ -301,10 +267,8 @@ def _from_line(side: blowdown.Line, inputs: LeakInputs, context: Context) -> tup
         "line-both-sides",
         "The line is pipe_length_m long on each side of the breach, and fed from both until it is isolated. Its rate "
         "is the mean of the first 20 s.",
-        "La conduite mesure pipe_length_m de chaque côté de la brèche, et reste alimentée des deux jusqu'à son "
-        "isolement. Son débit est la moyenne des 20 premières secondes.",
     )
-    context.show("first_rate_kg_s", "Rate at the first instant", "Débit au premier instant", 2 * side.rate, "kg/s")
-    context.show("line_pack_kg", "Gas in the line", "Gaz contenu dans la conduite", 2 * side.pack, "kg")
+    context.record("first_rate_kg_s", "Rate at the first instant", 2 * side.rate, "kg/s")
+    context.record("line_pack_kg", "Gas in the line", 2 * side.pack, "kg")
     flow = side.flow(inputs.stopped_at or _NO_END).scaled(2)
     return 2 * side.flow(_FIRST_S).worst(_FIRST_S)[0], _with_pack(flow, 2 * side.pack, inputs, context)

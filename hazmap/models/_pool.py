@@ -23,56 +23,26 @@ _ROUND, _ROUND_TANK = 0.98, 0.75  # a tank traced by hand is lumpy, but it is a 
 _LONG_POOL = 2.5  # length over width from which the width stands for the diameter (unconfirmed)
 _DEPOT_BURNING_RATE = 0.055  # kg/m²/s for any hydrocarbon (circulaire of 10 May 2010, unconfirmed)
 _RADIATED = 0.4  # the top of the Yellow Book's range, 0.1 to 0.4
-_DRAG = Source(Text("Flame drag", "Étirement de la flamme"), "Moorhouse 1982", Mark.UNCONFIRMED)
+_DRAG = Source(Text("Flame drag"), "Moorhouse 1982", Mark.UNCONFIRMED)
 
 
 class PoolInputs(Inventory):
-    diameter_m: float | None = given("Diameter of a round pool", "Diamètre d'une nappe ronde", None, gt=0, le=2000)
-    length_m: float | None = given(
-        "Length, east-west, of a pool drawn as a point",
-        "Longueur est-ouest d'une nappe ponctuelle",
-        None,
-        gt=0,
-        le=5000,
-    )
-    width_m: float | None = given(
-        "Width of a pool drawn as a point or a line", "Largeur d'une nappe ponctuelle ou linéaire", None, gt=0, le=5000
-    )
-    burning_rate_kg_m2_s: float | None = given(
-        "Burning rate; default: the substance's",
-        "Débit de combustion ; par défaut : celui du produit",
-        None,
-        gt=0,
-        le=1,
-    )
-    emissive_power_kw_m2: float | None = given(
-        "Emissive power; default: computed", "Pouvoir émissif ; par défaut : calculé", None, gt=0, le=500
-    )
-    radiative_fraction: float | None = given(
-        "Radiated share Fs, for the energy balance", "Fraction rayonnée Fs, pour le bilan d'énergie", None, gt=0, le=1
-    )
+    diameter_m: float | None = given("Diameter of a round pool", default=None, gt=0, le=2000)
+    length_m: float | None = given("Length, east-west, of a pool drawn as a point", default=None, gt=0, le=5000)
+    width_m: float | None = given("Width of a pool drawn as a point or a line", default=None, gt=0, le=5000)
+    burning_rate_kg_m2_s: float | None = given("Burning rate; default: the substance's", default=None, gt=0, le=1)
+    emissive_power_kw_m2: float | None = given("Emissive power; default: computed", default=None, gt=0, le=500)
+    radiative_fraction: float | None = given("Radiated share Fs, for the energy balance", default=None, gt=0, le=1)
     smoke_fraction: float | None = given(
-        "Share of the flame in smoke, for the energy balance",
-        "Part de la flamme masquée par la fumée, pour le bilan d'énergie",
-        None,
-        ge=0,
-        le=1,
+        "Share of the flame in smoke, for the energy balance", default=None, ge=0, le=1
     )
-    tilt: Literal["aga", "yellow_book"] = given("Tilt correlation", "Corrélation d'inclinaison", "aga")
+    tilt: Literal["aga", "yellow_book"] = given("Tilt correlation", default="aga")
     flame_drag: bool | None = given(
-        "The wind draws the flame's base beyond the pool; default: for a liquefied gas on the ground",
-        "Étirement de la base de la flamme par le vent",
-        None,
+        "Flame drag by the wind; default: for a liquefied gas on the ground", default=None
     )
-    transmissivity: float | None = given(
-        "Transmissivity; default: Bagster's", "Transmissivité ; par défaut : selon Bagster", None, gt=0, le=1
-    )
-    air_density_kg_m3: float | None = given(
-        "Air density; default: from the weather", "Masse volumique de l'air ; par défaut : calculée", None, ge=0.5, le=2
-    )
-    air_viscosity_m2_s: float | None = given(
-        "Air viscosity; default: from the weather", "Viscosité de l'air ; par défaut : calculée", None, gt=0, le=1e-4
-    )
+    transmissivity: float | None = given("Transmissivity; default: Bagster's", default=None, gt=0, le=1)
+    air_density_kg_m3: float | None = given("Air density; default: from the weather", default=None, ge=0.5, le=2)
+    air_viscosity_m2_s: float | None = given("Air viscosity; default: from the weather", default=None, gt=0, le=1e-4)
 
 
 @dataclass(frozen=True)
@@ -95,13 +65,13 @@ def burn(inputs: PoolInputs, context: Context, base: float) -> list[Hazard]:
     """The heat of a pool that burns `base` metres above the ground."""
     substance = context.substances[inputs.substance]
     pool = _pool(inputs, context)
-    context.show("pool_area_m2", "Burning area", "Surface en feu", pool.area, "m²")
+    context.record("pool_area_m2", "Burning area", pool.area, "m²")
     diameter = _diameter(pool, context)
     rate = _burning_rate(inputs, substance, diameter, context)
     mass = liquid_mass(inputs, substance, pool.area, context)
     duration = mass / (rate * pool.area) if mass else None
     if duration:
-        context.show("fire_duration_s", "Fire duration", "Durée de l'incendie", duration, "s")
+        context.record("fire_duration_s", "Fire duration", duration, "s")
     on_ground = None if base else pool.footprint
     if context.method == "it89":
         return [Hazard("thermal", _by_it89(pool, context), duration_s=duration, flame=on_ground)]
@@ -128,7 +98,9 @@ def _pool(inputs: PoolInputs, context: Context) -> Pool:
         x, y = inputs.length_m / 2, inputs.width_m / 2
         return Pool(shapely.box(centre.x - x, centre.y - y, centre.x + x, centre.y + y), 4 * x * y)
     if diameter is None or dimension == 1:
-        remedy = "Draw it as a polygon, give a point diameter_m (or length_m and width_m), or give a line width_m."
+        remedy = Text(
+            "Draw it as a polygon, give a point diameter_m (or length_m and width_m), or give a line width_m."
+        )
         raise InputError("the pool has no area", remedy)
     if diameter == equipment.footprint_diameter:  # no diameter was given
         is_round = roundness(drawn) >= (_ROUND_TANK if equipment.kind == "tank" else _ROUND)
@@ -138,7 +110,6 @@ def _pool(inputs: PoolInputs, context: Context) -> Pool:
         context.warn(
             "pool-smaller",
             "diameter_m gives a round pool smaller than the drawn footprint; remove it to burn the whole footprint.",
-            "diameter_m donne une nappe ronde plus petite que l'emprise ; retirez-le pour brûler toute l'emprise.",
         )
     return Pool(Disc(centre.x, centre.y, diameter / 2).geometry, area, diameter / 2)
 
@@ -152,17 +123,15 @@ def _diameter(pool: Pool, context: Context) -> float:
         diameter = pool_fire.equivalent_diameter(outline.area, outline.length)
         if length > _LONG_POOL * width and width < diameter:
             diameter = width
-            subject = Text("Width as the diameter of a long pool", "Largeur prise pour diamètre d'une nappe allongée")
+            subject = Text("Width as the diameter of a long pool")
             context.cite(Source(subject, "GTDLi", Mark.UNCONFIRMED))
             if length < 4 * width:
                 context.warn(
                     "long-pool",
                     "The pool is over 2.5 times as long as it is wide, so its width stands for its diameter. A "
                     "slightly shorter one would have a taller flame, and zones up to a quarter larger.",
-                    "La nappe est plus de 2,5 fois plus longue que large : sa largeur tient lieu de diamètre. Un peu "
-                    "plus courte, elle aurait une flamme plus haute, et des zones jusqu'à un quart plus grandes.",
                 )
-    context.show("equivalent_diameter_m", "Equivalent diameter D", "Diamètre équivalent D", diameter, "m")
+    context.record("equivalent_diameter_m", "Equivalent diameter D", diameter, "m")
     return diameter
 
 
@@ -176,13 +145,10 @@ def _burning_rate(inputs: PoolInputs, substance: Substance, diameter: float, con
                 "burning-rate",
                 "{name} burns at its measured {rate} kg/m²/s. French depot studies take 0.055 for any hydrocarbon, "
                 "which gives larger zones: set burning_rate_kg_m2_s to follow them.",
-                "{name} : débit de combustion mesuré de {rate} kg/m²/s. Les études de dépôts françaises retiennent "
-                "0,055 pour tout hydrocarbure, d'où des zones plus grandes : fixez burning_rate_kg_m2_s "
-                "pour les suivre.",
                 name=substance.name,
                 rate=limit,
             )
-    context.show("burning_rate_kg_m2_s", 'Burning rate m"', 'Débit de combustion m"', rate, "kg/m²/s")
+    context.record("burning_rate_kg_m2_s", 'Burning rate m"', rate, "kg/m²/s")
     return rate
 
 
@@ -196,32 +162,25 @@ def _flame(
     viscosity = inputs.air_viscosity_m2_s or air.kinematic_viscosity(weather.temperature)
     tilt = pool_fire.tilt_aga(scaled) if inputs.tilt == "aga" else pool_fire.tilt_yellow_book(wind, diameter, viscosity)
     power = inputs.emissive_power_kw_m2 or _emissive_power(inputs, substance, diameter, rate, length, context) / 1e3
-    context.show("air_density_kg_m3", "Air density ρa", "Masse volumique de l'air ρa", density, "kg/m³")
-    context.show("scaled_wind", "Scaled wind u*", "Vent adimensionné u*", scaled)
-    context.show("flame_length_m", "Flame length L", "Longueur de flamme L", length, "m")
-    context.show(
-        "flame_tilt_deg", "Tilt from the vertical θ", "Inclinaison sur la verticale θ", math.degrees(tilt), "°"
-    )
-    context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", power, "kW/m²")
-    context.show("vapour_pressure_pa", "Water vapour pw", "Vapeur d'eau pw", weather.vapour_pressure, "Pa")
+    context.record("air_density_kg_m3", "Air density ρa", density, "kg/m³")
+    context.record("scaled_wind", "Scaled wind u*", scaled)
+    context.record("flame_length_m", "Flame length L", length, "m")
+    context.record("flame_tilt_deg", "Tilt from the vertical θ", math.degrees(tilt), "°")
+    context.record("emissive_power_kw_m2", "Emissive power E", power, "kW/m²")
+    context.record("vapour_pressure_pa", "Water vapour pw", weather.vapour_pressure, "Pa")
     if power <= 8:
         context.warn(
             "dim-flame",
             "The flame emits {power} kW/m², so some zones are not reached even on the pool, where the fire kills.",
-            "La flamme émet {power} kW/m² : des zones ne sont pas atteintes, même sur la nappe, où le feu tue.",
             power=power,
         )
     drag = 0.0
     if inputs.flame_drag or (inputs.flame_drag is None and not base and substance.values.get("flame_drag")):
         context.cite(_DRAG)
         drag = pool_fire.drag(wind, diameter)
-        context.show("flame_drag_m", "Drag of the flame's base", "Étirement de la base de la flamme", drag, "m")
+        context.record("flame_drag_m", "Drag of the flame's base", drag, "m")
     if diameter < 10 and not inputs.emissive_power_kw_m2:
-        context.warn(
-            "runs-low",
-            "On tests of 5 m pans, the flux comes out at about half of that measured.",
-            "Sur des essais en bacs de 5 m, le flux calculé vaut environ la moitié de la mesure.",
-        )
+        context.warn("runs-low", "On tests of 5 m pans, the flux comes out at about half of that measured.")
     return Flame(length, tilt, base, power, weather.vapour_pressure, inputs.transmissivity, drag)
 
 
@@ -235,7 +194,6 @@ def _emissive_power(
         context.assume(
             "radiative-fraction",
             "The flame radiates 40 % of its heat, the top of the published range (radiative_fraction).",
-            "La flamme rayonne 40 % de sa chaleur, le haut de la plage publiée (radiative_fraction).",
         )
     heat = context.lookup(substance, "heat_of_combustion_mj_kg") * 1e6
     radiated, smoke = inputs.radiative_fraction or _RADIATED, inputs.smoke_fraction or 0.0
@@ -248,56 +206,43 @@ def _emissive_power(
 def _by_it89(pool: Pool, context: Context) -> SteppedField:
     width, length = pool.sides
     side = length if pool.area >= 0.9 * width * length else math.sqrt(pool.area)
-    context.show("side_m", "Side L", "Côté L", side, "m")
+    context.record("side_m", "Side L", side, "m")
     if side > pool_fire.IT89_LONGEST_SIDE:
-        cause = f"the 1989 formulas do not hold for a side of {side:.0f} m: they turn down past 410 m"
+        cause = Text("the 1989 formulas do not hold for a side of {side:.0f} m: they turn down past 410 m", side=side)
         raise InputError(cause, 'Use method = "solid_flame".')
     if length > 1.5 * side:
         context.warn(
             "it89-irregular",
             "The bund is irregular, so L is the side of the square of equal area, far less than its length.",
-            "La cuvette est irrégulière : L est le côté du carré de même surface, bien moindre que sa longueur.",
         )
     return SteppedField.rings(pool.footprint, pool_fire.it89_distances(side))
 
 
-_SUBJECT = Text("Pool fire", "Feu de nappe")
+_SUBJECT = Text("Pool fire")
 
 METHODS = {
     "solid_flame": Method(
-        Text("Solid flame", "Flamme solide"),
+        Text("Solid flame"),
         (
             Source(_SUBJECT, "Mudan and Croce; TNO Yellow Book, ch. 6; Thomas 1963", Mark.SECOND_HAND),
-            Source(Text("Transmissivity of air", "Transmissivité de l'air"), "Bagster", Mark.SECOND_HAND),
+            Source(Text("Transmissivity of air"), "Bagster", Mark.SECOND_HAND),
         ),
-        Text(
-            "Flat ground, with no screen between the flame and the target. The base is dragged only with flame_drag.",
-            "Terrain plat, sans écran entre la flamme et la cible. La base n'est étirée qu'avec flame_drag.",
-        ),
+        Text("Flat ground, with no screen between the flame and the target. The base is dragged only with flame_drag."),
         Text(
             'Flux = E·F·τ. D = 4·area/perimeter; m* = m"/(ρa·√(gD)); u* = u/(g·m"·D/ρa)^(1/3), at least 1; '
             "L = 55·D·m*^0.67·u*^−0.21 (42·D·m*^0.61 in still air); cos θ = 1/√u*; E = 20 + 120·exp(−0.12·D) if sooty, "
             'else Fs·m"·ΔHc/(1 + 4L/D); τ = 2.02·(pw·x)^−0.09, x from the flame; F is the greatest view factor of the '
-            "footprint swept along the tilted axis.",
-            'Flux = E·F·τ. D = 4·surface/périmètre ; m* = m"/(ρa·√(gD)) ; u* = u/(g·m"·D/ρa)^(1/3), au moins 1 ; '
-            "L = 55·D·m*^0,67·u*^−0,21 (42·D·m*^0,61 sans vent) ; cos θ = 1/√u* ; E = 20 + 120·exp(−0,12·D) si la "
-            'flamme est fuligineuse, sinon Fs·m"·ΔHc/(1 + 4L/D) ; τ = 2,02·(pw·x)^−0,09, x depuis la flamme ; F est le '
-            "plus grand facteur de vue de l'emprise balayée le long de l'axe incliné.",
+            "footprint swept along the tilted axis."
         ),
         uses_weather=True,
     ),
     "it89": Method(
-        Text("1989 instruction", "Instruction de 1989"),
+        Text("1989 instruction"),
         (Source(_SUBJECT, "Instruction technique du 9 novembre 1989", Mark.SECOND_HAND),),
-        Text(
-            "Hydrocarbons; sides up to 410 m. Gives 5 and 3 kW/m² only.",
-            "Hydrocarbures ; côtés jusqu'à 410 m. Ne donne que 5 et 3 kW/m².",
-        ),
+        Text("Hydrocarbons; sides up to 410 m. Gives 5 and 3 kW/m² only."),
         Text(
             "From the edge: 2.8·L^0.85·(1 − 0.0023·L^0.85), at least 50 m (5 kW/m²); 3.7·L^0.85·(1 − 0.003·L^0.85), at "
-            "least 100 m (3 kW/m²). L is a rectangle's longest side, else the side of the square of equal area.",
-            "Depuis le bord : 2,8·L^0,85·(1 − 0,0023·L^0,85), au moins 50 m (5 kW/m²) ; 3,7·L^0,85·(1 − 0,003·L^0,85), "
-            "au moins 100 m (3 kW/m²). L est le grand côté d'un rectangle, sinon le côté du carré de même surface.",
+            "least 100 m (3 kW/m²). L is a rectangle's longest side, else the side of the square of equal area."
         ),
     ),
 }

@@ -17,11 +17,7 @@ from hazmap.physics.flow import Flow
 from hazmap.physics.spill import SUNSHINE, spill
 from hazmap.text import Text
 
-_POOL = Source(
-    Text("Pool spreading and evaporation", "Étalement et évaporation"),
-    "Mackay and Matsugu 1973; TNO Yellow Book",
-    Mark.UNCONFIRMED,
-)
+_POOL = Source(Text("Pool spreading and evaporation"), "Mackay and Matsugu 1973; TNO Yellow Book", Mark.UNCONFIRMED)
 _AT_ONCE_S = 1.0
 _MIST = 10.0  # for a jet that does not rain out: all airborne from a flash of a tenth, a little under its trials'
 _RAISED_M = 3.0  # the height up to which a cloud is carried by the wind of the ground
@@ -30,26 +26,16 @@ _SAME_RATE = 1.04  # a shorter period that is no worse than this adds nothing
 
 class ReleaseInputs(LeakInputs):
     source: Literal["gas", "pool", "jet"] | None = given(
-        "With a rate: vapour (the default), an evaporating pool, or a jet of liquefied gas", "Type de source", None
+        "Kind of source; with a rate: vapour (the default), an evaporating pool, or a jet of liquefied gas", default=None
     )
-    diameter_m: float | None = given(
-        "Diameter of the pool or source", "Diamètre de la nappe ou de la source", None, gt=0, le=2000
-    )
-    bund_area_m2: float | None = given(
-        "Area of the bund; default: the one drawn around it", "Surface de la cuvette", None, gt=0, le=1e6
-    )
-    aerosol_factor: float = given(
-        "Airborne share over flashed share", "Part entraînée sur part vaporisée", 3, ge=1, le=100
-    )
-    pool_duration_s: float = given(
-        "Time until a pool is covered", "Délai avant couverture de la nappe", 3600, ge=60, le=1e6
-    )
-    receptor_height_m: float = given("Height of the receptor", "Hauteur de la cible", 0, ge=0, le=100)
-    averaging_time_s: float | None = given("Averaging time", "Temps de moyennage", None, gt=0, le=3600)
+    diameter_m: float | None = given("Diameter of the pool or source", default=None, gt=0, le=2000)
+    bund_area_m2: float | None = given("Area of the bund; default: the one drawn around it", default=None, gt=0, le=1e6)
+    aerosol_factor: float = given("Airborne share over flashed share", default=3, ge=1, le=100)
+    pool_duration_s: float = given("Time until a pool is covered", default=3600, ge=60, le=1e6)
+    receptor_height_m: float = given("Height of the receptor", default=0, ge=0, le=100)
+    averaging_time_s: float | None = given("Averaging time", default=None, gt=0, le=3600)
     dispersion: Literal["auto", "passive", "dense", "slab"] = given(
-        "Dispersion model; slab also takes the sources that dense leaves to the ground model",
-        "Modèle de dispersion",
-        "auto",
+        "Dispersion model; slab also takes the sources that dense leaves to the ground model", default="auto"
     )
 
     @property
@@ -105,8 +91,8 @@ def source_term(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[
     if (flow := out.flow) is None:
         raise InputError("the release has no end", "Give duration_s, isolation_time_s, or the inventory as mass_kg.")
     if inputs.rate_kg_s or inputs.hole or inputs.duration_s:
-        context.show("release_duration_s", "Duration of the release", "Durée du rejet", flow.duration, "s")
-    context.show("released_mass_kg", "Mass released", "Masse rejetée", flow.mass, "kg")
+        context.record("release_duration_s", "Duration of the release", flow.duration, "s")
+    context.record("released_mass_kg", "Mass released", flow.mass, "kg")
     if inputs.source == "pool" and inputs.rate_kg_s:
         area = math.pi * inputs.diameter_m**2 / 4 if inputs.diameter_m else _bund(inputs, context)
         if not area:
@@ -132,17 +118,11 @@ def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
             "taken-as-vapour",
             'With no hole, the flow is taken as vapour. A leak of liquid can reach much farther: set phase = "liquid", '
             'or phase = "gas" to confirm.',
-            "Sans brèche, le débit est pris pour de la vapeur. Une fuite de liquide peut porter bien plus loin : fixez "
-            'phase = "liquid", ou phase = "gas" pour confirmer.',
         )
     if vapour or evaporation or (inputs.source == "gas" and stated_flow):  # a store's pressure is not its vapour's
         inputs = inputs.model_copy(update={"pressure_barg": None})
     if cold and not liquid and not evaporation and inputs.temperature_c is None:
-        context.assume(
-            "stored-cold",
-            "The vapour of LNG is at its boiling point.",
-            "La vapeur de GNL est à son point d'ébullition.",
-        )
+        context.assume("stored-cold", "The vapour of LNG is at its boiling point.")
         inputs = inputs.model_copy(update={"temperature_c": fluid.boiling_point - ZERO_CELSIUS})
     if inputs.rate_kg_s or inputs.hole:
         return outflow(inputs, fluid, context, liquid=liquid)
@@ -166,8 +146,8 @@ def _flashing(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, con
         factor = _MIST
     airborne = 1.0 if inputs.source == "jet" and flashed else min(1.0, factor * flashed)
     context.cite(FLOW)
-    context.show("flash_fraction", "Flashed share", "Fraction vaporisée", flashed)
-    context.show("airborne_mass_kg", "Mass airborne at once", "Masse aussitôt entraînée", airborne * flow.mass, "kg")
+    context.record("flash_fraction", "Flashed share", flashed)
+    context.record("airborne_mass_kg", "Mass airborne at once", airborne * flow.mass, "kg")
     if airborne:
         spray = replace(out, temperature=fluid.boiling_point, liquid_fraction=min(1 - flashed / airborne, 0.99))
         found.append(_direct(spray, flow.scaled(airborne), inputs, fluid, context))
@@ -191,11 +171,7 @@ def _direct(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, conte
     volume, wind, speed = rate / like.density(fluid.molar_mass), context.weather.wind_speed_ms, out.speed
     if not (inputs.rate_kg_s or inputs.hole or inputs.duration_s):
         if height or upright:
-            context.assume(
-                "puff-on-ground",
-                "What is released at once starts on the ground, whatever its height.",
-                "Ce qui est libéré d'un coup part du sol, quelle que soit sa hauteur.",
-            )
+            context.assume("puff-on-ground", "What is released at once starts on the ground, whatever its height.")
         return Vapour(flow, replace(like, kind="puff", area=(volume * flow.duration) ** (2 / 3), height=0.0))
     diameter = None if speed or out.liquid else _own_diameter(inputs, context)
     stated = diameter and math.pi * diameter**2 / 4
@@ -204,7 +180,7 @@ def _direct(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, conte
     if stated:  # a faster one would be choked, and swell
         speed = min(volume / stated, math.sqrt(GAS_CONSTANT * out.temperature / fluid.molar_mass))
     if speed:
-        context.show("exit_speed_ms", "Speed of the jet", "Vitesse du jet", speed, "m/s")
+        context.record("exit_speed_ms", "Speed of the jet", speed, "m/s")
     area = volume / (speed if stated else max(speed, wind))
     return Vapour(flow, replace(like, area=area, speed=speed, upright=upright and speed > 0))
 
@@ -230,15 +206,13 @@ def _pool(feed: Flow, temperature: float, inputs: ReleaseInputs, fluid: Fluid, c
         context.assume(
             "pool-covered",
             "The pool would outlast pool_duration_s ({s} s) and the leak: it is taken to be covered or collected then.",
-            "La nappe durerait plus que pool_duration_s ({s} s) et que la fuite : elle est supposée alors couverte ou "
-            "reprise.",
             s=inputs.pool_duration_s,
         )
     vapour = pool.vapour
     rate = vapour.worst(min(60.0, vapour.duration))[0]
-    context.show("evaporating_area_m2", "Area of the pool", "Surface de la nappe", pool.areas[-1], "m²")
-    context.show("evaporation_kg_s", "Evaporation, in its worst minute", "Évaporation, à la pire minute", rate, "kg/s")
-    context.show("evaporated_mass_kg", "Mass evaporated", "Masse évaporée", vapour.mass, "kg")
-    context.show("pool_left_kg", "Mass left in the pool", "Masse restée dans la nappe", pool.left, "kg")
+    context.record("evaporating_area_m2", "Area of the pool", pool.areas[-1], "m²")
+    context.record("evaporation_kg_s", "Evaporation, in its worst minute", rate, "kg/s")
+    context.record("evaporated_mass_kg", "Mass evaporated", vapour.mass, "kg")
+    context.record("pool_left_kg", "Mass left in the pool", pool.left, "kg")
     like = Emission("pool", vapour.mass / vapour.duration, vapour.duration, pool.areas[-1], temperature)
     return Vapour(vapour, like, pool.areas)

@@ -18,15 +18,9 @@ _OF_PHENOMENON = ("probability", "frequency_per_year", "kinetics")
 
 _NOT_PLACED = Text(
     "The coordinates in {file} are not used. To place its phenomena by them, add it to the equipment, with "
-    "phenomena = true.",
-    "Les coordonnées de {file} ne sont pas utilisées. Pour y placer ses phénomènes, ajoutez-le aux équipements, avec "
-    "phenomena = true.",
+    "phenomena = true."
 )
-_SPLIT = Text(
-    "In {file}, rows with one number differ in name, class or kinetics, so each is a phenomenon of its own.",
-    "Dans {file}, des lignes d'un même numéro diffèrent par le nom, la classe ou la cinétique : chacune est un "
-    "phénomène.",
-)
+_SPLIT = Text("In {file}, rows with one number differ in name, class or kinetics, so each is a phenomenon of its own.")
 
 
 def expand(scenario: Scenario, study: Study, row: Any) -> list[Scenario]:
@@ -114,13 +108,23 @@ def _variant(known: list[dict[str, Any]], own: dict[str, Any]) -> int:
 
 
 def _add(keys: dict[str, Any], own: dict[str, Any], effects: list[Any]) -> None:
-    remedy = "If they are two phenomena, give them different numbers, or different names in a column `scenario`."
+    remedy = Text("If they are two phenomena, give them different numbers, or different names in a column `scenario`.")
     for key, value in own.items():
         if keys.setdefault(key, value) != value and key != "name":
-            raise InputError(f"{key} is {value}, but {keys[key]} on an earlier row of the same phenomenon", remedy)
+            raise InputError(
+                Text(
+                    "{key} is {value}, but {keys} on an earlier row of the same phenomenon",
+                    key=key,
+                    value=value,
+                    keys=keys[key],
+                ),
+                remedy,
+            )
     for row in effects:
         if any(known["effect"] == row.effect for known in keys["effects"]):
-            raise InputError(f"an earlier row gives the same phenomenon a {row.effect} effect", remedy)
+            raise InputError(
+                Text("an earlier row gives the same phenomenon a {effect} effect", effect=row.effect), remedy
+            )
         keys["effects"].append(row.model_dump(exclude_none=True))
 
 

@@ -11,7 +11,7 @@ from hazmap.text import Text
 
 S = TypeVar("S", bound=Schema)
 
-NO_EFFECT = Text("These keys have no effect here.", "Ces clés sont ici sans effet.")
+NO_EFFECT = Text("These keys have no effect here.")
 
 _READ: ContextVar[set[str] | None] = ContextVar("read", default=None)
 

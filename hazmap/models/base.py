@@ -26,8 +26,11 @@ from hazmap.zones.region import Region
 S = TypeVar("S", bound=Schema)
 
 
-def given(en: str, fr: str, default: Any = ..., **limits: Any) -> Any:
-    """Declares an input: its label, its default, and pydantic's bounds (gt, le…), outside which it is refused."""
+def given(en: str, fr: str | None = None, default: Any = ..., **limits: Any) -> Any:
+    """Declares an input: its label, its default, and pydantic's bounds (gt, le…), outside which it is refused.
+
+    What follows a semicolon in the label is for the help only.
+    """
     return pydantic.Field(default, title=en, description=fr, **limits)
 
 
@@ -106,15 +109,16 @@ class Context:
         geometry = self.equipment.geometry
         return geometry if shapely.get_dimensions(geometry) == 1 else self.equipment.centre
 
-    def show(self, key: str, en: str, fr: str, value: float | str | Text, unit: str = "") -> None:
-        """Record an intermediate value for the report."""
-        self.values.append(Value(key, Text(en, fr), value if isinstance(value, str | Text) else float(value), unit))
+    def record(self, key: str, label: Text | str, value: float | str | Text, unit: str = "") -> None:
+        """Keep an intermediate value for the report."""
+        label = label if isinstance(label, Text) else Text(label)
+        self.values.append(Value(key, label, value if isinstance(value, str | Text) else float(value), unit))
 
-    def warn(self, code: str, en: str, fr: str, **values: object) -> None:
-        self.journal.warn(code, Text(en, fr).format(**values))
+    def warn(self, code: str, en: str, fr: str | None = None, **values: object) -> None:
+        self.journal.warn(code, Text(en, fr, **values))
 
-    def assume(self, code: str, en: str, fr: str, **values: object) -> None:
-        self.journal.assume(code, Text(en, fr).format(**values))
+    def assume(self, code: str, en: str, fr: str | None = None, **values: object) -> None:
+        self.journal.assume(code, Text(en, fr, **values))
 
     def cite(self, *sources: Source) -> None:
         self.journal.cite(*sources)
@@ -122,8 +126,10 @@ class Context:
     def lookup(self, substance: Substance, key: str) -> Any:
         """A substance's property, which is then cited; an error if the table does not have it."""
         if key not in substance.values:
-            remedy = f'Give it in the study: [[substance]] with id = "{substance.id}" and {key} = ….'
-            raise InputError(f"{substance.id} has no {key}", remedy)
+            remedy = Text(
+                'Give it in the study: [[substance]] with id = "{id}" and {key} = ….', id=substance.id, key=key
+            )
+            raise InputError(Text("{id} has no {key}", id=substance.id, key=key), remedy)
         self.cite(substance.source(key))
         return substance.values[key]
 

@@ -11,7 +11,7 @@ from hazmap.physics import fireball as physics
 from hazmap.text import Text
 from hazmap.zones.region import around
 
-_FRAGMENTS = Source(Text("Range of fragments", "Portée des fragments"), "Birk 1996", Mark.UNCONFIRMED)
+_FRAGMENTS = Source(Text("Range of fragments"), "Birk 1996", Mark.UNCONFIRMED)
 
 
 def compute(inputs: fireball.Inputs, context: Context) -> list[Hazard]:
@@ -21,45 +21,31 @@ def compute(inputs: fireball.Inputs, context: Context) -> list[Hazard]:
         fireball.burst_state(inputs, fluid, context),
     )
     liquid, volume = mass / fluid.liquid_density(temperature), fireball.volume_of(inputs, context)
-    context.show(
-        "burst_pressure_bar", "Absolute pressure at the burst", "Pression absolue à la rupture", pressure / 1e5, "bar"
-    )
-    context.show("burst_temperature_k", "Temperature at the burst", "Température à la rupture", temperature, "K")
+    context.record("burst_pressure_bar", "Absolute pressure at the burst", pressure / 1e5, "bar")
+    context.record("burst_temperature_k", "Temperature at the burst", temperature, "K")
     energy = mass * physics.flashing_energy(
         fluid.liquid_cp, temperature, fluid.boiling_point, fluid.latent, fluid.molar_mass
     )
     if volume is None:
-        context.assume(
-            "bleve-full",
-            "With no volume_m3, the vessel is taken as full of liquid.",
-            "Sans volume_m3, la capacité est supposée pleine de liquide.",
-        )
+        context.assume("bleve-full", "With no volume_m3, the vessel is taken as full of liquid.")
     elif volume > liquid:
         energy += physics.brode_energy(pressure, volume - liquid, fluid.gamma(temperature))
     context.cite(_FRAGMENTS)
     context.rings += [
-        Ring(
-            Text("80 to 90 % of fragments", "80 à 90 % des fragments"),
-            around(context.origin, 2 * physics.ccps(mass, 0, 0).diameter),
-        ),
-        Ring(
-            Text("Farthest fragments", "Fragments les plus lointains"),
-            around(context.origin, physics.fragment_range(mass, volume or liquid)),
-        ),
+        Ring(Text("80 to 90 % of fragments"), around(context.origin, 2 * physics.ccps(mass, 0, 0).diameter)),
+        Ring(Text("Farthest fragments"), around(context.origin, physics.fragment_range(mass, volume or liquid))),
     ]
     return [*hazards, burst(energy, context)]
 
 
 _BLAST = Text(
     " Blast: the liquid's fall in internal energy at constant entropy, plus Brode's energy of the vapour, "
-    "through strength 10.",
-    " Souffle : baisse d'énergie interne isentropique du liquide, plus l'énergie de Brode de la vapeur, par "
-    "l'indice 10.",
+    "through strength 10."
 )
 
 MODEL = Model(
     name="bleve",
-    title=Text("BLEVE", "BLEVE"),
+    title=Text("BLEVE"),
     guidance="The fireball by the chosen method (see fireball), the blast of the burst, and two advisory rings for "
     "fragments, which have no regulatory threshold and feed no zoning. Give burst_pressure_barg if it is known.",
     inputs=fireball.Inputs,

@@ -11,7 +11,7 @@ from hazmap.physics import boilover as physics
 from hazmap.physics.constants import ZERO_CELSIUS
 from hazmap.rules.effects import thresholds
 from hazmap.rules.substances import Substance, Substances
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 from hazmap.zones.region import around
 from hazmap.zones.stepped import SteppedField
 
@@ -23,13 +23,11 @@ _VISCOSITY = ("viscosity_293_cst", "viscosity_298_cst")
 
 
 class Inputs(Inventory):
-    diameter_m: float | None = given("Diameter", "Diamètre", None, gt=0, le=300)
-    height_m: float | None = given("Height of the tank", "Hauteur du bac", None, gt=0, le=100)
-    storage_temperature_c: float = given("Storage temperature", "Température de stockage", 20, ge=-30, le=150)
-    emissive_power_kw_m2: float = given("Emissive power of the ball", "Pouvoir émissif de la boule", 150, ge=50, le=500)
-    layer_thickness_m: float | None = given(
-        "Thickness of the last layer (thin_layer)", "Épaisseur de la dernière couche (thin_layer)", None, gt=0, le=2
-    )
+    diameter_m: float | None = given("Diameter", default=None, gt=0, le=300)
+    height_m: float | None = given("Height of the tank", default=None, gt=0, le=100)
+    storage_temperature_c: float = given("Storage temperature", default=20, ge=-30, le=150)
+    emissive_power_kw_m2: float = given("Emissive power of the ball", default=150, ge=50, le=500)
+    layer_thickness_m: float | None = given("Thickness of the last layer (thin_layer)", default=None, gt=0, le=2)
 
     @property
     def area(self) -> float | None:
@@ -65,13 +63,11 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         ball = _full_ball(inputs, substance, mass, context)
         for level, dose in _CORRELATED_DOSES.items():
             reach = profiles(ball.ball, context.weather.vapour_pressure)[1].reach(dose)
-            en, fr = f"{level} by the fireball method, to compare", f"{level} par la méthode fireball, pour comparaison"
-            context.show(f"fireball_{level.lower()}_m", en, fr, reach, "m")
+            label = Text("{level} by the fireball method, to compare", level=level)
+            context.record(f"fireball_{level.lower()}_m", label, reach, "m")
         context.assume(
             "boilover-correlation",
             "Boil-over zones come from the correlation. The fireball method gives longer distances, shown beside them.",
-            "Les zones de boil-over viennent de la corrélation. La méthode fireball donne des distances plus longues, "
-            "indiquées à côté.",
         )
     flame = around(centre, ball.radius).geometry if ball else None
     return [
@@ -93,21 +89,19 @@ def _can_boil_over(substance: Substance, context: Context) -> bool:
     if context.method != "thin_layer" and _has(substance, "mean_boiling_point_k", *_VISCOSITY):
         viscosity = physics.viscosity_at_flash(*(context.lookup(substance, key) for key in _VISCOSITY))
         propensity = physics.propensity(context.lookup(substance, "mean_boiling_point_k"), viscosity)
-        context.show("propensity", "Propensity PBO (possible above 0.6)", "Propension PBO (seuil : 0,6)", propensity)
+        context.record("propensity", "Propensity PBO (possible above 0.6)", propensity)
         possible = propensity > physics.LEAST_PROPENSITY and viscosity > physics.LEAST_VISCOSITY
     else:
         possible = context.lookup(substance, "boilover") != "none"
     if kind == "thin_layer" and context.method != "thin_layer" and not _has(substance, *_DISTILLATION):
         raise InputError(
-            f"{substance.id} forms no heat wave, so it cannot boil over in the classic way",
+            Text("{id} forms no heat wave, so it cannot boil over in the classic way", id=substance.id),
             'Use method = "thin_layer" with layer_thickness_m.',
         )
     if not possible:
         context.warn(
             "no-boilover",
             "{name} cannot boil over: it is too light or too fluid. The phenomenon has no zone.",
-            "{name} : ce produit, trop léger ou trop fluide, ne peut pas donner de boil-over. Le phénomène "
-            "est sans zone.",
             name=substance.name,
         )
     return bool(possible)
@@ -122,11 +116,11 @@ def _constants(substance: Substance, context: Context) -> dict[float, tuple[floa
     except (LookupError, TypeError, ValueError):
         constants = {}
     if not constants or not all(0 < a < 100 and 0 < b < 1 for a, b in constants.values()):
-        remedy = "Write { SELS = [A, B], SEL = [A, B], SEI = [A, B] }, with A above 0 and B between 0 and 1."
-        raise InputError(f"the boilover_correlation of {substance.id} is not understood", remedy)
+        remedy = Text("Write { SELS = [A, B], SEL = [A, B], SEI = [A, B] }, with A above 0 and B between 0 and 1.")
+        raise InputError(Text("the boilover_correlation of {id} is not understood", id=substance.id), remedy)
     for level, (a, b) in zip(_CORRELATED_DOSES, constants.values(), strict=True):
-        constant = Text("{a} × M^{b}", "{a} × M^{b}").format(a=a, b=b)
-        context.show(f"correlation_{level.lower()}", f"{level} distance", f"Distance {level}", constant)
+        constant = Text("{a} × M^{b}", a=a, b=b)
+        context.record(f"correlation_{level.lower()}", Text("{level} distance", level=level), constant)
     return constants
 
 
@@ -138,8 +132,10 @@ def _liquid_height(inputs: Inputs, substance: Substance, mass: float | None) -> 
 def _fraction_burnt(substance: Substance, context: Context) -> float:
     at_15, at_85 = (context.lookup(substance, key) for key in _DISTILLATION)
     if at_85 <= max(at_15, physics.WAVE_TEMPERATURE):
-        remedy = "Check distilled_15_pct_k and distilled_85_pct_k, in kelvins: the second is the higher, and over 473."
-        raise InputError(f"the distillation curve of {substance.id} is outside the model's range", remedy)
+        remedy = Text(
+            "Check distilled_15_pct_k and distilled_85_pct_k, in kelvins: the second is the higher, and over 473."
+        )
+        raise InputError(Text("the distillation curve of {id} is outside the model's range", id=substance.id), remedy)
     return physics.fraction_burnt(at_15, at_85)
 
 
@@ -150,24 +146,22 @@ def _show_times(inputs: Inputs, substance: Substance, mass: float, context: Cont
         density, combustion, vaporisation, boils = (context.lookup(substance, key) for key in _REGRESSION)
         speed = physics.regression_speed(density, combustion * 1e6, vaporisation * 1e3, stored, boils)
         burnt = _fraction_burnt(substance, context)
-        context.show("regression_speed_ms", "Regression speed v1", "Vitesse de régression v1", speed, "m/s")
-        context.show("fraction_burnt_pct", "Share burnt X", "Fraction brûlée X", 100 * burnt, "%")
+        context.record("regression_speed_ms", "Regression speed v1", speed, "m/s")
+        context.record("fraction_burnt_pct", "Share burnt X", 100 * burnt, "%")
         if (time := physics.time_by_mass(burnt, height, speed)) > 0:
-            context.show("heat_wave_speed_ms", "Heat-wave speed", "Vitesse de l'onde de chaleur", height / time, "m/s")
+            context.record("heat_wave_speed_ms", "Heat-wave speed", height / time, "m/s")
             times.append(time)
     if height and _has(substance, "density_kg_m3"):
         by_energy = physics.time_by_energy(context.lookup(substance, "density_kg_m3"), stored, height)
-        context.show("time_by_energy_s", "Time by the energy balance", "Délai par le bilan d'énergie", by_energy, "s")
+        context.record("time_by_energy_s", "Time by the energy balance", by_energy, "s")
         if times:
-            en, fr = "Time to boil-over (the shorter)", "Délai avant boil-over (le plus court)"
-            context.show("time_to_boilover_s", en, fr, min(*times, by_energy), "s")
+            label = Text("Time to boil-over (the shorter)")
+            context.record("time_to_boilover_s", label, min(*times, by_energy), "s")
     if not times:
         context.warn(
             "boilover-time",
             "The time to boil-over is unknown: it needs the height of liquid and the product's distillation curve. "
             "The energy balance alone can be several times too long.",
-            "Le délai avant boil-over est inconnu : il faut la hauteur de liquide et la courbe de distillation. "
-            "Le bilan d'énergie seul peut être plusieurs fois trop long.",
         )
 
 
@@ -178,19 +172,18 @@ def _full_ball(inputs: Inputs, substance: Substance, mass: float, context: Conte
 def _thin_layer(inputs: Inputs, substance: Substance, mass: float | None, context: Context) -> physics.Fireball:
     if inputs.layer_thickness_m is None or inputs.area is None:
         raise InputError(
-            f"a thin-layer boil-over of {substance.id} needs layer_thickness_m and the tank's diameter",
+            Text("a thin-layer boil-over of {id} needs layer_thickness_m and the tank's diameter", id=substance.id),
             "Give the thickness that your study retains: no published one is at hand, so there is no default.",
         )
     density = context.lookup(substance, "density_kg_m3")
     if height := _liquid_height(inputs, substance, mass):
         speed = context.lookup(substance, "burning_rate_kg_m2_s") / density
-        context.show("regression_speed_ms", "Regression speed v1", "Vitesse de régression v1", speed, "m/s")
-        context.show("time_to_boilover_s", "Time to boil-over", "Délai avant boil-over", height / speed, "s")
+        context.record("regression_speed_ms", "Regression speed v1", speed, "m/s")
+        context.record("time_to_boilover_s", "Time to boil-over", height / speed, "s")
     if not _has(substance, *_VAPOUR):
         context.warn(
             "boilover-vapour",
             "{name} has no vapour_density_kg_m3 or ufl_pct: the fireball is sized with those of light crude.",
-            "{name} : vapour_density_kg_m3 ou ufl_pct manque ; la boule de feu reprend ceux du brut léger.",
             name=substance.name,
         )
         substance = context.substances["light_crude"]
@@ -202,30 +195,26 @@ def _ball(inputs: Inputs, substance: Substance, mass: float, context: Context) -
         context.assume(
             "boilover-height",
             "The tank has no height_m: the fireball rises from the ground, which is the cautious side.",
-            "Le bac n'a pas de height_m : la boule de feu part du sol, ce qui est majorant.",
         )
     vapour_density, ufl_pct = (context.lookup(substance, key) for key in _VAPOUR)
     power, air = inputs.emissive_power_kw_m2 * 1e3, context.weather.temperature
     ball = physics.fireball(mass, power, air, vapour_density, ufl_pct / 100, inputs.height_m or 0.0)
-    context.show("fireball_mass_kg", "Fireball mass Mv", "Masse de la boule de feu Mv", ball.mass, "kg")
-    context.show("flame_temperature_k", "Flame temperature Tf", "Température de flamme Tf", ball.temperature, "K")
-    context.show("fireball_radius_m", "Fireball radius r", "Rayon de la boule de feu r", ball.radius, "m")
-    context.show("fireball_duration_s", "Fireball duration t", "Durée de la boule de feu t", ball.duration, "s")
-    context.show("fireball_height_m", "Height of its centre", "Hauteur de son centre", ball.height, "m")
+    context.record("fireball_mass_kg", "Fireball mass Mv", ball.mass, "kg")
+    context.record("flame_temperature_k", "Flame temperature Tf", ball.temperature, "K")
+    context.record("fireball_radius_m", "Fireball radius r", ball.radius, "m")
+    context.record("fireball_duration_s", "Fireball duration t", ball.duration, "s")
+    context.record("fireball_height_m", "Height of its centre", ball.height, "m")
     return ball
 
 
-_SUBJECT = Text("Boil-over", "Boil-over")
-_INERIS = "INERIS, after Michaelis and Mavrothalassitis"
+_SUBJECT = Text("Boil-over")
+_INERIS = Worded(Text("INERIS, after Michaelis and Mavrothalassitis"))
 _BALL = Text(
     "Tf = (E/0.6σ + Ta⁴)^(1/4); volume = Mv/(ρg(Tf)·UFL); t = 0.295·Mv^0.32; flux = E·(r/X)²·τ(X − r), X the distance "
-    "to the centre; dose = flux^(4/3)·t.",
-    "Tf = (E/0,6σ + Ta⁴)^(1/4) ; volume = Mv/(ρg(Tf)·LSI) ; t = 0,295·Mv^0,32 ; flux = E·(r/X)²·τ(X − r), X étant la "
-    "distance au centre ; dose = flux^(4/3)·t.",
+    "to the centre; dose = flux^(4/3)·t."
 )
 _CLASSIC = Text(
-    "A tank fire, water at the bottom, and a product that boils over 393 K with a viscosity over 0.73 cSt there.",
-    "Un feu de bac, de l'eau au fond, et un produit qui bout au-delà de 393 K, où sa viscosité dépasse 0,73 cSt.",
+    "A tank fire, water at the bottom, and a product that boils over 393 K with a viscosity over 0.73 cSt there."
 )
 
 MODEL = Model(
@@ -242,26 +231,23 @@ MODEL = Model(
     inputs=Inputs,
     methods={
         "correlation": Method(
-            Text("Correlation", "Corrélation"),
+            Text("Correlation"),
             (Source(_SUBJECT, _INERIS, Mark.SECOND_HAND),),
             _CLASSIC,
-            Text(
-                "d = A·M^B from the tank's centre, M the mass when the fire starts. Time = (X − 0.15)·H/v1.",
-                "d = A·M^B depuis le centre du bac, M étant la masse au début du feu. Délai = (X − 0,15)·H/v1.",
-            ),
+            Text("d = A·M^B from the tank's centre, M the mass when the fire starts. Time = (X − 0.15)·H/v1."),
         ),
         "fireball": Method(
-            Text("Full chain", "Chaîne complète"),
+            Text("Full chain"),
             (Source(_SUBJECT, _INERIS, Mark.SECOND_HAND),),
             _CLASSIC,
-            Text("Time = (X − 0.15)·H/v1; Mv = (1 − X)·M; ", "Délai = (X − 0,15)·H/v1 ; Mv = (1 − X)·M ; ") + _BALL,
+            Text("Time = (X − 0.15)·H/v1; Mv = (1 − X)·M; ") + _BALL,
             uses_weather=True,
         ),
         "thin_layer": Method(
-            Text("Thin layer", "Couche mince"),
-            (Source(Text("Thin-layer boil-over", "Boil-over en couche mince"), "INERIS", Mark.UNCONFIRMED),),
-            Text("Diesel, heating oil and jet fuel.", "Gazole, fioul domestique et carburéacteur."),
-            Text("Time = H/v1; Mv = ρ·area·thickness; ", "Délai = H/v1 ; Mv = ρ·surface·épaisseur ; ") + _BALL,
+            Text("Thin layer"),
+            (Source(Text("Thin-layer boil-over"), "INERIS", Mark.UNCONFIRMED),),
+            Text("Diesel, heating oil and jet fuel."),
+            Text("Time = H/v1; Mv = ρ·area·thickness; ") + _BALL,
             uses_weather=True,
         ),
     },

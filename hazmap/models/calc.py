@@ -16,6 +16,7 @@ from hazmap.schema import listed, parse
 from hazmap.study.equipment import Equipment
 from hazmap.study.spec import Scenario
 from hazmap.study.weather import Weather, default_weathers
+from hazmap.text import Text
 from hazmap.zones.region import Disc
 
 
@@ -37,7 +38,7 @@ def calc(model: str, /, **keys: Any) -> list[Phenomenon]:
     known = [*found.inputs.model_fields, *Weather.model_fields, "method", "thresholds", "structural"]
     for key in scenario.inputs:
         if key not in known:
-            raise InputError(f"unknown key for {model}", suggest(key, known), place=key)
+            raise InputError(Text("unknown key for {model}", model=model), suggest(key, known), place=key)
     check_keys(scenario, found)
     rules, substances = Rules(), Substances()
     job = make_job(scenario, found, Equipment("calc", shapely.Point(0, 0), {}), weathers, substances)

@@ -7,23 +7,25 @@ from pydantic.fields import FieldInfo
 
 from hazmap.io.units import unit_of
 from hazmap.models import registry
+from hazmap.models._wording import help_of
 from hazmap.models.base import Model
 from hazmap.rules.substances import Substances
+from hazmap.text import SEMICOLON, Text, Worded, joined
 
 _BOUNDS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
-INPUT_HEADINGS = ("Input", "Unit", "Default", "Accepted", "Meaning")
+INPUT_HEADINGS = (Text("Input"), Text("Unit"), Text("Default"), Text("Accepted"), Text("Meaning"))
 
 
 def input_rows(model: Model[Any]) -> list[tuple[str, str, str, str, str]]:
     return [
-        (key, unit_of(key), _default(info), _accepted(info), info.title or "")
+        (key, unit_of(key), _default(info), _accepted(info), Worded(help_of(key, info)))
         for key, info in model.inputs.model_fields.items()
     ]
 
 
 def _default(info: FieldInfo) -> str:
     if info.is_required():
-        return "required"
+        return Worded(Text("required"))
     return "" if info.default in (None, ()) or info.default_factory else str(info.default).replace("False", "false")
 
 
@@ -42,8 +44,12 @@ def _choices(annotation: Any) -> list[str]:
 
 def method_lines(model: Model[Any], name: str) -> list[str]:
     method = model.methods[name]
-    sources = "; ".join(dict.fromkeys(f"{source.citation} ({source.mark})" for source in method.sources))
-    return [f"Formula: {method.formula}", f"Validity: {method.validity}", f"Sources: {sources}."]
+    cited = dict.fromkeys(source.cited + " (" + source.mark.label + ")" for source in method.sources)
+    return [
+        Worded(Text("Formula: {text}", text=method.formula)),
+        Worded(Text("Validity: {text}", text=method.validity)),
+        Worded(Text("Sources: {text}.", text=joined(SEMICOLON, cited))),
+    ]
 
 
 def markdown() -> str:
@@ -78,6 +84,6 @@ def markdown() -> str:
     return "\n".join([*lines, *_table(("Id", "Also known as"), substances)])
 
 
-def _table(headings: tuple[str, ...], rows: list[Any]) -> list[str]:
+def _table(headings: tuple[object, ...], rows: list[Any]) -> list[str]:
     lines = [headings, ["---"] * len(headings), *rows]
     return [*("| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines), ""]

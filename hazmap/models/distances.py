@@ -2,7 +2,7 @@
 
 from functools import partial
 from itertools import pairwise
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import shapely
 from pydantic import model_validator
@@ -18,20 +18,18 @@ from hazmap.text import Text
 from hazmap.zones.region import around
 
 
-def _distance(en: str, fr: str) -> Any:
-    return given(en, fr, None, ge=0, le=MAX_DISTANCE_M)
-
-
 class Row(Schema):
     """One effect of one phenomenon."""
 
-    effect: EffectName | None = given("Effect", "Effet", None)
-    sels_m: float | None = _distance("SELS distance; 0 if not reached", "Distance SELS ; 0 si non atteint")
-    sel_m: float | None = _distance("SEL distance", "Distance SEL")
-    sei_m: float | None = _distance("SEI distance", "Distance SEI")
-    indirect_m: float | None = _distance("20 mbar distance; default: twice the SEI one", "Distance à 20 mbar")
+    effect: EffectName | None = given("Effect", default=None)
+    sels_m: float | None = given("SELS distance; 0 if not reached", default=None, ge=0, le=MAX_DISTANCE_M)
+    sel_m: float | None = given("SEL distance", default=None, ge=0, le=MAX_DISTANCE_M)
+    sei_m: float | None = given("SEI distance", default=None, ge=0, le=MAX_DISTANCE_M)
+    indirect_m: float | None = given(
+        "20 mbar distance; default: twice the SEI one", default=None, ge=0, le=MAX_DISTANCE_M
+    )
     measured_from: Literal["centre", "edge"] | None = given(
-        "Measured from; default: the centre, or all along a line", "Origine des distances", None
+        "Measured from; default: the centre, or all along a line", default=None
     )
 
     @property
@@ -42,10 +40,19 @@ class Row(Schema):
     def _ordered(self) -> Self:
         for (worse, inner), (milder, outer) in pairwise(self.distances.items()):
             if inner > outer:
-                cause = f"the {worse} distance, {inner:g} m, is longer than the {milder} one, {outer:g} m"
+                cause = Text(
+                    "the {worse} distance, {inner:g} m, is longer than the {milder} one, {outer:g} m",
+                    worse=worse,
+                    inner=inner,
+                    milder=milder,
+                    outer=outer,
+                )
                 raise InputError(cause, "Check that the columns are not swapped.")
         if self.indirect_m and self.effect not in (None, "overpressure"):
-            raise InputError(f"indirect_m is for overpressure, not {self.effect}", "Remove it, or mend the effect.")
+            raise InputError(
+                Text("indirect_m is for overpressure, not {effect}", effect=self.effect),
+                "Remove it, or mend the effect.",
+            )
         return self
 
     def require(self) -> Self:
@@ -57,12 +64,10 @@ class Row(Schema):
 
 
 class Inputs(Row):
-    effects: tuple[Row, ...] = given("Several effects, each with the keys above", "Plusieurs effets", ())
-    table: str | None = given(
-        "A CSV, XLSX or ODS table with a row for each phenomenon and effect", "Tableau des distances", None
-    )
-    sheet: str | None = given("The table's sheet; default: all that hold distances", "Feuille du tableau", None)
-    columns: dict[str, str] | None = given("The table's heading for a key that is not recognised", "En-têtes", None)
+    effects: tuple[Row, ...] = given("Several effects, each with the keys above", default=())
+    table: str | None = given("A CSV, XLSX or ODS table with a row for each phenomenon and effect", default=None)
+    sheet: str | None = given("The table's sheet; default: all that hold distances", default=None)
+    columns: dict[str, str] | None = given("The table's heading for a key that is not recognised", default=None)
 
     @property
     def rows(self) -> list[Row]:
@@ -88,15 +93,11 @@ def _hazard(row: Row, context: Context) -> Hazard:
             "measured-from-centre",
             "Distances start at the centre of the equipment. Fire distances often start at its edge: "
             'measured_from = "edge".',
-            "Les distances partent du centre de l'équipement. Celles des feux partent souvent du bord : "
-            'measured_from = "edge".',
         )
     if row.effect == "overpressure" and "indirect" not in distances and "SEI" in distances:
         distances["indirect"] = 2 * distances["SEI"]
         context.assume(
-            "indirect-twice",
-            "The 20 mbar distance is taken as twice the 50 mbar one (arrêté du 29 septembre 2005).",
-            "La distance à 20 mbar est prise au double de celle à 50 mbar (arrêté du 29 septembre 2005).",
+            "indirect-twice", "The 20 mbar distance is taken as twice the 50 mbar one (arrêté du 29 septembre 2005)."
         )
     regions = {level: around(origin, d) if d else None for level, d in distances.items()}
     widest = regions[max(distances, key=distances.__getitem__)]
@@ -104,7 +105,6 @@ def _hazard(row: Row, context: Context) -> Hazard:
         context.warn(
             "zone-inside-equipment",
             'The largest zone does not cover the equipment itself: should measured_from be "edge"?',
-            'La plus grande zone ne couvre pas l\'équipement lui-même : measured_from doit-il valoir "edge" ?',
         )
     check_size(str(row.effect), max(distances.values()), context)
     return imported_hazard(str(row.effect), origin, regions, context)
@@ -112,12 +112,12 @@ def _hazard(row: Row, context: Context) -> Hazard:
 
 MODEL = Model(
     name="distances",
-    title=Text("Distances from another tool", "Distances issues d'un autre outil"),
+    title=Text("Distances from another tool"),
     guidance="For results of Phast, ALOHA, Flumilog or an earlier study. A `table` is read as consultants write it: "
     "see the page on land use. 0 means not reached; an empty cell means unknown, and gives a warning. Only levels are "
     "known, so intensities are lower bounds.",
     inputs=Inputs,
-    methods=imported_method(Text("Distances given by the study", "Distances fournies par l'étude")),
+    methods=imported_method(Text("Distances given by the study")),
     compute=compute,
     expand=partial(expand, row=Row),
 )

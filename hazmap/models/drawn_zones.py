@@ -23,10 +23,9 @@ _READ = ("id", "name", "level", "threshold", "effect", "equipment", "scenario")
 
 class Inputs(Schema):
     layer: str | dict[str, object] = given(
-        "Polygons with a column `level` (or `threshold`, or ALOHA's names): a path, or a table as in [layers]",
-        "Couche des zones",
+        "Polygons with a column `level` (or `threshold`, or ALOHA's names): a path, or a table as in [layers]"
     )
-    effect: EffectName | None = given("Effect, unless the layer has a column `effect`", "Effet", None)
+    effect: EffectName | None = given("Effect, unless the layer has a column `effect`", default=None)
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
@@ -50,26 +49,32 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
             continue
         if cells.get("scenario") and cells["scenario"] != next(iter(features["scenario"].dropna())):
             raise InputError("the layer holds several scenarios", "Choose one with `where`.", spec.path)
-        with problems.collect(spec.path, f"feature {rank}"):
+        with problems.collect(spec.path, Text("feature {rank}", rank=rank)):
             drawn = contour(cells)
             effect = cells.get("effect", inputs.effect or drawn.effect or None)
             if effect not in EFFECTS:
-                raise InputError(f"unknown effect {effect!r}", suggest(str(effect), EFFECTS))
+                raise InputError(Text("unknown effect {effect!r}", effect=effect), suggest(str(effect), EFFECTS))
             if drawn.effect not in ("", effect) or (drawn.level == "indirect" and effect != "overpressure"):
-                raise InputError(f"the zone {name or drawn.level!r} is not one of {effect}", "Mend `effect`.")
+                raise InputError(
+                    Text("the zone {value!r} is not one of {effect}", value=name or drawn.level, effect=effect),
+                    "Mend `effect`.",
+                )
             if drawn.level is None and effect not in THRESHOLDS:
                 raise InputError(
-                    f"{drawn.value:g} is no level of {effect}", "Give a column `level` with SELS, SEL, SEI."
+                    Text("{value:g} is no level of {effect}", value=drawn.value, effect=effect),
+                    "Give a column `level` with SELS, SEL, SEI.",
                 )
             if (shape := polygonal(_area(feature["geometry"]))).is_empty:
                 raise InputError("the zone is not a polygon", "Close the contour into a polygon.")
             shapes.setdefault(effect, {}).setdefault(drawn, []).append(shape)
     problems.raise_if_any()
     account.used[account.unit] -= len(others)
-    account.set_aside(len(others), Text("not zones", "ce ne sont pas des zones"), others)
+    account.set_aside(len(others), Text("not zones"), others)
     account.columns = {heading: key if key in _READ else "" for heading, key in account.columns.items()}
     if not shapes:
-        raise InputError(f"no zone belongs to {context.equipment.id!r}", "Check the column `equipment`.", spec.path)
+        raise InputError(
+            Text("no zone belongs to {id!r}", id=context.equipment.id), "Check the column `equipment`.", spec.path
+        )
     return [_hazard(effect, contours, context) for effect, contours in shapes.items()]
 
 
@@ -104,25 +109,23 @@ def _hazard(effect: str, contours: dict[Contour, list[shapely.MultiPolygon]], co
 
 def _state_levels(effect: str, values: list[float], levels: dict[str, float], context: Context) -> None:
     def taken(value: float) -> Text:
-        names = " + ".join(level for level, own in levels.items() if own == value) or Text("no level", "aucun niveau")
-        return Text("{v} {u}: {names}", "{v} {u} : {names}").format(v=value, u=EFFECTS[effect].unit, names=names)
+        names = " + ".join(level for level, own in levels.items() if own == value) or Text("no level")
+        return Text("{v} {u}: {names}", v=value, u=EFFECTS[effect].unit, names=names)
 
     context.warn(
         "levels-assigned",
         "The zones are not drawn at the French thresholds. They are taken as: {how}. A column `level` overrides this.",
-        "Les zones ne sont pas tracées aux seuils français. Elles sont prises ainsi : {how}. Une colonne `level` en "
-        "décide autrement.",
         how=joined("; ", map(taken, values)),
     )
 
 
 MODEL = Model(
     name="drawn_zones",
-    title=Text("Zones from another tool", "Zones issues d'un autre outil"),
+    title=Text("Zones from another tool"),
     guidance="For contours exported from Phast, Flumilog or a CFD study. Whole zones and rings are both accepted. With "
     "a column `equipment`, each piece of equipment takes its own polygons. Only levels are known, so intensities are "
     "lower bounds.",
     inputs=Inputs,
-    methods=imported_method(Text("Zones given by the study", "Zones fournies par l'étude")),
+    methods=imported_method(Text("Zones given by the study")),
     compute=compute,
 )

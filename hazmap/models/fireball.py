@@ -20,16 +20,14 @@ _TESTED_KG = (10.0, 5e6)  # hazmap's own bounds for a warning (unconfirmed)
 
 
 class Inputs(Schema):
-    substance: str = given("Substance", "Produit")
-    mass_kg: float | None = given("Mass", "Masse", None, gt=0, le=1e8)
-    volume_m3: float | None = given(
-        "Volume of the vessel; default: a sphere's", "Volume de la capacité", None, gt=0, le=1e6
-    )
-    fill_pct: float | None = given("Fill", "Remplissage", None, gt=0, le=100)
-    temperature_c: float | None = given("Temperature of storage", "Température de stockage", None, ge=-260, le=400)
-    burst_pressure_barg: float | None = given("Burst pressure", "Pression de rupture", None, gt=0, le=300)
+    substance: str = given("Substance")
+    mass_kg: float | None = given("Mass", default=None, gt=0, le=1e8)
+    volume_m3: float | None = given("Volume of the vessel; default: a sphere's", default=None, gt=0, le=1e6)
+    fill_pct: float | None = given("Fill", default=None, gt=0, le=100)
+    temperature_c: float | None = given("Temperature of storage", default=None, ge=-260, le=400)
+    burst_pressure_barg: float | None = given("Burst pressure", default=None, gt=0, le=300)
     radiative_fraction: float = given(
-        "Radiated share (ccps): 0.4 above the relief pressure", "Fraction rayonnée (ccps)", 0.3, ge=0.1, le=0.6
+        "Radiated share (ccps): 0.4 above the relief pressure", default=0.3, ge=0.1, le=0.6
     )
 
 
@@ -45,7 +43,8 @@ def mass_of(inputs: Inputs, fluid: Fluid, context: Context) -> float:
         raise InputError("the inventory is unknown", "Give mass_kg, or volume_m3 and fill_pct.")
     if inputs.fill_pct <= 1:
         raise InputError(
-            f"fill_pct is {inputs.fill_pct:g}, which looks like a fraction", "Give it in per cent, or give mass_kg."
+            Text("fill_pct is {fill_pct:g}, which looks like a fraction", fill_pct=inputs.fill_pct),
+            "Give it in per cent, or give mass_kg.",
         )
     return (
         volume
@@ -64,11 +63,7 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
         pressure = ATMOSPHERE + 1e5 * inputs.burst_pressure_barg
         if pressure < fluid.vapour_pressure(hottest):
             return pressure, brentq(lambda t: fluid.vapour_pressure(t) - pressure, 0.9 * fluid.boiling_point, hottest)
-        context.warn(
-            "outside-validity",
-            "The burst pressure is past the critical point.",
-            "La pression de rupture dépasse le point critique.",
-        )
+        context.warn("outside-validity", "The burst pressure is past the critical point.")
         return pressure, hottest
     if math.isinf(fluid.critical_temperature):
         raise InputError("the burst pressure is unknown", "Give burst_pressure_barg.")
@@ -78,8 +73,6 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
         "superheat-limit",
         "No burst_pressure_barg is given: the vessel fails at the liquid's superheat limit, 0.89 of its critical "
         "temperature.",
-        "Sans burst_pressure_barg, la capacité cède à la limite de surchauffe du liquide, 0,89 fois sa "
-        "température critique.",
     )
     return fluid.vapour_pressure(temperature), temperature
 
@@ -87,13 +80,9 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     fluid = Fluid(inputs.substance, context)
     mass = mass_of(inputs, fluid, context)
-    context.show("fireball_mass_kg", "Mass M", "Masse M", mass, "kg")
+    context.record("fireball_mass_kg", "Mass M", mass, "kg")
     if not _TESTED_KG[0] <= mass <= _TESTED_KG[1]:
-        context.warn(
-            "outside-validity",
-            "The mass is outside 10 kg to 5,000 t, far from any test or accident.",
-            "La masse sort de la plage de 10 kg à 5 000 t, loin de tout essai ou accident.",
-        )
+        context.warn("outside-validity", "The mass is outside 10 kg to 5,000 t, far from any test or accident.")
     if context.method.startswith("fr"):
         return [_by_law(mass, fluid, context)]
     if context.method == "tno":
@@ -102,10 +91,10 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         ball = physics.aloha(mass, fluid.heat_of_combustion)
     else:
         ball = physics.ccps(mass, fluid.heat_of_combustion, inputs.radiative_fraction)
-    context.show("fireball_diameter_m", "Diameter D", "Diamètre D", ball.diameter, "m")
-    context.show("fireball_duration_s", "Duration t", "Durée t", ball.duration, "s")
-    context.show("fireball_height_m", "Height of the centre", "Hauteur du centre", ball.height, "m")
-    context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", ball.emissive_power / 1e3, "kW/m²")
+    context.record("fireball_diameter_m", "Diameter D", ball.diameter, "m")
+    context.record("fireball_duration_s", "Duration t", ball.duration, "s")
+    context.record("fireball_height_m", "Height of the centre", ball.height, "m")
+    context.record("emissive_power_kw_m2", "Emissive power E", ball.emissive_power / 1e3, "kW/m²")
     return radiate(ball, context)
 
 
@@ -118,7 +107,6 @@ def radiate(ball: physics.Ball, context: Context) -> list[Hazard]:
             "under-fireball",
             "A dose zone is smaller than the fireball itself ({m} m in radius), under which nobody should be "
             "counted safe.",
-            "Une zone de dose est plus petite que la boule de feu ({m} m de rayon), sous laquelle nul n'est à l'abri.",
             m=round(ball.diameter / 2),
         )
     return [
@@ -137,7 +125,7 @@ def profiles(ball: physics.Ball, vapour_pressure: float) -> tuple[Profile, Profi
 def _by_law(mass: float, fluid: Fluid, context: Context) -> Hazard:
     gas = {"lpg": "propane"}.get(fluid.substance.id, fluid.substance.id)
     if context.method == "fr2010" and gas not in ("propane", "butane"):
-        raise InputError(f"fr2010 is for propane, butane and LPG, not {gas}", "Choose another method.")
+        raise InputError(Text("fr2010 is for propane, butane and LPG, not {gas}", gas=gas), "Choose another method.")
     laws, origin = (
         (physics.FRENCH_LAWS[gas], context.origin)
         if context.method == "fr2010"
@@ -150,48 +138,42 @@ def _by_law(mass: float, fluid: Fluid, context: Context) -> Hazard:
     )
 
 
-_SUBJECT = Text("Fireball", "Boule de feu")
-_VALID = Text(
-    "A liquefied gas that ignites at once; 10 kg to 5,000 t.", "Gaz liquéfié enflammé aussitôt ; de 10 kg à 5 000 t."
-)
+_SUBJECT = Text("Fireball")
+_VALID = Text("A liquefied gas that ignites at once; 10 kg to 5,000 t.")
 
 
-def _method(title: str, citation: str, mark: Mark, formula: str, *, computed: bool = True) -> Method:
-    tail = Text("; flux = E·τ·R²/(x² + H²); dose = flux^(4/3)·t.", " ; flux = E·τ·R²/(x² + H²) ; dose = flux^(4/3)·t.")
-    written = Text(formula, formula.replace(".", ",").replace(";", " ;"))
-    return Method(
-        Text(title, title), (Source(_SUBJECT, citation, mark),), _VALID, written + (tail if computed else "."), computed
-    )
+def _method(title: Text, source: Source, formula: Text, *, computed: bool = True) -> Method:
+    tail = Text("; flux = E·τ·R²/(x² + H²); dose = flux^(4/3)·t.")
+    return Method(title, (source,), _VALID, formula + (tail if computed else "."), computed)
 
 
 METHODS = {
     "ccps": _method(
-        "CCPS",
-        "CCPS 1999",
-        Mark.UNCONFIRMED,
-        "D = 5.8·M^(1/3); t = 0.45·M^(1/3) (M < 30 t), 2.6·M^(1/6); H = 0.75·D; E = Fs·M·ΔHc/(π·D²·t)",
+        Text("CCPS"),
+        Source(_SUBJECT, "CCPS 1999", Mark.UNCONFIRMED),
+        Text("D = 5.8·M^(1/3); t = 0.45·M^(1/3) (M < 30 t), 2.6·M^(1/6); H = 0.75·D; E = Fs·M·ΔHc/(π·D²·t)"),
     ),
     "tno": _method(
-        "TNO",
-        "TNO Yellow Book, ch. 6",
-        Mark.SECOND_HAND,
-        "D = 6.48·M^0.325; t = 0.852·M^0.26; H = D; E = 0.00325·P^0.32·M·ΔHc/(π·D²·t)",
+        Text("TNO"),
+        Source(_SUBJECT, "TNO Yellow Book, ch. 6", Mark.SECOND_HAND),
+        Text("D = 6.48·M^0.325; t = 0.852·M^0.26; H = D; E = 0.00325·P^0.32·M·ΔHc/(π·D²·t)"),
     ),
     "aloha": _method(
-        "ALOHA",
-        "NOAA OR&R 43",
-        Mark.SECOND_HAND,
-        "D = 5.8·M^(1/3); t = 0.852·M^0.26; H = D/2; E = 350·ΔHc/46; τ = 1.389 − 0.135·log(pw·x)",
+        Text("ALOHA"),
+        Source(_SUBJECT, "NOAA OR&R 43", Mark.SECOND_HAND),
+        Text("D = 5.8·M^(1/3); t = 0.852·M^0.26; H = D/2; E = 350·ΔHc/46; τ = 1.389 − 0.135·log(pw·x)"),
     ),
     "fr2010": _method(
-        "Circulaire 2010",
-        "Circulaire du 10 mai 2010",
-        Mark.UNCONFIRMED,
-        "Propane 1.28·M^0.448; 1.92·M^0.442; 2.97·M^0.425; butane 0.81·M^0.471; 1.72·M^0.437; 2.44·M^0.427",
+        Text("Circulaire 2010"),
+        Source(_SUBJECT, "Circulaire du 10 mai 2010", Mark.UNCONFIRMED),
+        Text("Propane 1.28·M^0.448; 1.92·M^0.442; 2.97·M^0.425; butane 0.81·M^0.471; 1.72·M^0.437; 2.44·M^0.427"),
         computed=False,
     ),
     "fr1989": _method(
-        "Arrêté 1989", "Arrêté du 9 novembre 1989", Mark.CHECKED, "SEL 3.12·M^0.425; SEI 4.71·M^0.405", computed=False
+        Text("Arrêté 1989"),
+        Source(_SUBJECT, "Arrêté du 9 novembre 1989", Mark.CHECKED),
+        Text("SEL 3.12·M^0.425; SEI 4.71·M^0.405"),
+        computed=False,
     ),
 }
 

@@ -10,24 +10,21 @@ from hazmap.zones.plume import FlashFire, merit
 from hazmap.zones.wind import blown
 
 _SEI_OVER_LFL = 1.1
-_LEVELS = Source(
-    Text("Levels of a flash fire", "Niveaux d'un feu de nuage"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED
-)
+_LEVELS = Source(Text("Levels of a flash fire"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED)
 
 
 class Inputs(ReleaseInputs):
-    substance: str = given("Substance", "Produit")
+    substance: str = given("Substance")
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     fluid, hazards = Fluid(inputs.substance, context, real=True), []
     context.cite(_LEVELS)
-    context.show("lfl_pct", "Lower flammability limit", "Limite inférieure d'inflammabilité", 100 * fluid.lfl, "%")
+    context.record("lfl_pct", "Lower flammability limit", 100 * fluid.lfl, "%")
     if fluid.substance.values.get("reactivity") == "high":
         context.warn(
             "blast-left-out",
             "A cloud of {name} blasts even in the open: add a vce scenario.",
-            "Un nuage de {name} explose même en champ libre : ajoutez un scénario vce.",
             name=fluid.substance.name,
         )
     clouds = disperse(inputs, fluid, context, lambda each: [merit(each.plume, 1e6 * fluid.lfl)], "flammable")
@@ -42,7 +39,7 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
 
 MODEL = Model(
     name="flash_fire",
-    title=Text("Flash fire", "Feu de nuage"),
+    title=Text("Flash fire"),
     guidance="SELS and SEL reach the lower flammability limit, and SEI 1.1 times that distance. There is no "
     "flux, so it "
     "takes no part in domino screening. Add a vce scenario for the blast of the same cloud.",

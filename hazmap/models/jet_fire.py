@@ -22,12 +22,10 @@ from hazmap.zones.wind import PlacedPattern, Shifted, blown
 
 
 class Inputs(LeakInputs):
-    substance: str = given("Substance", "Produit")
-    blast: bool = given(
-        "A jet of a very reactive gas, such as hydrogen, blasts as it ignites", "Souffle à l'inflammation", True
-    )
+    substance: str = given("Substance")
+    blast: bool = given("Blast at ignition; of a jet of a very reactive gas, such as hydrogen", default=True)
     direction_deg: float | None = given(
-        "Bearing toward which a horizontal jet points; default: all", "Azimut du jet", None, ge=0, le=360
+        "Bearing toward which a horizontal jet points; default: all", default=None, ge=0, le=360
     )
 
 
@@ -51,18 +49,17 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         context.assume(
             "horizontal-jet",
             "A horizontal jet keeps to its axis, with the longer of its lengths in still air and in a following wind.",
-            "Un jet horizontal reste dans son axe, avec la plus grande de ses longueurs sans vent et par vent arrière.",
         )
     power = jet_fire.emissive_power(jet, flame, fluid.heat_of_combustion) / 1e3
-    context.show("jet_speed_ms", "Speed of the expanded jet", "Vitesse du jet détendu", jet.speed, "m/s")
-    context.show("flame_length_m", "Flame length L", "Longueur de flamme L", flame.length, "m")
-    context.show("flame_tilt_deg", "Tilt α", "Inclinaison α", flame.tilt, "°")
-    context.show("lift_off_m", "Lift-off b", "Décollement b", flame.lift_off, "m")
-    context.show("base_width_m", "Base width W1", "Largeur à la base W1", flame.base_width, "m")
-    context.show("tip_width_m", "Tip width W2", "Largeur en tête W2", flame.tip_width, "m")
-    context.show("emissive_power_kw_m2", "Emissive power E", "Pouvoir émissif E", power, "kW/m²")
+    context.record("jet_speed_ms", "Speed of the expanded jet", jet.speed, "m/s")
+    context.record("flame_length_m", "Flame length L", flame.length, "m")
+    context.record("flame_tilt_deg", "Tilt α", flame.tilt, "°")
+    context.record("lift_off_m", "Lift-off b", flame.lift_off, "m")
+    context.record("base_width_m", "Base width W1", flame.base_width, "m")
+    context.record("tip_width_m", "Tip width W2", flame.tip_width, "m")
+    context.record("emissive_power_kw_m2", "Emissive power E", power, "kW/m²")
     if duration := out.flow.duration if out.flow else None:
-        context.show("fire_duration_s", "Fire duration", "Durée de l'incendie", duration, "s")
+        context.record("fire_duration_s", "Fire duration", duration, "s")
     pattern = _pattern(flame, power, inputs.release_height_m, upright, weather.vapour_pressure)
     field = blown(context.origin, pattern, weather.wind_from_deg if upright else None)
     if inputs.direction_deg is not None:
@@ -77,9 +74,7 @@ def _blast(out: Outflow, jet: jet_fire.Jet, inputs: Inputs, fluid: Fluid, contex
     weather, upright = context.weather, inputs.orientation == "vertical"
     context.cite(CURVES, JET)
     context.assume(
-        "jet-blast",
-        "The jet is lit once it has formed, and blasts in the open. Among obstacles, use a vce scenario.",
-        "Le jet s'enflamme une fois formé, et explose en champ libre. En zone encombrée, utilisez un scénario vce.",
+        "jet-blast", "The jet is lit once it has formed, and blasts in the open. Among obstacles, use a vce scenario."
     )
     height, speed = inputs.release_height_m, out.speed or jet.speed
     emission = Emission("jet", out.rate, 3600, 0, out.temperature, height, speed=speed, upright=upright)
@@ -87,8 +82,8 @@ def _blast(out: Outflow, jet: jet_fire.Jet, inputs: Inputs, fluid: Fluid, contex
     cloud = jet_plume.plume(emission, fluid.molar_mass, wind, weather.temperature, None, PEAK_AVERAGING_S)
     mass = min(cloud.mass_above(fluid.lfl, emission), out.flow.mass if out.flow else math.inf)
     strength = open_strength(inputs.substance, context)
-    context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
-    context.show("strength", "Strength of the blast", "Indice de l'explosion", strength)
+    context.record("flammable_mass_kg", "Mass above the lower limit", mass, "kg")
+    context.record("strength", "Strength of the blast", strength)
     middle = Plume(cloud).profile.reach(1e6 * fluid.lfl) / 2
     pattern = Shifted(multi_energy_profile(mass * fluid.heat_of_combustion, strength), middle, 0.0)
     if inputs.direction_deg is not None:
@@ -104,54 +99,35 @@ def _jet(out: Outflow, inputs: Inputs, fluid: Fluid, context: Context) -> jet_fi
     gamma = fluid.gamma(temperature)
     pressure = ATMOSPHERE + 1e5 * (inputs.pressure_barg or 0)
     if liquid:
-        context.warn(
-            "outside-validity",
-            "Chamberlain's model is for gas; a jet of liquid can give a longer flame.",
-            "Le modèle de Chamberlain vaut pour un gaz ; un jet de liquide peut donner une flamme plus longue.",
-        )
+        context.warn("outside-validity", "Chamberlain's model is for gas; a jet of liquid can give a longer flame.")
     if liquid or not inputs.pressure_barg:
         pressure = release.choking_pressure(gamma)
         context.assume(
             "jet-sonic",
             "The jet leaves at just the speed of sound, which gives a longer and brighter flame than a "
             "higher pressure.",
-            "Le jet sort juste à la vitesse du son, d'où une flamme plus longue et plus émissive qu'à plus "
-            "haute pression.",
         )
     if not 0.1 <= rate <= 1000:  # hazmap's own bounds (unconfirmed)
-        context.warn(
-            "outside-validity",
-            "The rate is outside 0.1 to 1,000 kg/s, far from the tests behind the model.",
-            "Le débit sort de la plage de 0,1 à 1 000 kg/s, loin des essais du modèle.",
-        )
+        context.warn("outside-validity", "The rate is outside 0.1 to 1,000 kg/s, far from the tests behind the model.")
     return jet_fire.expanded(rate, pressure, temperature, fluid.molar_mass, gamma)
 
 
 MODEL = Model(
     name="jet_fire",
-    title=Text("Jet fire", "Feu torche"),
+    title=Text("Jet fire"),
     guidance="Horizontal by default, which reaches farther on the ground; with no direction_deg the zone is "
     "the envelope "
     "over all bearings. A vertical flame leans with the wind. On a pipe, the zone is swept along the line.",
     inputs=Inputs,
     methods={
         "chamberlain": Method(
-            Text("Chamberlain", "Chamberlain"),
+            Text("Chamberlain"),
             (
-                Source(Text("Jet flame", "Flamme de jet"), "Chamberlain 1987", Mark.SECOND_HAND),
-                Source(
-                    Text("Tilt in a strong wind, and base width", "Inclinaison par vent fort et largeur de base"),
-                    "Chamberlain 1987",
-                    Mark.UNCONFIRMED,
-                ),
+                Source(Text("Jet flame"), "Chamberlain 1987", Mark.SECOND_HAND),
+                Source(Text("Tilt in a strong wind, and base width"), "Chamberlain 1987", Mark.UNCONFIRMED),
             ),
-            Text(
-                "A jet of gas of 0.1 to 1,000 kg/s that hits nothing.", "Jet de gaz de 0,1 à 1 000 kg/s, sans obstacle."
-            ),
-            Text(
-                "A frustum from the expanded jet; E = (0.21·exp(−0.00323·uj) + 0.11)·ṁ·ΔHc/area; flux = E·F·τ.",
-                "Tronc de cône tiré du jet détendu ; E = (0,21·exp(−0,00323·uj) + 0,11)·ṁ·ΔHc/surface ; flux = E·F·τ.",
-            ),
+            Text("A jet of gas of 0.1 to 1,000 kg/s that hits nothing."),
+            Text("A frustum from the expanded jet; E = (0.21·exp(−0.00323·uj) + 0.11)·ṁ·ΔHc/area; flux = E·F·τ."),
             uses_weather=True,
         )
     },

@@ -12,6 +12,7 @@ from hazmap.models.base import Hazard, Model, Ring, Value
 from hazmap.rules.effects import EFFECTS
 from hazmap.study.equipment import Equipment
 from hazmap.study.spec import Scenario
+from hazmap.text import Text
 from hazmap.zones.field import Field, greatest
 from hazmap.zones.region import Region
 
@@ -73,6 +74,10 @@ class Phenomenon:
     @property
     def label(self) -> str:
         return f"{self.scenario.title} / {self.equipment.name}"
+
+    @property
+    def method_title(self) -> Text:
+        return self.model.methods[self.method].title
 
     @property
     def kinetics(self) -> str:

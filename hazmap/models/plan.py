@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hazmap.errors import InputError, Problem, Problems, located, suggest
+from hazmap.errors import InputError, Problem, Problems, Words, located, suggest, within
 from hazmap.io.limits import MAX_PHENOMENA
 from hazmap.io.units import unit_of
 from hazmap.journal import Journal
 from hazmap.models import registry
+from hazmap.models._wording import label_of, shown
 from hazmap.models.base import Model, Value
 from hazmap.rules.book import Rules
 from hazmap.rules.effects import PROBABILITY, probability_class
@@ -18,10 +19,10 @@ from hazmap.study.equipment import Equipment, select, undecided
 from hazmap.study.loaded import Study
 from hazmap.study.spec import Scenario
 from hazmap.study.weather import Weather, weathers_aloft
-from hazmap.text import Text
+from hazmap.text import Text, Worded, joined
 
-_SCENARIO, _EQUIPMENT = Text("scenario", "scénario"), Text("equipment", "équipement")
-_FOOTPRINT, _DEFAULT = Text("footprint", "emprise"), Text("default", "par défaut")
+_SCENARIO, _EQUIPMENT = Text("scenario"), Text("equipment")
+_FOOTPRINT, _DEFAULT = Text("footprint"), Text("default")
 
 
 @dataclass(frozen=True)
@@ -43,8 +44,8 @@ class Job:
         return bool(self.model.aloft and self.model.aloft(self.inputs))
 
     @property
-    def place(self) -> str:
-        return f"scenario {self.scenario.id!r} on {self.equipment.id!r}"
+    def place(self) -> Worded:
+        return Worded(Text("scenario {id!r} on {equipment!r}", id=self.scenario.id, equipment=self.equipment.id))
 
 
 def plan(study: Study, journal: Journal, scenarios: Sequence[Scenario] | None = None) -> list[Job]:
@@ -52,16 +53,20 @@ def plan(study: Study, journal: Journal, scenarios: Sequence[Scenario] | None = 
     jobs: dict[tuple[str, str], Job] = {}
     problems = Problems()
     for written in scenarios or study.spec.scenario:
-        with problems.collect(study.path, f"scenario {written.id!r}"):
+        with problems.collect(study.path, Text("scenario {id!r}", id=written.id)):
             model = registry.get(written.model)
             check_keys(written, model)
             for scenario in model.expand(written, study) if model.expand else [written]:
                 for job in _jobs(scenario, model, study, journal):
                     if jobs.setdefault((scenario.id, job.equipment.id), job) is not job:
-                        raise InputError(f"{job.place} is given twice", "Give each phenomenon its own scenario id.")
+                        raise InputError(
+                            Text("{place} is given twice", place=job.place), "Give each phenomenon its own scenario id."
+                        )
         if len(jobs) > MAX_PHENOMENA:
             raise InputError(
-                f"over {MAX_PHENOMENA:,} phenomena", "Split the study, and use `hazmap batch`.", study.path
+                Text("over {max_phenomena:,} phenomena", max_phenomena=MAX_PHENOMENA),
+                "Split the study, and use `hazmap batch`.",
+                study.path,
             )
     problems.raise_if_any()
     return list(jobs.values())
@@ -73,22 +78,23 @@ def check_keys(scenario: Scenario, model: Model[Any]) -> None:
     known = [*model.inputs.model_fields, *Scenario.model_fields]
     for key in scenario.inputs:
         if key not in known:
-            problems.add(f"unknown key for {model.name}", suggest(key, known), place=key)
+            problems.add(Text("unknown key for {name}", name=model.name), suggest(key, known), place=key)
     for key, names in (("method", [scenario.method] if scenario.method else []), ("compare", scenario.compare)):
         for name in names:
             if name not in model.methods and (key, name) != ("compare", "all"):
-                problems.add(f"{model.name} has no method {name!r}", suggest(name, model.methods), place=key)
+                problems.add(
+                    Text("{name} has no method {other!r}", name=model.name, other=name),
+                    suggest(name, model.methods),
+                    place=key,
+                )
     problems.raise_if_any()
 
 
 def _jobs(scenario: Scenario, model: Model[Any], study: Study, journal: Journal) -> list[Job]:
-    with located(study.path, f"scenario {scenario.id!r}, equipment"):
+    with located(study.path, Text("scenario {id!r}, equipment", id=scenario.id)):
         chosen = select(study.equipment, scenario.equipment, study.substances)
     if left := undecided(study.equipment, scenario.equipment, study.substances):
-        text = Text(
-            "Scenario {id} leaves out equipment on which an attribute that it selects by is empty.",
-            "Le scénario {id} laisse de côté des équipements dont un attribut de sélection est vide.",
-        )
+        text = Text("Scenario {id} leaves out equipment on which an attribute that it selects by is empty.")
         journal.warn("equipment-undecided", text.format(id=scenario.id), *(item.name for item in left))
     weathers = [weather for weather in study.spec.weather if not scenario.weather or weather.id in scenario.weather]
     frequency = study.frequencies.of(scenario)
@@ -113,11 +119,12 @@ def widened(job: Job) -> Job:
 
 
 def _on_equipment(problem: Problem, ids: list[str]) -> Problem:
-    names = ", ".join(map(repr, ids[:8])) + (f" and {len(ids) - 8} more" if len(ids) > 8 else "")
-    remedy = problem.remedy
+    names = joined(", ", (Text("{id!r}", id=name) for name in ids[:8]))
+    names += Text(" and {n} more", n=len(ids) - 8) if len(ids) > 8 else ""
+    remedy: Words = problem.remedy
     if problem.cause == "a required key is missing":
-        remedy = f"Give {problem.place} in the scenario, or as an attribute of the equipment."
-    return Problem(problem.cause, remedy, problem.file, ", ".join(filter(None, (f"equipment {names}", problem.place))))
+        remedy = Text("Give {place} in the scenario, or as an attribute of the equipment.", place=problem.place)
+    return Problem(problem.cause, remedy, problem.file, within(Text("equipment {names}", names=names), problem.place))
 
 
 def _probability(scenario: Scenario, frequency: float | None, rules: Rules, journal: Journal) -> str | None:
@@ -127,7 +134,12 @@ def _probability(scenario: Scenario, frequency: float | None, rules: Rules, jour
     derived = probability_class(rules, frequency)
     if scenario.probability not in (None, derived):
         raise InputError(
-            f"probability is {scenario.probability}, but {frequency:.3g} a year is class {derived}",
+            Text(
+                "probability is {probability}, but {frequency:.3g} a year is class {derived}",
+                probability=scenario.probability,
+                frequency=frequency,
+                derived=derived,
+            ),
             "Keep one of the two.",
             place="probability",
         )
@@ -156,11 +168,11 @@ def make_job(
     inputs = parse(model.inputs, {key: value for key, (value, _) in found.items()})
     if name := getattr(inputs, "substance", None):
         substances[name]  # refuses an unknown one
-    shown = tuple(
+    values = tuple(
         Value(
             key,
-            Text(info.title or key, info.description or key),
-            _shown(value),
+            label_of(key, info),
+            shown(key, value, substances),
             unit_of(key),
             found[key][1] if key in found else _DEFAULT,
         )
@@ -170,7 +182,7 @@ def make_job(
     retained = scenario.method or (model.choose_method and model.choose_method(inputs, substances))
     others = model.methods if "all" in scenario.compare else scenario.compare
     methods = tuple(dict.fromkeys([retained or next(iter(model.methods)), *others]))
-    return Job(scenario, equipment, model, methods, inputs, shown, tuple(weathers), probability, frequency)
+    return Job(scenario, equipment, model, methods, inputs, values, tuple(weathers), probability, frequency)
 
 
 _INVENTORY = {"mass_kg", "liquid_height_m", "liquid_volume_m3", "fill_pct", "energy_mj"}
@@ -180,11 +192,3 @@ def _overruled(attribute: str, inputs: Mapping[str, Any]) -> bool:
     """A scenario that states the inventory in one way sets aside the equipment's other ways to state it."""
     leaks = not {"hole_diameter_m", "hole_area_m2"}.isdisjoint(inputs)  # then the height of liquid is a head
     return attribute in _INVENTORY and not _INVENTORY.isdisjoint(inputs) and not leaks
-
-
-def _shown(value: Any) -> float | str:
-    if isinstance(value, Schema):
-        return ", ".join(f"{key} = {part}" for key, part in value.model_dump(exclude_defaults=True).items())
-    if isinstance(value, tuple):
-        return "; ".join(str(_shown(part)) for part in value)
-    return float(value) if isinstance(value, int | float) and not isinstance(value, bool) else str(value)

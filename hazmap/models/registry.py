@@ -8,13 +8,16 @@ from typing import Any
 
 from hazmap.errors import InputError, suggest
 from hazmap.models.base import Model
+from hazmap.text import Text
 
 
 def get(name: str) -> Model[Any]:
     """A model by name; only its own module is imported."""
     if name in _modules() and (model := _model_of(name)):
         return model
-    raise InputError(f"unknown model {name!r}", suggest(name, (model.name for model in every())), place="model")
+    raise InputError(
+        Text("unknown model {name!r}", name=name), suggest(name, (model.name for model in every())), place="model"
+    )
 
 
 def every() -> list[Model[Any]]:

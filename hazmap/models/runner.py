@@ -16,27 +16,15 @@ from hazmap.zones.radial import RadialField
 from hazmap.zones.region import Region, union
 
 _LEVEL_UNDEFINED = Text(
-    "The method or the study gives no {levels} distance ({effect}): that zone is unknown, not absent.",
-    "La méthode ou l'étude ne donne pas de distance {levels} ({effect}) : cette zone est inconnue, et non absente.",
+    "The method or the study gives no {levels} distance ({effect}): that zone is unknown, not absent."
 )
-_TOO_NEAR = Text(
-    "A zone ends nearer than {m} m, where the method does not hold: its distance is only a rough guide.",
-    "Une zone s'arrête à moins de {m} m, où la méthode n'est pas valable : sa distance n'est qu'indicative.",
-)
-_TOO_FAR = Text(
-    "A zone goes beyond {km} km, where the method does not hold: its distance is only a rough guide.",
-    "Une zone dépasse {km} km, où la méthode n'est pas valable : sa distance n'est qu'indicative.",
-)
+_TOO_NEAR = Text("A zone ends nearer than {m} m, where the method does not hold: its distance is only a rough guide.")
+_TOO_FAR = Text("A zone goes beyond {km} km, where the method does not hold: its distance is only a rough guide.")
 _FEW_WEATHERS = Text(
     "A raised or vertical release often reaches the ground in unstable air, and no weather here is of class A, B or C. "
-    "The usual set is A3, B3, B5, C5, C10, D5, D10, E3 and F3.",
-    "Un rejet en hauteur ou vertical retombe souvent par air instable, et aucune météo n'est ici de classe A, B ou C. "
-    "Le jeu usuel est A3, B3, B5, C5, C10, D5, D10, E3 et F3.",
+    "The usual set is A3, B3, B5, C5, C10, D5, D10, E3 and F3."
 )
-_THRESHOLD_UNDEFINED = Text(
-    "The extra threshold {value} {unit} has no zone: the method gives no such contour.",
-    "Le seuil supplémentaire {value} {unit} n'a pas de zone : la méthode ne donne pas ce contour.",
-)
+_THRESHOLD_UNDEFINED = Text("The extra threshold {value} {unit} has no zone: the method gives no such contour.")
 
 
 Draw = Callable[[Phenomenon, int, float], Region | None]

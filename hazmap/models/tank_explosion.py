@@ -15,19 +15,13 @@ from hazmap.zones.stepped import SteppedField
 
 
 class Inputs(Schema):
-    diameter_m: float = given("Diameter", "Diamètre", gt=0, le=300)
-    height_m: float = given("Height", "Hauteur", gt=0, le=100)
+    diameter_m: float = given("Diameter", gt=0, le=300)
+    height_m: float = given("Height", gt=0, le=100)
     indirect: Literal["twice", "curve"] = given(
-        "20 mbar distance: twice the 50 mbar one, or read on the curve (gtdli)",
-        "Distance à 20 mbar : double de celle à 50 mbar, ou lue sur la courbe (gtdli)",
-        "twice",
+        "20 mbar distance: twice the 50 mbar one, or read on the curve (gtdli)", default="twice"
     )
     burst_pressure_barg: float | None = given(
-        "Burst pressure (it89); default: that of gtdli",
-        "Pression d'éclatement (it89) ; par défaut : celle du GTDLi",
-        None,
-        ge=0,
-        le=10,
+        "Burst pressure (it89); default: that of gtdli", default=None, ge=0, le=10
     )
 
 
@@ -35,34 +29,26 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     diameter, height = inputs.diameter_m, inputs.height_m
     if context.equipment.attributes.get("roof") == "floating":
         context.assume(
-            "floating-roof",
-            "A floating-roof tank is computed as if its whole volume were flammable vapour.",
-            "Un bac à toit flottant est calculé comme si tout son volume était une vapeur inflammable.",
+            "floating-roof", "A floating-roof tank is computed as if its whole volume were flammable vapour."
         )
     if context.equipment.kind in ("sphere", "vessel", "bund", "pipe"):
-        context.warn(
-            "outside-validity",
-            "tank_explosion is meant for atmospheric tanks, and this equipment is none.",
-            "tank_explosion est prévu pour les bacs atmosphériques, et cet équipement n'en est pas un.",
-        )
+        context.warn("outside-validity", "tank_explosion is meant for atmospheric tanks, and this equipment is none.")
     pressure = physics.burst_pressure(diameter, height)
     if context.method == "it89":
         return [_by_it89(inputs, context, pressure)]
     if inputs.burst_pressure_barg is not None:
         context.warn(
-            "input-unused",
-            "The gtdli method sets the burst pressure itself: burst_pressure_barg is not used.",
-            "La méthode gtdli fixe elle-même la pression d'éclatement : burst_pressure_barg n'est pas utilisé.",
+            "input-unused", "The gtdli method sets the burst pressure itself: burst_pressure_barg is not used."
         )
     mass = physics.tnt_mass(diameter, height)
-    context.show("burst_pressure_pa", "Burst overpressure ΔP", "Surpression d'éclatement ΔP", pressure, "Pa")
-    context.show("tnt_mass_kg", "Equivalent TNT mass W", "Masse équivalente de TNT W", mass, "kg")
+    context.record("burst_pressure_pa", "Burst overpressure ΔP", pressure, "Pa")
+    context.record("tnt_mass_kg", "Equivalent TNT mass W", mass, "kg")
     return [Hazard("overpressure", RadialField(context.equipment.centre, _profile(mass, inputs.indirect == "twice")))]
 
 
 def _by_it89(inputs: Inputs, context: Context, default: float) -> Hazard:
     gauge = default if inputs.burst_pressure_barg is None else inputs.burst_pressure_barg * 1e5
-    context.show("absolute_pressure_pa", "Absolute pressure Ps", "Pression absolue Ps", gauge + ATMOSPHERE, "Pa")
+    context.record("absolute_pressure_pa", "Absolute pressure Ps", gauge + ATMOSPHERE, "Pa")
     distances = physics.it89_distances(inputs.diameter_m, inputs.height_m, gauge + ATMOSPHERE)
     distances[20.0] = 2 * distances[50.0]
     return Hazard("overpressure", SteppedField.rings(context.equipment.centre, distances))
@@ -73,7 +59,7 @@ def _profile(tnt_mass: float, doubled: bool) -> Profile:
     return Profile(lambda distance, z: physics.overpressure(distance / math.cbrt(tnt_mass), doubled) / 100)
 
 
-_SUBJECT = Text("Tank explosion", "Explosion de bac")
+_SUBJECT = Text("Tank explosion")
 
 MODEL = Model(
     name="tank_explosion",
@@ -83,30 +69,22 @@ MODEL = Model(
     inputs=Inputs,
     methods={
         "gtdli": Method(
-            Text("GTDLi, TNT equivalence", "GTDLi, équivalent TNT"),
+            Text("GTDLi, TNT equivalence"),
             (
                 Source(_SUBJECT, "GTDLi; TM5-1300", Mark.SECOND_HAND),
-                Source(Text("TNT blast curve", "Courbe de surpression du TNT"), "Swisdak 1994", Mark.SECOND_HAND),
+                Source(Text("TNT blast curve"), "Swisdak 1994", Mark.SECOND_HAND),
             ),
-            Text("Upright atmospheric tanks.", "Bacs atmosphériques verticaux."),
+            Text("Upright atmospheric tanks."),
             Text(
                 "W = ΔP·(π/4)·D²·H·0.4 / (4.69e6 × 0.314); d = λ·W^(1/3), with λ = 7.6, 8.9, 10.1 and 22 for 200, 170, "
-                "140 and 50 mbar. Other pressures follow the Kingery-Bulmash curve, scaled through those points.",
-                "W = ΔP·(π/4)·D²·H·0,4 / (4,69e6 × 0,314) ; d = λ·W^(1/3), avec λ = 7,6 ; 8,9 ; 10,1 et 22 pour 200, "
-                "170, 140 et 50 mbar. Les autres pressions suivent la courbe de Kingery-Bulmash, calée sur ces points.",
+                "140 and 50 mbar. Other pressures follow the Kingery-Bulmash curve, scaled through those points."
             ),
         ),
         "it89": Method(
-            Text("1989 instruction", "Instruction de 1989"),
+            Text("1989 instruction"),
             (Source(_SUBJECT, "Instruction technique du 9 novembre 1989", Mark.SECOND_HAND),),
-            Text(
-                "Gives 140 and 50 mbar only; 20 mbar is taken at twice the 50 mbar distance.",
-                "Ne donne que 140 et 50 mbar ; 20 mbar est pris au double de la distance à 50 mbar.",
-            ),
-            Text(
-                "d = k·(Ps·D²·H)^(1/3), with k = 0.068 (140 mbar) and 0.076 (50 mbar).",
-                "d = k·(Ps·D²·H)^(1/3), avec k = 0,068 (140 mbar) et 0,076 (50 mbar).",
-            ),
+            Text("Gives 140 and 50 mbar only; 20 mbar is taken at twice the 50 mbar distance."),
+            Text("d = k·(Ps·D²·H)^(1/3), with k = 0.068 (140 mbar) and 0.076 (50 mbar)."),
         ),
     },
     compute=compute,

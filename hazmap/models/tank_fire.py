@@ -6,12 +6,12 @@ from hazmap.text import Text
 
 
 class Inputs(PoolInputs):
-    height_m: float = given("Height of the tank", "Hauteur du bac", gt=0, le=100)
+    height_m: float = given("Height of the tank", gt=0, le=100)
 
 
 MODEL = Model(
     name="tank_fire",
-    title=Text("Tank fire", "Feu de bac"),
+    title=Text("Tank fire"),
     guidance="The flame starts at the roof, so the flux on the ground peaks away from the shell and may never reach "
     "8 or even 3 kW/m², while a neighbour's upper shell receives far more. A zone covers all the ground out to the "
     "farthest point reached. it89 ignores the height.",

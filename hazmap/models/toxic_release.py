@@ -27,11 +27,9 @@ _LONGEST_LETHAL_MIN = 30.0  # of exposure that counts in a probit (Purple Book; 
 
 
 class Inputs(ReleaseInputs):
-    substance: str = given("Substance", "Produit")
-    threshold_set: Literal["french", "aegl"] = given("Thresholds", "Jeu de seuils", "french")
-    exposure_time_s: float | None = given(
-        "Exposure time; default: the cloud's passage", "Durée d'exposition", None, gt=0, le=1e6
-    )
+    substance: str = given("Substance")
+    threshold_set: Literal["french", "aegl"] = given("Thresholds", default="french")
+    exposure_time_s: float | None = given("Exposure time; default: the cloud's passage", default=None, gt=0, le=1e6)
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
@@ -40,7 +38,8 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     for seconds in (60, 600, 3600):
         if (values := [level.at(seconds) for level in levels.values()]) != sorted(values, reverse=True):
             raise InputError(
-                f"the thresholds of {fluid.substance.id} are out of order", "Keep sels_ppm ≥ sel_ppm ≥ sei_ppm."
+                Text("the thresholds of {id} are out of order", id=fluid.substance.id),
+                "Keep sels_ppm ≥ sel_ppm ≥ sei_ppm.",
             )
 
     @cache
@@ -73,19 +72,14 @@ def _timed(levels: dict[str, Level]) -> bool:
 
 def _show(name: str, level: Judged, dispersed: Dispersed, inputs: Inputs, context: Context) -> None:
     kind = dispersed.emission.kind
-    context.show(f"{name.lower()}_{kind}_ppm", f"{name} threshold", f"Seuil {name}", level.ppm, "ppm")
-    context.show(f"exposure_{kind}_s", f"{name} exposure time", f"Durée d'exposition {name}", level.seconds, "s")
+    context.record(f"{name.lower()}_{kind}_ppm", Text("{name} threshold", name=name), level.ppm, "ppm")
+    context.record(f"exposure_{kind}_s", Text("{name} exposure time", name=name), level.seconds, "s")
     if level.seconds > 3660:
-        context.warn(
-            "outside-validity",
-            "The exposure lasts over 60 minutes, which is past the published thresholds.",
-            "L'exposition dépasse 60 minutes, au-delà des seuils publiés.",
-        )
+        context.warn("outside-validity", "The exposure lasts over 60 minutes, which is past the published thresholds.")
     if inputs.exposure_time_s and dispersed.passage.exposure(np.array([level.merit]), 2)[0] > 1.2 * level.seconds:
         context.warn(
             "exposure-stated",
             "The cloud takes longer to pass than exposure_time_s: whoever stays in it gets more than is counted.",
-            "Le nuage met plus de temps à passer que exposure_time_s : qui y reste reçoit plus que ce qui est compté.",
         )
 
 
@@ -131,16 +125,14 @@ def _french(substance: Substance, context: Context) -> dict[str, Level]:
         level: f"{level.lower()}_ppm" for level in ("SELS", "SEL", "SEI") if f"{level.lower()}_ppm" in substance.values
     }
     if not keys:
-        other = ', or set threshold_set = "aegl"' if "aegl2_ppm" in substance.values else ""
+        other = Text(', or set threshold_set = "aegl"') if "aegl2_ppm" in substance.values else ""
         raise InputError(
-            f"{substance.id} has no toxic thresholds", f"Give sels_ppm, sel_ppm and sei_ppm in [[substance]]{other}."
+            Text("{id} has no toxic thresholds", id=substance.id),
+            Text("Give sels_ppm, sel_ppm and sei_ppm in [[substance]]{other}.", other=other),
         )
     if len(keys) < 3:
         context.warn(
-            "level-undefined",
-            "{name} lacks a threshold: that zone is unknown, not absent.",
-            "{name} : un seuil manque ; cette zone est inconnue, et non absente.",
-            name=substance.name,
+            "level-undefined", "{name} lacks a threshold: that zone is unknown, not absent.", name=substance.name
         )
     times = listed(substance.values.get("exposure_min", []))
     return {level: Level(times, listed(context.lookup(substance, key))) for level, key in keys.items()}
@@ -151,11 +143,9 @@ def _aegl(substance: Substance, context: Context) -> dict[str, Level]:
         "aegl",
         "The 60-minute AEGL-3 stands for SEL and AEGL-2 for SEI; no AEGL matches SELS. Add AEGL-1 as an "
         "extra threshold.",
-        "L'AEGL-3 à 60 minutes tient lieu de SEL et l'AEGL-2 de SEI ; aucun ne correspond au SELS. Ajoutez "
-        "l'AEGL-1 en seuil supplémentaire.",
     )
     if "aegl1_ppm" in substance.values:
-        context.show("aegl1_ppm", "AEGL-1", "AEGL-1", context.lookup(substance, "aegl1_ppm"), "ppm")
+        context.record("aegl1_ppm", "AEGL-1", context.lookup(substance, "aegl1_ppm"), "ppm")
     return {name: Level((), [context.lookup(substance, f"aegl{rank}_ppm")]) for name, rank in (("SEL", 3), ("SEI", 2))}
 
 
@@ -167,7 +157,9 @@ def _lethality(
     try:
         a, b, n = map(float, context.lookup(fluid.substance, "probit"))
     except (TypeError, ValueError):
-        raise InputError(f"the probit of {fluid.substance.id} is not understood", "Write probit = [a, b, n].") from None
+        raise InputError(
+            Text("the probit of {id} is not understood", id=fluid.substance.id), "Write probit = [a, b, n]."
+        ) from None
     to_mg_m3 = ATMOSPHERE * fluid.molar_mass / (GAS_CONSTANT * context.weather.temperature)
 
     def chance(ppm: Array, x: Array | None = None, y: Array | None = None) -> Array:
@@ -179,7 +171,7 @@ def _lethality(
 
 MODEL = Model(
     name="toxic_release",
-    title=Text("Toxic cloud", "Nuage toxique"),
+    title=Text("Toxic cloud"),
     guidance="Give a rate and a duration, a hole, or a mass released at once. dispersion = auto takes a dense-gas "
     "model for a heavy cloud and the Gaussian model otherwise, and says why. See the page on dispersion.",
     inputs=Inputs,

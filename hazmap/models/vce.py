@@ -22,7 +22,7 @@ from hazmap.physics import bst, cam, multi_energy, tnt
 from hazmap.physics.constants import Array
 from hazmap.schema import parse
 from hazmap.study.equipment import Equipment
-from hazmap.text import Text
+from hazmap.text import Text, joined
 from hazmap.zones.field import Field
 from hazmap.zones.plume import merit
 from hazmap.zones.radial import Profile, RadialField
@@ -31,40 +31,30 @@ from hazmap.zones.wind import Shifted, blown
 
 
 class Inputs(Layout, ReleaseInputs):
-    substance: str | None = given("Substance", "Produit", None)
-    mass_kg: float | None = given(
-        "Flammable mass; with a release, the inventory", "Masse inflammable, ou inventaire", None, gt=0, le=1e9
-    )
-    energy_mj: float | None = given("Energy of combustion, instead", "Énergie de combustion", None, gt=0, le=1e11)
-    from_release: bool = given("Disperse mass_kg first; implied by a rate or a hole", "Nuage issu d'un rejet", False)
-    centre: tuple[float, float] | None = given("Centre: [lon, lat], or [x, y] in the study's system", "Centre", None)
-    downwind_m: float | None = given("Centre: this far downwind", "Centre décalé sous le vent", None, gt=0, le=10_000)
+    substance: str | None = given("Substance", default=None)
+    mass_kg: float | None = given("Flammable mass; with a release, the inventory", default=None, gt=0, le=1e9)
+    energy_mj: float | None = given("Energy of combustion, instead", default=None, gt=0, le=1e11)
+    from_release: bool = given("Cloud from a release; mass_kg is dispersed first, as implied by a rate or a hole", default=False)
+    centre: tuple[float, float] | None = given("Centre; [lon, lat], or [x, y] in the study's system", default=None)
+    downwind_m: float | None = given("Centre: this far downwind", default=None, gt=0, le=10_000)
     congested_areas: Literal["drawn", "proposed", "none"] = given(
-        "Areas that blast apart (multi_energy)", "Zones encombrées", "drawn"
+        "Areas that blast apart (multi_energy)", default="drawn"
     )
     open_strength: int = given(
-        "Strength of the rest of the cloud; more by default for a very reactive gas",
-        "Indice du reste du nuage",
-        3,
-        ge=1,
-        le=10,
+        "Strength of the rest of the cloud; more by default for a very reactive gas", default=3, ge=1, le=10
     )
-    yield_fraction: float = given("Yield (tnt)", "Rendement (tnt)", 0.1, gt=0, le=1)
+    yield_fraction: float = given("Yield (tnt)", default=0.1, gt=0, le=1)
     curve: Literal["kingery_bulmash", "kinney_graham"] = given(
-        "Curve (tnt): ground burst, or free air", "Courbe (tnt)", "kingery_bulmash"
+        "Curve (tnt); ground burst, or free air", default="kingery_bulmash"
     )
-    flame_mach: float | None = given("Flame Mach number Mf (bst)", "Nombre de Mach de flamme Mf", None, ge=0.01, le=5.2)
+    flame_mach: float | None = given("Flame Mach number Mf (bst)", default=None, ge=0.01, le=5.2)
     reactivity: Literal["low", "medium", "high"] | None = given(
-        "Reactivity (bst); default: the substance's", "Réactivité", None
+        "Reactivity (bst); default: the substance's", default=None
     )
-    flame_table: Literal[2005, 1996] = given("Table of flame speeds (bst)", "Table des vitesses de flamme", 2005)
-    reference_pressure_bar: float | None = given(
-        "Reference pressure (cam)", "Pression de référence (cam)", None, gt=0, le=8
-    )
-    spacing_ratio: float | None = given(
-        "Spacing of obstacles over their size (cam)", "Espacement relatif (cam)", None, gt=0
-    )
-    obstacle_rows: int | None = given("Rows of obstacles (cam)", "Rangées d'obstacles (cam)", None, ge=1)
+    flame_table: Literal[2005, 1996] = given("Table of flame speeds (bst)", default=2005)
+    reference_pressure_bar: float | None = given("Reference pressure (cam)", default=None, gt=0, le=8)
+    spacing_ratio: float | None = given("Spacing of obstacles over their size (cam)", default=None, gt=0)
+    obstacle_rows: int | None = given("Rows of obstacles (cam)", default=None, ge=1)
 
     @property
     def released(self) -> bool:
@@ -97,17 +87,10 @@ class _Cloud:
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     cloud = _cloud(inputs, context)
     if not cloud.energy:
-        context.warn(
-            "no-cloud",
-            "The release forms no flammable cloud in weather {id}.",
-            "Le rejet ne forme pas de nuage inflammable par météo {id}.",
-            id=context.weather.id,
-        )
+        context.warn("no-cloud", "The release forms no flammable cloud in weather {id}.", id=context.weather.id)
         return [Hazard("overpressure", cloud.field(Profile(lambda distance, z: 0 * distance)))]
-    context.show("energy_mj", "Energy of the cloud E", "Énergie du nuage E", cloud.energy / 1e6, "MJ")
-    context.show(
-        "cloud_radius_m", "Radius of the cloud", "Rayon du nuage", multi_energy.cloud_radius(cloud.energy), "m"
-    )
+    context.record("energy_mj", "Energy of the cloud E", cloud.energy / 1e6, "MJ")
+    context.record("cloud_radius_m", "Radius of the cloud", multi_energy.cloud_radius(cloud.energy), "m")
     if context.method == "multi_energy":
         return _multi_energy(cloud, inputs, context)
     pascals = {"tnt": _tnt, "bst": _bst, "cam": _cam}[context.method](cloud.energy, inputs, context)
@@ -148,8 +131,8 @@ def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Conte
     mass = max(c.passage.mass_above(fluid.lfl) for c in clouds)
     reach = max(c.plume.profile.reach(limit) for c in clouds)
     regions = [blown(origin, c.plume, None).region(limit) for c in clouds]
-    context.show("flammable_mass_kg", "Mass above the lower limit", "Masse au-delà de la LII", mass, "kg")
-    context.show("flammable_reach_m", "Reach of the flammable cloud", "Portée du nuage inflammable", reach, "m")
+    context.record("flammable_mass_kg", "Mass above the lower limit", mass, "kg")
+    context.record("flammable_reach_m", "Reach of the flammable cloud", reach, "m")
     offset = inputs.downwind_m or (0.0 if inputs.centre else reach / 2)
     covered = shapely.union_all([region.geometry for region in regions if region])
     jet = clouds[0].emission.speed > 0 and not (inputs.downwind_m or inputs.centre)
@@ -178,13 +161,9 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
     areas = _areas(cloud, inputs, context)
     if not areas:
         strength, why = strength_of(inputs, inputs.substance, context)
-        context.show("strength", "Strength", "Indice", Text(f"{strength}, ", f"{strength}, ") + why)
+        context.record("strength", "Strength", joined(", ", (strength, why)))
         if not inputs.model_fields_set & {"strength", "strength_rule", "congestion"}:
-            context.assume(
-                "strength-default",
-                "No strength is given: the whole cloud is taken as congested (10).",
-                "Aucun indice n'est donné : tout le nuage est supposé encombré (10).",
-            )
+            context.assume("strength-default", "No strength is given: the whole cloud is taken as congested (10).")
         show_pulses(cloud.energy, strength, context)
         details = None if cloud.offset else pulse(cloud.origin, cloud.energy, strength)
         return [Hazard("overpressure", cloud.field(multi_energy_profile(cloud.energy, strength)), details=details)]
@@ -195,33 +174,29 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         "congestion-as-drawn",
         "The cloud can reach a congested area, so only such areas blast strongly and the rest of it is open (strength "
         '{s}). Draw every obstacle within its reach, or set congested_areas = "none" to blast it whole.',
-        "Le nuage peut atteindre une zone encombrée : seules ces zones explosent violemment, le reste est en champ "
-        'libre (indice {s}). Dessinez tout obstacle à sa portée, ou fixez congested_areas = "none" pour le faire '
-        "exploser en entier.",
         s=in_the_open,
     )
     hazards, confined = [], 0.0
     for area in areas:
         own = {key: value for key, value in area.attributes.items() if key in Layout.model_fields}
-        with located(place=f"congested area {area.id!r}"):
+        with located(place=Text("congested area {id!r}", id=area.id)):
             layout = parse(Layout, {key: getattr(inputs, key) for key in Layout.model_fields} | own)
             strength, why = strength_of(layout, inputs.substance, context)
         height = area.attributes.get("height_m", multi_energy.cloud_radius(cloud.energy))
         free = area.attributes.get("volume_m3", area.geometry.area * height) * (1 - (layout.blockage_fraction or 0))
         if not free > 0:
             raise InputError(
-                f"the congested area {area.id!r} has no volume", "Draw it as a polygon, or give it volume_m3."
+                Text("the congested area {id!r} has no volume", id=area.id),
+                "Draw it as a polygon, or give it volume_m3.",
             )
         energy = min(free * multi_energy.CLOUD_ENERGY, cloud.energy)
         confined += energy
-        told = Text("{e} MJ at strength {s}, {why}", "{e} MJ à l'indice {s}, {why}").format(
-            e=energy / 1e6, s=strength, why=why
-        )
-        context.show(f"blast_{area.id}", f"Blast in {area.name}", f"Explosion dans {area.name}", told)
+        told = Text("{e} MJ at strength {s}, {why}", e=energy / 1e6, s=strength, why=why)
+        context.record(f"blast_{area.id}", Text("Blast in {name}", name=area.name), told)
         field = RadialField(area.centre, multi_energy_profile(energy, strength))
         hazards.append(Hazard("overpressure", field, details=pulse(area.centre, energy, strength)))
     if (rest := cloud.energy - (0 if cloud.wanders else confined)) > 0:  # in some wind it may miss every area
-        context.show("open_energy_mj", "Energy of the open remainder", "Énergie du reste du nuage", rest / 1e6, "MJ")
+        context.record("open_energy_mj", "Energy of the open remainder", rest / 1e6, "MJ")
         hazards.append(Hazard("overpressure", cloud.field(multi_energy_profile(rest, in_the_open))))
     return hazards
 
@@ -232,14 +207,14 @@ def _areas(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Equipment]:
     ]
     proposed = propose(context.site_equipment) if inputs.congested_areas == "proposed" else []
     covered = [area for area in (*areas, *proposed) if area.geometry.intersects(cloud.footprint)]
-    label = Text("Proposed congested area {name}", "Zone encombrée proposée {name}")
+    label = Text("Proposed congested area {name}")
     context.rings += [Ring(label.format(name=area.name), Region(area.geometry)) for area in proposed if area in covered]
     return covered
 
 
 def _tnt(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], Array]:
     mass = inputs.yield_fraction * energy / tnt.TNT_ENERGY
-    context.show("tnt_mass_kg", "Equivalent TNT mass W", "Masse équivalente de TNT W", mass, "kg")
+    context.record("tnt_mass_kg", "Equivalent TNT mass W", mass, "kg")
     curve = tnt.kingery_bulmash if inputs.curve == "kingery_bulmash" else tnt.kinney_graham
     return lambda distance: curve(distance / math.cbrt(mass))
 
@@ -252,7 +227,11 @@ def _bst(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
         reactivity, congestion = inputs.reactivity or known or "medium", inputs.congestion.replace("none", "low")
         if (inputs.confinement, reactivity) not in table:
             raise InputError(
-                f"the {inputs.flame_table} table has no {inputs.confinement} case",
+                Text(
+                    "the {flame_table} table has no {confinement} case",
+                    flame_table=inputs.flame_table,
+                    confinement=inputs.confinement,
+                ),
                 "Use the other table, or give flame_mach.",
             )
         mach, why = (
@@ -260,13 +239,11 @@ def _bst(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
             f"{inputs.confinement}, {reactivity}, {congestion}",
         )
         if inputs.flame_table == 1996:
-            context.cite(Source(Text("From Mw to Mf", "De Mw à Mf"), "Tang and Baker 1999", Mark.UNCONFIRMED))
+            context.cite(Source(Text("From Mw to Mf"), "Tang and Baker 1999", Mark.UNCONFIRMED))
             mach = bst.flame_mach(mach)
     if mach < bst.SLOWEST_CURVE:
-        context.cite(
-            Source(Text("Blast under Mach 0.2", "Souffle sous Mach 0,2"), "Tang and Baker 1999", Mark.UNCONFIRMED)
-        )
-    context.show("flame_mach", f"Flame Mach number Mf ({why})", f"Nombre de Mach Mf ({why})", mach)
+        context.cite(Source(Text("Blast under Mach 0.2"), "Tang and Baker 1999", Mark.UNCONFIRMED))
+    context.record("flame_mach", Text("Flame Mach number Mf ({why})", why=why), mach)
     return lambda distance: bst.overpressure(distance, energy, mach)
 
 
@@ -282,25 +259,19 @@ def _cam(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
         )
     if reference is None:
         reference = 1.0
-        context.assume(
-            "cam-default",
-            "CAM takes 1 bar, the highest of its table, as no layout is given.",
-            "Sans description des obstacles, CAM retient 1 bar, le haut de sa table.",
-        )
+        context.assume("cam-default", "CAM takes 1 bar, the highest of its table, as no layout is given.")
     source = reference * context.lookup(context.substances[inputs.substance], "cam_factor")
-    context.show("source_pressure_bar", "Source pressure P0", "Pression à la source P0", source, "bar")
+    context.record("source_pressure_bar", "Source pressure P0", source, "bar")
     return lambda distance: 1e5 * cam.overpressure(distance, multi_energy.cloud_radius(energy), source)
 
 
-def _method(name: str, citation: str, mark: Mark, valid: Text, formula: str, *more: Source) -> Method:
-    title = Text(name, name.replace("Multi-energy", "Multi-énergie"))
-    written = Text(formula, formula.replace(".", ",").replace(";", " ;")) + "."
-    return Method(title, (Source(title, citation, mark), *more), valid, written, uses_weather=True)
+def _method(source: Source, valid: Text, formula: Text, *more: Source) -> Method:
+    return Method(source.subject, (source, *more), valid, formula + ".", uses_weather=True)
 
 
 MODEL = Model(
     name="vce",
-    title=Text("Vapour cloud explosion", "Explosion de nuage de gaz"),
+    title=Text("Vapour cloud explosion"),
     guidance="multi_energy is the usual choice in France: it follows the layout, but its result hangs on the strength, "
     "which you must justify. bst ties the flame speed to confinement, congestion and reactivity, and suits a described "
     "unit. cam suits onshore process units, and not hydrogen. tnt needs no layout; it overstates the near "
@@ -310,34 +281,28 @@ MODEL = Model(
     inputs=Inputs,
     methods={
         "multi_energy": _method(
-            "Multi-energy",
-            "van den Berg 1985",
-            Mark.SECOND_HAND,
-            Text("Down to 1 mbar.", "Jusqu'à 1 mbar."),
-            "r' = r/(E/p0)^(1/3); Δp = p0·a·r'^b; t = c·r'^d·(E/p0)^(1/3)/340; I = Δp·t/2",
+            Source(Text("Multi-energy"), "van den Berg 1985", Mark.SECOND_HAND),
+            Text("Down to 1 mbar."),
+            Text("r' = r/(E/p0)^(1/3); Δp = p0·a·r'^b; t = c·r'^d·(E/p0)^(1/3)/340; I = Δp·t/2"),
             CURVES,
         ),
         "tnt": _method(
-            "TNT",
-            "Lannoy; Swisdak 1994; Kinney and Graham 1985",
-            Mark.SECOND_HAND,
-            Text("Beyond five cloud radii.", "Au-delà de cinq rayons du nuage."),
-            "W = η·E/4.69e6; Z = r/W^(1/3)",
+            Source(Text("TNT"), "Lannoy; Swisdak 1994; Kinney and Graham 1985", Mark.SECOND_HAND),
+            Text("Beyond five cloud radii."),
+            Text("W = η·E/4.69e6; Z = r/W^(1/3)"),
         ),
         "bst": _method(
-            "Baker-Strehlow-Tang",
-            "Pierorazio 2005; NOAA OR&R 43",
-            Mark.SECOND_HAND,
-            Text("Flame Mach numbers up to 5.2.", "Nombres de Mach jusqu'à 5,2."),
-            "r' = r/(2E/p0)^(1/3); Δp = p0·A·B^(1/r')·r'^C",
+            Source(Text("Baker-Strehlow-Tang"), "Pierorazio 2005; NOAA OR&R 43", Mark.SECOND_HAND),
+            Text("Flame Mach numbers up to 5.2."),
+            Text("r' = r/(2E/p0)^(1/3); Δp = p0·A·B^(1/r')·r'^C"),
         ),
         "cam": _method(
-            "CAM",
-            "Puttock 1995",
-            Mark.UNCONFIRMED,
-            Text("Not for hydrogen.", "Hors hydrogène."),
-            "P = min(P0·R0/r; P1); log P1 = 0.08·l⁴ − 0.592·l³ + 1.63·l² − 3.28·l + 1.39; l = log(r/R0) + "
-            "0.2 − 0.02·P0",
+            Source(Text("CAM"), "Puttock 1995", Mark.UNCONFIRMED),
+            Text("Not for hydrogen."),
+            Text(
+                "P = min(P0·R0/r; P1); log P1 = 0.08·l⁴ − 0.592·l³ + 1.63·l² − 3.28·l + 1.39; l = log(r/R0) + "
+                "0.2 − 0.02·P0"
+            ),
         ),
     },
     compute=compute,

@@ -12,11 +12,11 @@ _HEAVY_VAPOUR_GAMMA = 1.1
 
 
 class Inputs(Schema):
-    volume_m3: float = given("Volume of gas", "Volume de gaz", gt=0, le=1e6)
-    burst_pressure_barg: float = given("Burst pressure", "Pression de rupture", gt=0, le=3000)
-    substance: str | None = given("Gas, for its γ", "Gaz, pour son γ", None)
+    volume_m3: float = given("Volume of gas", gt=0, le=1e6)
+    burst_pressure_barg: float = given("Burst pressure", gt=0, le=3000)
+    substance: str | None = given("Gas, for its γ", default=None)
     gamma: float | None = given(
-        "Ratio of heat capacities; default: the gas's, else air's", "Rapport γ", None, ge=1.02, le=1.7
+        "Ratio of heat capacities; default: the gas's, else air's", default=None, ge=1.02, le=1.7
     )
 
 
@@ -34,31 +34,23 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
             "gamma",
             "γ is not given: {gamma} is taken (1.4 for air; 1.1 for a heavy vapour, which holds four times "
             "the energy).",
-            "γ n'est pas donné : {gamma} est retenu (1,4 pour l'air ; 1,1 pour une vapeur lourde, quatre fois "
-            "plus énergétique).",
             gamma=gamma,
         )
-    context.show("gamma", "Ratio γ", "Rapport γ", gamma)
+    context.record("gamma", "Ratio γ", gamma)
     return [burst(brode_energy(ATMOSPHERE + 1e5 * inputs.burst_pressure_barg, inputs.volume_m3, gamma), context)]
 
 
 MODEL = Model(
     name="vessel_burst",
-    title=Text("Vessel burst", "Éclatement de capacité"),
+    title=Text("Vessel burst"),
     guidance="For a vessel of gas. For a liquefied gas use bleve, which adds the energy of the flashing liquid.",
     inputs=Inputs,
     methods={
         "brode": Method(
-            Text("Brode's energy", "Énergie de Brode"),
+            Text("Brode's energy"),
             (BURST, CURVES),
-            Text(
-                "An ideal gas, in the open; rough within a few vessel diameters.",
-                "Gaz parfait, en champ libre ; approximatif près de la capacité.",
-            ),
-            Text(
-                "E = (p1 − p0)·V/(γ − 1), through multi-energy strength 10.",
-                "E = (p1 − p0)·V/(γ − 1), par la courbe multi-énergie d'indice 10.",
-            ),
+            Text("An ideal gas, in the open; rough within a few vessel diameters."),
+            Text("E = (p1 − p0)·V/(γ − 1), through multi-energy strength 10."),
         )
     },
     compute=compute,

@@ -7,14 +7,15 @@ from hazmap.analysis.assessment import Assessment
 from hazmap.journal import a_few
 from hazmap.outputs.products import Table
 from hazmap.text import Text, joined
+from hazmap.words import role_name
 
-INPUTS = Text("Account of the inputs", "Bilan des données lues")
+INPUTS = Text("Account of the inputs")
 
-_COUNT = Text("{used} of {found} {unit} used", "{unit} : {used} sur {found} retenus")
-_ASIDE = Text("Set aside, {unit} ({n}): {why}", "De côté, {unit} ({n}) : {why}")
-_READ = Text("Columns read: {names}.", "Colonnes lues : {names}.")
-_UNREAD = Text("Columns not read: {names}.", "Colonnes non lues : {names}.")
-_WORD = Text("“{word}” is taken as {meaning} ({n}).", "« {word} » est pris pour {meaning} ({n}).")
+_COUNT = Text("{used} of {found} {unit} used")
+_ASIDE = Text("Set aside, {unit} ({n}): {why}")
+_READ = Text("Columns read: {names}.")
+_UNREAD = Text("Columns not read: {names}.")
+_WORD = Text("“{word}” is taken as {meaning} ({n}).")
 
 
 def account_table(assessment: Assessment) -> Table:
@@ -26,21 +27,18 @@ def account_table(assessment: Assessment) -> Table:
         INPUTS,
         pd.DataFrame(rows, columns=["file", "role", "item", "outcome", "count", "detail", "names"]),
         {
-            "file": Text("File", "Fichier"),
-            "role": Text("Role", "Rôle"),
-            "item": Text("Item", "Élément"),
-            "outcome": Text("Outcome", "Suite donnée"),
-            "count": Text("Count", "Nombre"),
-            "detail": Text("Why, or as what", "Motif, ou lu comme"),
-            "names": Text("Names", "Noms"),
+            "file": Text("File"),
+            "role": Text("Role"),
+            "item": Text("Item"),
+            "outcome": Text("Outcome"),
+            "count": Text("Count"),
+            "detail": Text("Why, or as what"),
+            "names": Text("Names"),
         },
         {
             "item": UNITS,
-            "outcome": {
-                "found": Text("found", "trouvé"),
-                "used": Text("used", "utilisé"),
-                "set_aside": Text("set aside", "mis de côté"),
-            },
+            "role": {account.role: role_name(account.role) for account in accounts},
+            "outcome": {"found": Text("found"), "used": Text("used"), "set_aside": Text("set aside")},
         },
     )
 
@@ -52,7 +50,7 @@ def summary(account: Account) -> list[Text]:
         for unit in UNITS
         if unit in account.found
     ]
-    lines = [Text("{file} ({role}): ", "{file} ({role}) : ").format(file=account.file, role=account.role)]
+    lines = [Text("{file} ({role}): ", file=account.file, role=role_name(account.role))]
     lines[0] += joined(", ", counts) + "."
     for line in account.lines():
         if line.outcome == "set_aside" and line.unit != "column":
@@ -61,6 +59,6 @@ def summary(account: Account) -> list[Text]:
     if read := [name if name == key else f"{name} → {key}" for name, key in account.columns.items() if key]:
         lines.append(_READ.format(names=", ".join(a_few(read))))
     if account.unread:
-        lines.append(_UNREAD.format(names=", ".join(a_few(account.unread, 12))))
+        lines.append(_UNREAD.format(names=joined(", ", a_few(account.unread, 12))))
     words = account.words.most_common(12)
     return lines + [_WORD.format(word=word, meaning=meaning, n=number) for (word, meaning), number in words]

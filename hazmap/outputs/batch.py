@@ -18,7 +18,7 @@ from hazmap.outputs.manifest import versions
 from hazmap.outputs.workers import executor
 from hazmap.progress import Progress, silent
 from hazmap.study.loaded import load
-from hazmap.text import fold
+from hazmap.text import Text, Worded, fold
 
 
 @dataclass(frozen=True)
@@ -65,16 +65,16 @@ def batch(
                 done[study] = Outcome(study, places[study], "failed", _why(error))
             if cache and done[study].state == "done":
                 store(user_cache(study, places[study]), done[study].record)
-            progress("Running the studies", len(done), len(running))
+            progress(Worded(Text("Running the studies")), len(done), len(running))
         summaries = {study: done[study].record["summary"] for study in places if done[study].record}
         groups = [(group, pool.submit(regional.between, group)) for group in regional.neighbourhoods(summaries)]
         between = []
         for rank, (group, future) in enumerate(groups):
-            progress("Screening between sites", rank, len(groups))
+            progress(Worded(Text("Screening between sites")), rank, len(groups))
             try:
                 between.append(future.result())
             except Exception as error:  # noqa: BLE001 (as above)
-                why = f"it could not be screened against its neighbours: {_why(error)}"
+                why = Worded(Text("it could not be screened against its neighbours: {why}", why=_why(error)))
                 done |= {study: replace(done[study], state="failed", error=why) for study in group}
     outcomes = [done[study] for study in places]
     regional.merge([(str(o.study), o.folder, o.error, summaries.get(o.study)) for o in outcomes], between, folder)
@@ -82,7 +82,7 @@ def batch(
 
 
 def _why(error: Exception) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+    return Worded(error.text) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
 
 
 def _name(study: Path) -> str:
@@ -104,7 +104,7 @@ def run_site(study: Path, folder: Path, outputs: list[str], earlier: dict[str, A
             inputs = _beside(list(read)) | {str(path): digest for path, digest in read.items()}
             results = {str(folder / name): checksum(folder / name) for name in written.files}
     except InputError as error:
-        return Outcome(study, folder, "failed", str(error))
+        return Outcome(study, folder, "failed", _why(error))
     record = {"asked": asked, "read": list(map(str, read)), "inputs": inputs, "results": results}
     return Outcome(study, folder, "done", record=record | {"summary": regional.summarise(assessment)})
 

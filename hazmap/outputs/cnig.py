@@ -17,7 +17,7 @@ from hazmap.outputs import palette
 from hazmap.outputs.geopackage import write_layers
 from hazmap.outputs.products import Layer, Symbol, located_frame
 from hazmap.rules.land_use import FAMILIES, HAZARD_LEVELS, ZONES, family
-from hazmap.text import Text
+from hazmap.text import Text, verbatim
 
 _TYPES = {"thermal": "211", "overpressure": "212", "toxic": "213", "all": "999"}
 _LEVELS = {level: f"{rank:02}" for rank, level in enumerate(reversed(HAZARD_LEVELS), start=1)}
@@ -41,7 +41,7 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
         frame.insert(0, key, [f"{len(layers) + 1}{rank + 1:03}" for rank in range(len(frame))])
         frame.insert(1, "codeprocedure", code)
         located = located_frame(assessment, frame, shapes)
-        layers.append(Layer(prefix + name, Text(name, name), located, column=column, symbols=symbols))
+        layers.append(Layer(prefix + name, verbatim(name), located, column=column, symbols=symbols))
     write_layers(layers, path, study.site.frame, study.site.crs, "fr", assessment.journal)
     procedure = pd.DataFrame({"codeprocedure": [code], "libelleprocedure": [study.name], "typeprocedure": ["PPRT"]})
     with for_gdal(path, writing=True) as plain:
@@ -51,7 +51,7 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
 def _tables(
     assessment: Assessment, plan: LandUse
 ) -> Iterator[tuple[str, str, list[dict[str, Any]], str, dict[str, Symbol]]]:
-    outline = {"": Symbol(Text("outline", "contour"), None, "#333333", dashed=True)}
+    outline = {"": Symbol(Text("outline"), None, "#333333", dashed=True)}
     whole = shapely.union_all([*plan.zoning.values(), plan.slow and plan.slow.geometry])
     rows = [{"etatprocedure": "PRESCRIT", "dateetat": date.today().isoformat(), "geometry": whole}]
     yield "perimetre_s", "idperimetre", rows, "", outline
@@ -88,7 +88,7 @@ def _row(effect: str, level: str | None, intensity: str | None, geometry: Any) -
         "typealea": _TYPES[effect],
         "niveaualea": _LEVELS.get(level or ""),
         "occurrence": None,
-        "description": level and f"Aléa {HAZARD_LEVELS[level].fr}",
+        "description": level and Text("Hazard: {level}", level=HAZARD_LEVELS[level]).fr,
         "intensite": _INTENSITIES.get(intensity or ""),
         "geometry": geometry,
     }

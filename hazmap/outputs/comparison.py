@@ -25,28 +25,28 @@ from hazmap.outputs.stored import Stored, open_results
 from hazmap.outputs.vocabulary import COLUMNS
 from hazmap.progress import Progress, silent
 from hazmap.rules.land_use import ZONES
-from hazmap.text import Text
+from hazmap.text import COLON, Text, joined
 from hazmap.zones.region import Region
 
 _LAND = {
-    "newly_restricted": Symbol(Text("newly restricted", "nouvellement contraint"), "#d55e00", "#7a3500", 0.7),
-    "stricter": Symbol(Text("stricter", "plus contraint"), "#f6b26b", "#b45f06", 0.7),
-    "unchanged": Symbol(Text("unchanged", "inchangé"), "#bbbbbb", None, 0.35),
-    "milder": Symbol(Text("milder", "moins contraint"), "#9ecae1", "#3182bd", 0.7),
-    "freed": Symbol(Text("freed", "libéré"), "#0072b2", "#003f63", 0.7),
+    "newly_restricted": Symbol(Text("newly restricted"), "#d55e00", "#7a3500", 0.7),
+    "stricter": Symbol(Text("stricter"), "#f6b26b", "#b45f06", 0.7),
+    "unchanged": Symbol(Text("unchanged"), "#bbbbbb", None, 0.35),
+    "milder": Symbol(Text("milder"), "#9ecae1", "#3182bd", 0.7),
+    "freed": Symbol(Text("freed"), "#0072b2", "#003f63", 0.7),
 }
-_CHANGE = Text("Change", "Évolution")
-_WORDS = {
-    "change": {name: symbol.label for name, symbol in _LAND.items()}
-    | {"added": Text("added", "ajouté"), "removed": Text("removed", "retiré"), "moved": Text("moved", "déplacé")}
-    | {"longer": Text("longer", "plus longue"), "shorter": Text("shorter", "plus courte")}
-    | {"reclassed": Text("other class or kinetics", "autre classe ou cinétique")}
+_CHANGE = Text("Change")
+CHANGES = {name: symbol.label for name, symbol in _LAND.items()} | {
+    "added": Text("added"),
+    "removed": Text("removed"),
+    "moved": Text("moved"),
+    "longer": Text("longer"),
+    "shorter": Text("shorter"),
+    "reclassed": Text("other class or kinetics"),
 }
+_WORDS = {"change": CHANGES}
 _SAME_M = 0.05
-_NO_ZONING = Text(
-    "One side has no zoning, so land is compared by its worst effect level.",
-    "L'un des deux n'a pas de zonage : les terrains sont comparés par leur pire niveau d'effet.",
-)
+_NO_ZONING = Text("One side has no zoning, so land is compared by its worst effect level.")
 
 
 @dataclass
@@ -65,11 +65,11 @@ class Comparison:
         if (Path(folder) / "run.json").exists():
             raise InputError("this folder holds the results of a run", "Choose another with -o.", folder)
         language, labels = self.after.language, _labels([*self.distances, *self.zones])
-        land = Layer("land", Text("Land", "Terrains"), self.land, labels, _WORDS, column="change", symbols=_LAND)
+        land = Layer("land", Text("Land"), self.land, labels, _WORDS, column="change", symbols=_LAND)
         tables = [
             land.as_table(),
-            Table("zones", Text("Zones", "Zones"), self.zones, labels),
-            Table("distances", Text("Distances", "Distances"), self.distances, labels, _WORDS),
+            Table("zones", Text("Zones"), self.zones, labels),
+            Table("distances", Text("Distances"), self.distances, labels, _WORDS),
         ]
         with deliver(Path(folder), lambda name: False) as delivery:
             for table in tables:
@@ -116,10 +116,13 @@ def compare(before: str | PathLike[str], after: str | PathLike[str], progress: P
     """Each side is a study or a folder of results."""
     a, b = open_results(before, progress), open_results(after, progress)
     if not np.hypot(*b.frame.projection(a.frame.lon, a.frame.lat)) < MAX_LAYER_GAP_M:
-        raise InputError(f"{a.name} and {b.name} are not at the same place", "Compare two versions of one site.")
+        raise InputError(
+            Text("{name} and {other} are not at the same place", name=a.name, other=b.name),
+            "Compare two versions of one site.",
+        )
     zoned = "zoning" in a.layers and "zoning" in b.layers
     areas = [_areas(side, b, zoned) for side in (a, b)]
-    warnings = [Text(f"{s.name}: {w['message']}", f"{s.name} : {w['message_fr']}") for s in (a, b) for w in s.warnings]
+    warnings = [joined(COLON, (s.name, Text(w["message"], w["message_fr"]))) for s in (a, b) for w in s.warnings]
     totals = _totals(a, b, zoned)
     return Comparison(a, b, _distances(a, b), _land(a, b, areas), totals, [_NO_ZONING] * (not zoned) + warnings)
 
@@ -127,7 +130,7 @@ def compare(before: str | PathLike[str], after: str | PathLike[str], progress: P
 def _labels(columns: list[str]) -> dict[str, Text]:
     endings = {"_a": " A", "_b": " B", "_change": ", B − A"}
     found = {c: COLUMNS[c.removesuffix(e)] + shown for c in columns for e, shown in endings.items() if c.endswith(e)}
-    return found | {"change": _CHANGE, "moved_m": Text("Moved by (m)", "Déplacé de (m)")}
+    return found | {"change": _CHANGE, "moved_m": Text("Moved by (m)")}
 
 
 def _distances(a: Stored, b: Stored) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from itertools import count
 from pathlib import Path, PurePosixPath
 
 from hazmap.errors import InputError
+from hazmap.text import Text
 
 HIDDEN = ".hazmap"
 _RECORD = f"{HIDDEN}/files.json"
@@ -74,14 +75,17 @@ def explained(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         if error.errno in (errno.ENOSPC, errno.EFBIG, errno.EDQUOT) or "disk" in str(error.strerror).lower():
-            cause, remedy = "the disk is full", "Free some space, or write elsewhere with -o."
+            cause, remedy = Text("the disk is full"), Text("Free some space, or write elsewhere with -o.")
         elif isinstance(error, PermissionError):
-            cause = "it cannot be written: it is open in another program, or read-only"
-            remedy = "Close it in Excel, QGIS or the PDF reader, or write elsewhere with -o."
+            cause = Text("it cannot be written: it is open in another program, or read-only")
+            remedy = Text("Close it in Excel, QGIS or the PDF reader, or write elsewhere with -o.")
         else:
-            cause, remedy = f"it cannot be written ({error.strerror})", "Check the disk's space, or choose another -o."
+            cause, remedy = (
+                Text("it cannot be written ({strerror})", strerror=error.strerror),
+                Text("Check the disk's space, or choose another -o."),
+            )
         name = str(error.filename or path).replace(f"{os.sep}{HIDDEN}{os.sep}new", "")
-        raise InputError(cause, f"{remedy} Earlier results are untouched.", name) from error
+        raise InputError(cause, Text("{remedy} Earlier results are untouched.", remedy=remedy), name) from error
 
 
 def refuse_links(folder: Path, names: Iterable[str]) -> None:
@@ -89,7 +93,7 @@ def refuse_links(folder: Path, names: Iterable[str]) -> None:
     for part in {part for name in names for part in (PurePosixPath(name), *PurePosixPath(name).parents[:-1])}:
         path = folder / part
         if path.is_symlink() or Path(os.path.realpath(path)) != Path(os.path.realpath(path.parent)) / path.name:
-            remedy = "Remove the link, or write elsewhere with -o."
+            remedy = Text("Remove the link, or write elsewhere with -o.")
             raise InputError("this is a link, and hazmap writes and deletes nothing through one", remedy, path)
 
 
@@ -158,7 +162,7 @@ def _swap(folder: Path, delivery: Delivery, old: Path) -> None:
     plan.unlink()
 
 
-_MOVE_IT = "Move it away, or write elsewhere with -o."
+_MOVE_IT = Text("Move it away, or write elsewhere with -o.")
 
 
 def _undo(folder: Path) -> None:

@@ -17,7 +17,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment
 from hazmap.journal import a_few
 from hazmap.outputs.products import Table
-from hazmap.text import Text
+from hazmap.text import Text, joined
 from hazmap.version import __version__
 
 RESULTS_FORMAT = 1
@@ -98,11 +98,12 @@ def manifest(assessment: Assessment) -> dict[str, Any]:
 def notice_table(assessment: Assessment) -> Table:
     """Every warning and assumption so far: ask for it after the other tables."""
     notices = sorted(assessment.journal.notices.items(), key=lambda item: item[0].kind != "warning")
-    rows = [(notice.kind, notice.code, notice.text, "; ".join(a_few(subjects))) for notice, subjects in notices]
+    rows = [(notice.kind, notice.code, notice.text, joined("; ", a_few(subjects))) for notice, subjects in notices]
     return Table(
         "warnings",
-        Text("Warnings", "Avertissements"),
+        Text("Warnings"),
         pd.DataFrame(rows, columns=["kind", "code", "message", "subjects"]),
-        {"code": Text("Code", "Code"), "message": Text("Message", "Message"), "subjects": Text("About", "Concerne")},
-        {"kind": {"warning": Text("warning", "avertissement"), "assumption": Text("assumption", "hypothèse")}},
+        {"code": Text("Code"), "message": Text("Message"), "subjects": Text("About")},
+        {"kind": {"warning": Text("warning"), "assumption": Text("assumption")}},
+        for_programs=("code",),
     )

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from hazmap.outputs.products import Symbol
 from hazmap.outputs.vocabulary import KINDS, level_name
 from hazmap.rules.effects import LEVELS
-from hazmap.text import Text
+from hazmap.text import Text, joined
 
 _RAMPS = {  # from ColorBrewer (Cynthia Brewer, Pennsylvania State University)
     "all": ("#800026", "#e31a1c", "#fd8d3c", "#fed976"),
@@ -21,9 +21,9 @@ SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#00
 EQUIPMENT = {
     "bund": Symbol(KINDS["bund"], "#e8e0cc", "#7a6a45", 0.5),
     "congested_area": Symbol(KINDS["congested_area"], "#cfd8dc", "#37474f", 0.5, dashed=True),
-    "": Symbol(Text("equipment", "équipement"), "#ffffff", "#1a1a1a", 0.9),
+    "": Symbol(Text("equipment"), "#ffffff", "#1a1a1a", 0.9),
 }
-BOUNDARY = Symbol(Text("site boundary", "limite du site"), None, "#000000", width=0.6, dashed=True)
+BOUNDARY = Symbol(Text("site boundary"), None, "#000000", width=0.6, dashed=True)
 
 
 def level_symbols(effect: str = "all", *, filled: bool = True, opacity: float = 0.5) -> dict[str, Symbol]:
@@ -50,6 +50,6 @@ ZONE_COLOURS = {"G": "#BCBCBC", "R": "#E00000", "r": "#FF6060", "B": "#0000FF", 
 def coded_symbols(labels: Mapping[str, Text], colours: Mapping[str, str], opacity: float = 0.7) -> dict[str, Symbol]:
     """Fills whose legend reads "code, meaning"."""
     return {
-        code: Symbol(Text(f"{code}, ", f"{code}, ") + label, colours[code], "#555555", opacity, 0.1)
+        code: Symbol(joined(", ", (code, label)), colours[code], "#555555", opacity, 0.1)
         for code, label in labels.items()
     }

@@ -12,8 +12,8 @@ import geopandas as gpd
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.outputs.vocabulary import COLUMNS, WORDS
-from hazmap.text import Language, Text, say
+from hazmap.outputs.vocabulary import COLUMNS, WORDS, counts_people
+from hazmap.text import Language, Text, Worded, headcount, say, upward
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -33,6 +33,8 @@ class Table:
     words: Mapping[str, Mapping[Any, Text]] = field(default_factory=dict)
     colours: Callable[[str, Any], str | None] | None = None
     """The fill of a cell in the workbook, from its column and value."""
+    for_programs: tuple[str, ...] = field(default=(), kw_only=True)
+    """Columns of codes that a reader has no use for: they are in the CSV file only."""
 
     def heading(self, column: str, language: Language) -> str:
         return say(self.labels.get(column) or COLUMNS.get(column, column), language)
@@ -47,11 +49,27 @@ class Table:
 
     def worded(self, language: Language) -> pd.DataFrame:
         """With its codes in words too, for a reader."""
-        frame = self.plain(language)
+        frame = self.frame.drop(columns=list(self.for_programs))
+        for column in frame.columns[frame.dtypes == object]:  # noqa: E721
+            frame[column] = [say(v, language) if isinstance(v, Text | Worded) else v for v in frame[column]]
         for column, words in {**WORDS, **self.words}.items():
             if column in frame:
                 frame[column] = frame[column].astype(object).replace({k: w(language) for k, w in words.items()})
         return frame
+
+    def counts_people(self, column: str) -> bool:
+        return counts_people(column) or self.labels.get(column) == COLUMNS["people"]
+
+    def printed(self, language: Language) -> pd.DataFrame:
+        """In words, and with people as whole numbers."""
+        frame = self.worded(language)
+        for column in filter(self.counts_people, frame):
+            frame[column] = pd.Series([_people(value, language) for value in frame[column]], frame.index, object)
+        return frame
+
+
+def _people(count: Any, language: Language) -> Any:
+    return count if pd.isna(count) else headcount(count)(language) if 0 < count < 1 else float(upward(count))
 
 
 T = TypeVar("T", bound=Table)
@@ -118,7 +136,7 @@ class Topic:
     layers: Callable[[Assessment], Iterable[Layer]] = _nothing
     figures: Callable[[Assessment], Iterable[Figure]] = _nothing
     addons: Callable[[Assessment], Iterable[Addon]] = _nothing
-    summary: Callable[[Assessment], Iterable[str]] = _nothing
+    summary: Callable[[Assessment], Iterable[Text]] = _nothing
     """A line or two for the terminal."""
     files: Callable[[Assessment, Path], None] | None = None
     """Writes further GIS files into a folder, beside results.gpkg."""

@@ -23,7 +23,7 @@ from hazmap.outputs.products import Table
 from hazmap.outputs.spreadsheets import write_csv
 from hazmap.outputs.topics.domino import chain_frame, conflict_frame
 from hazmap.study.loaded import load
-from hazmap.text import Text
+from hazmap.text import verbatim
 
 Summary = dict[str, Any]
 
@@ -111,4 +111,4 @@ def merge(
             with for_gdal(delivery.path / "region.gpkg", writing=True) as path:
                 layer.to_file(path, layer=name, index=False)
         for name, frame in (("ranking", ranking), ("domino", conflicts[_CONFLICTS]), ("domino_chains", chains)):
-            write_csv(Table(name, Text(name, name), frame), delivery.path / f"{name}.csv", "en")
+            write_csv(Table(name, verbatim(name), frame), delivery.path / f"{name}.csv", "en")

@@ -11,16 +11,16 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 import numpy as np
 import pandas as pd
 
+from hazmap.models._wording import NO, YES
 from hazmap.outputs import cells
 from hazmap.outputs.products import Table
-from hazmap.text import Language, Text
+from hazmap.text import UNDER_ONE, Language, Text
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _SHEET_ROWS = 1_048_575  # Excel's limit, less the headings
 _MOST_CELLS = 1_000_000
-_TOO_LONG = Text("This table has {n} rows: see {name}.csv.", "Ce tableau a {n} lignes : voir {name}.csv.")
+_TOO_LONG = Text("This table has {n} rows: see {name}.csv.")
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
-_YES, _NO = Text("yes", "oui"), Text("no", "non")
 
 
 def write_csv(table: Table, path: Path, language: Language) -> None:
@@ -100,6 +100,9 @@ def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> l
     codes = [values for _, values in table.frame.items()] if table.colours else []
     for rank, (column, values) in enumerate(frame.items()):
         label, pattern = table.heading(str(column), language), _number_format(values)
+        if table.counts_people(str(column)):
+            values = values.astype(float).where(~(values >= 1), np.ceil(values.astype(float) * (1 - 1e-6)))
+            pattern = f'[=0]0;[<1]"{UNDER_ONE(language)}";#,##0'
         longest = 0 if pattern != "General" else max(map(len, map(str, values.array[:300])), default=0)
         width = min(max(len(label) * 0.6 + 5, longest + 2, 11), 70)
         sheet.set_column(rank, rank, width, styles.formats[styles.rank(pattern)])
@@ -112,7 +115,7 @@ def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> l
         # A blank cell in each style gives it a number in the book, and one in the last row gives the sheet its size.
         for row in [*np.unique(ranks, return_index=True)[1], len(ranks) - 1] if len(ranks) else ():
             sheet.write_blank(int(row) + 1, rank, None, styles.formats[ranks[row]])
-        columns.append((ranks, cells.contents(values, (_NO(language), _YES(language)))))
+        columns.append((ranks, cells.contents(values, (NO(language), YES(language)))))
     sheet.set_row(0, 32)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(frame), len(frame.columns) - 1)

@@ -19,7 +19,7 @@ from hazmap.outputs import products
 from hazmap.outputs.manifest import RESULTS_FORMAT, manifest
 from hazmap.progress import Progress, silent
 from hazmap.study.loaded import load
-from hazmap.text import Language
+from hazmap.text import Language, Text
 
 
 @dataclass
@@ -64,7 +64,9 @@ def _read(folder: Path) -> tuple[dict, dict[str, gpd.GeoDataFrame]]:
     except (ValueError, LookupError, TypeError):
         raise InputError("this is not a run.json of hazmap's", "Run the study again.", folder / "run.json") from None
     if newer:
-        raise InputError(f"these results are in format {run['format']}", "Upgrade hazmap to read them.", folder)
+        raise InputError(
+            Text("these results are in format {format}", format=run["format"]), "Upgrade hazmap to read them.", folder
+        )
     path = folder / "results.gpkg"
     if not entry or entry["stale"] or not path.is_file():
         raise InputError("its results.gpkg is missing or out of date", "Run the study again, with its layers.", folder)

@@ -1,90 +1,104 @@
-"""How the columns and codes common to many tables read in each language."""
+"""How the columns and codes common to many tables read to a reader."""
 
+import re
 from collections.abc import Mapping
 
+from hazmap.analysis.people.rows import CATEGORIES
 from hazmap.marks import Mark
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
-from hazmap.text import Language, Text, number
+from hazmap.text import Language, Text, joined, number, say
+from hazmap.words import KINDS, PROTECTIONS, ROAD_CLASSES, USES
 
 COLUMNS = {
-    "id": Text("Id", "Identifiant"),
-    "name": Text("Name", "Nom"),
-    "kind": Text("Kind", "Type"),
-    "scenario": Text("Scenario", "Scénario"),
-    "equipment": Text("Equipment", "Équipement"),
-    "equipment_name": Text("Equipment name", "Nom de l'équipement"),
-    "model": Text("Model", "Modèle"),
-    "method": Text("Method", "Méthode"),
-    "effect": Text("Effect", "Effet"),
-    "level": Text("Level", "Niveau"),
-    "threshold": Text("Threshold", "Seuil"),
-    "unit": Text("Unit", "Unité"),
-    "distance_m": Text("Distance from the centre (m)", "Distance au centre (m)"),
-    "edge_distance_m": Text("Distance from the edge (m)", "Distance au bord (m)"),
-    "probability": Text("Probability", "Probabilité"),
-    "frequency_per_year": Text("Frequency (per year)", "Fréquence (par an)"),
-    "kinetics": Text("Kinetics", "Cinétique"),
-    "status": Text("Status of the sources", "Statut des sources"),
-    "warnings": Text("Warnings", "Avertissements"),
-    "area_m2": Text("Area (m²)", "Surface (m²)"),
-    "buildings": Text("Buildings", "Bâtiments"),
-    "road_m": Text("Roads (m)", "Voies (m)"),
-    "residents": Text("Residents", "Habitants"),
-    "residents_basis": Text("Basis of residents", "Origine des habitants"),
-    "people": Text("People", "Personnes"),
-    "workers": Text("Site workers", "Personnel du site"),
-    "past_data": Text("Runs past the data of", "Dépasse les données de"),
-    "sensitive_places": Text("Sensitive places", "Lieux sensibles"),
-    "zone": Text("Zone", "Zone"),
-    "rule": Text("Rule", "Règle"),
-    "severity": Text("Severity", "Gravité"),
-    "mmr": Text("Cell of the grid", "Case de la grille"),
-    "place": Text("Place", "Lieu"),
-    "intensity": Text("Intensity", "Intensité"),
-    "intensity_at_least": Text("Intensity, at least", "Intensité minimale"),
-    "scenario_name": Text("Name of the phenomenon", "Nom du phénomène"),
-    "exposure_s": Text("Exposure time (s)", "Durée d'exposition (s)"),
-    "arrival_time_s": Text("Arrival time (s)", "Délai d'arrivée (s)"),
-    "positive_duration_s": Text("Positive duration (s)", "Durée positive (s)"),
-    "impulse_pa_s": Text("Impulse (Pa·s)", "Impulsion (Pa·s)"),
-    "label": Text("Description", "Libellé"),
-    "value": Text("Value", "Valeur"),
+    "id": Text("Id"),
+    "name": Text("Name"),
+    "kind": Text("Kind"),
+    "scenario": Text("Scenario"),
+    "equipment": Text("Equipment"),
+    "equipment_name": Text("Equipment name"),
+    "model": Text("Model"),
+    "method": Text("Method"),
+    "effect": Text("Effect"),
+    "level": Text("Level"),
+    "threshold": Text("Threshold"),
+    "unit": Text("Unit"),
+    "distance_m": Text("Distance from the centre (m)"),
+    "edge_distance_m": Text("Distance from the edge (m)"),
+    "probability": Text("Probability"),
+    "frequency_per_year": Text("Frequency (per year)"),
+    "kinetics": Text("Kinetics"),
+    "status": Text("Status of the sources"),
+    "warnings": Text("Warnings"),
+    "area_m2": Text("Area (m²)"),
+    "buildings": Text("Buildings"),
+    "road_m": Text("Roads (m)"),
+    "residents": Text("Residents"),
+    "residents_basis": Text("Basis of residents"),
+    "people": Text("People"),
+    "workers": Text("Site workers"),
+    "past_data": Text("Runs past the data of"),
+    "sensitive_places": Text("Sensitive places"),
+    "zone": Text("Zone"),
+    "rule": Text("Rule"),
+    "severity": Text("Severity"),
+    "mmr": Text("Cell of the grid"),
+    "place": Text("Place"),
+    "intensity": Text("Intensity"),
+    "intensity_at_least": Text("Intensity, at least"),
+    "scenario_name": Text("Name of the phenomenon"),
+    "exposure_s": Text("Exposure time (s)"),
+    "arrival_time_s": Text("Arrival time (s)"),
+    "positive_duration_s": Text("Positive duration (s)"),
+    "impulse_pa_s": Text("Impulse (Pa·s)"),
+    "label": Text("Description"),
+    "value": Text("Value"),
+    "substance": Text("Substance"),
+    "diameter_m": Text("Diameter (m)"),
+    "height_m": Text("Height (m)"),
+    "use": Text("Use"),
+    "dwellings": Text("Dwellings"),
+    "floors": Text("Floors"),
+    "capacity": Text("Capacity"),
+    "damage": Text("Damage"),
+    "on_site": Text("On site"),
+    "road_class": Text("Class"),
 } | {name: effect.label for name, effect in EFFECTS.items()}
 
-KINDS = {
-    "tank": Text("tank", "bac"),
-    "sphere": Text("sphere", "sphère"),
-    "vessel": Text("vessel", "capacité"),
-    "bund": Text("bund", "cuvette"),
-    "pipe": Text("pipe", "tuyauterie"),
-    "congested_area": Text("congested area", "zone encombrée"),
-    "school": Text("school", "école"),
-    "hospital": Text("hospital", "établissement de santé"),
-    "care_home": Text("care home", "maison de retraite"),
-    "public": Text("public building", "ERP"),
-    "workplace": Text("workplace", "lieu de travail"),
-    "control_room": Text("control room", "salle de contrôle"),
-    "fire_station": Text("fire station", "poste d'incendie"),
-    "assembly_point": Text("assembly point", "point de rassemblement"),
-    "other": Text("other", "autre"),
-}
+CELLS = {"acceptable": Text("acceptable"), "tolerable": Text("tolerable"), "unacceptable": Text("unacceptable")}
+"""The cells of a grid that are words."""
 
 WORDS: dict[str, Mapping[str, Text]] = {
     "effect": {name: effect.label for name, effect in EFFECTS.items()},
     "kinetics": KINETICS,
+    "level": {"indirect": Text("indirect")},
     "kind": KINDS,
+    "road_class": ROAD_CLASSES,
+    "use": USES,
+    "roof": {"fixed": Text("fixed"), "floating": Text("floating")},
+    "protection": PROTECTIONS,
+    "mmr": CELLS,
     "status": {mark.value: mark.label for mark in Mark},
     "residents_basis": {
-        "population": Text("population layer", "couche de population"),
-        "estimated": Text("estimated from buildings", "estimés d'après le bâti"),
-        "unknown": Text("unknown", "inconnus"),
+        "population": Text("population layer"),
+        "estimated": Text("estimated from buildings"),
+        "unknown": Text.in_context("people", "unknown"),
     },
 }
 
 
+def counts_people(column: str) -> bool:
+    """
+    >>> [counts_people(column) for column in ("people_sel", "residents", "residents_basis", "workers_counted")]
+    [True, True, False, False]
+    """
+    return column in CATEGORIES or bool(
+        re.fullmatch(r"(people|residents|workers|assumed)(_(sels|sel|sei|a|b))?", column)
+    )
+
+
 def level_name(level: str) -> Text:
     """Such as "SEL, first lethal effects"."""
-    return LEVELS[level] if level == "indirect" else Text(f"{level}, ", f"{level}, ") + LEVELS[level]
+    return LEVELS[level] if level == "indirect" else joined(", ", (level, LEVELS[level]))
 
 
 def zone_name(
@@ -97,5 +111,6 @@ def zone_name(
     >>> zone_name("SEL", 280, "ppm", "en", 600)
     'SEL 280 ppm, 10 min'
     """
-    name = " ".join(filter(None, (level, "" if threshold is None else number(threshold, language), unit)))
+    word = say(WORDS["level"].get(level, level), language)
+    name = " ".join(filter(None, (word, "" if threshold is None else number(threshold, language), unit)))
     return f"{name}, {number(round(exposure_s / 60, 1), language)} min" if exposure_s else name

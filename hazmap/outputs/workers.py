@@ -9,6 +9,7 @@ from multiprocessing import get_context
 from typing import Any
 
 from hazmap.errors import InputError
+from hazmap.text import Text
 
 
 class LocalWorkers:
@@ -54,7 +55,7 @@ def executor(scheduler: str | None, count: int) -> Iterator[Any]:
         raise InputError("Dask is not installed", 'Install it with: pip install ".[cluster]"') from None
     except (OSError, ValueError) as error:
         raise InputError(
-            f"the scheduler does not answer ({error})", "Check its address.", place="--scheduler"
+            Text("the scheduler does not answer ({error})", error=error), "Check its address.", place="--scheduler"
         ) from None
     with client:
         yield client.get_executor(pure=False)

@@ -14,7 +14,7 @@ from hazmap.outputs.folder import Delivery, deliver
 from hazmap.outputs.geopackage import write_layers
 from hazmap.outputs.manifest import input_checksums, manifest, notice_table
 from hazmap.outputs.spreadsheets import write_csv, write_workbook
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 
 
 @dataclass(frozen=True)
@@ -74,13 +74,15 @@ def _report(assessment: Assessment, folder: Path) -> None:
 
 
 # Layers come first, and the outputs that list the warnings after those that may add some.
-OUTPUTS = {
-    "layers": _layers,
-    "figures": _figures,
-    "atlas": _atlas,
-    "tables": _tables,
-    "map": _map,
-    "report": _report,
+OUTPUTS = {"layers": _layers, "figures": _figures, "atlas": _atlas, "tables": _tables, "map": _map, "report": _report}
+
+_STEPS = {
+    "layers": Text("Writing the layers"),
+    "figures": Text("Writing the figures"),
+    "atlas": Text("Writing the atlas"),
+    "tables": Text("Writing the tables"),
+    "map": Text("Writing the map"),
+    "report": Text("Writing the report"),
 }
 
 
@@ -89,7 +91,7 @@ def chosen_outputs(only: Iterable[str] | str | None) -> list[str]:
     names = [name.strip() for name in (only.split(",") if isinstance(only, str) else only or OUTPUTS)]
     for name in names:
         if name not in OUTPUTS:
-            raise InputError(f"unknown output {name!r}", suggest(name, OUTPUTS), place="--only")
+            raise InputError(Text("unknown output {name!r}", name=name), suggest(name, OUTPUTS), place="--only")
     return [name for name in OUTPUTS if name in names]
 
 
@@ -102,7 +104,7 @@ def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None
     with deliver(folder, replaced) as delivery:
         made: dict[str, str] = {}
         for output in chosen:
-            assessment.progress(f"Writing the {output}", 0, 1)
+            assessment.progress(Worded(_STEPS[output]), 0, 1)
             OUTPUTS[output](assessment, delivery.path)
             made |= {name: output for name in delivery.files() if name not in made}
         kept = {name: earlier[name] for name in delivery.earlier if name in earlier and not replaced(name)}
@@ -117,11 +119,7 @@ def _write_manifest(
     same = _earlier(delivery.path.parents[1]).get("inputs") == input_checksums(assessment)
     stale = [name for name, entry in kept.items() if entry.get("stale") or not same]
     if stale:
-        text = Text(
-            "These files are from an earlier run on other inputs: run without --only to bring them up to date.",
-            "Ces fichiers viennent d'un calcul antérieur sur d'autres données : relancez sans --only pour "
-            "les actualiser.",
-        )
+        text = Text("These files are from an earlier run on other inputs: run without --only to bring them up to date.")
         assessment.journal.warn("stale-outputs", text, *stale)
     files = {name: {"output": entry["output"], "stale": name in stale} for name, entry in kept.items()}
     files |= {name: {"output": output, "stale": False} for name, output in made.items()}

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 from hazmap.errors import InputError, Problems, suggest
 from hazmap.marks import Mark, Source
 from hazmap.schema import Schema, parse
-from hazmap.text import Text
+from hazmap.text import SEMICOLON, Text, Worded, verbatim
 
 DATA = Path(__file__).with_name("data")
 S = TypeVar("S", bound=Schema)
@@ -32,7 +32,7 @@ class Cited(Generic[S]):
 class Rule(Generic[S]):
     """Declares that table `a.b` of data/a.toml follows a schema. Declare it in a module of this package.
 
-    Beside its values the table holds `about = { en, fr, source, mark }`.
+    Beside its values the table holds `about = { en, source, mark }`.
     """
 
     def __init__(self, name: str, schema: type[S]) -> None:
@@ -43,16 +43,16 @@ class Rule(Generic[S]):
         parts = self.name.split(".")
         table = dict(reduce(lambda data, key: data[key], parts, read_data(DATA / f"{parts[0]}.toml")))
         about = table.pop("about")
-        subject, mark = Text(about["en"], about["fr"]), Mark(about["mark"])
+        subject, mark = Text(about["en"]), Mark(about["mark"])
         changed = {key: value for key, value in override.items() if key != "source"}
         values = parse(self.schema, _merged(table, changed))
         if not changed:
             return Cited(values, Source(subject, about["source"], mark))
-        citation = f"{override.get('source', f'[rules.{self.name}]')} ({', '.join(changed)})"
+        citation = verbatim(f"{override.get('source', f'[rules.{self.name}]')} ({', '.join(changed)})")
         if kept := table.keys() - changed.keys():  # what the study leaves keeps its own source and mark
-            citation += f"; {about['source']} ({', '.join(sorted(kept))})"
+            citation += SEMICOLON + Text(about["source"]) + f" ({', '.join(sorted(kept))})"
         weak = bool(kept) and mark != Mark.CHECKED
-        return Cited(values, Source(subject, citation, mark if weak else Mark.STUDY), overridden=True)
+        return Cited(values, Source(subject, Worded(citation), mark if weak else Mark.STUDY), overridden=True)
 
 
 class Rules:
@@ -69,7 +69,9 @@ class Rules:
                 if name not in _DECLARED:
                     raise InputError("unknown rule", suggest(name, _DECLARED))
                 if not isinstance(override, Mapping):
-                    raise InputError("a rule is a table of values", f"Write its keys under [rules.{name}].")
+                    raise InputError(
+                        "a rule is a table of values", Text("Write its keys under [rules.{name}].", name=name)
+                    )
                 self._loaded[name] = _DECLARED[name].load(override)
         problems.raise_if_any()
 

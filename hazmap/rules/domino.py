@@ -14,10 +14,8 @@ TargetClass = Literal["atmospheric", "pressurised", "elongated", "elongated_flam
 CLASS_OF_KIND = {"tank": "atmospheric", "sphere": "pressurised", "vessel": "pressurised", "pipe": "elongated"}
 
 TIME_TO_FAILURE = {
-    False: Source(Text("Time to failure of a tank", "Délai de ruine d'un bac"), "Cozzani 2005", Mark.SECOND_HAND),
-    True: Source(
-        Text("Time to failure under pressure", "Délai de ruine sous pression"), "Cozzani 2005", Mark.UNCONFIRMED
-    ),
+    False: Source(Text("Time to failure of a tank"), "Cozzani 2005", Mark.SECOND_HAND),
+    True: Source(Text("Time to failure under pressure"), "Cozzani 2005", Mark.UNCONFIRMED),
 }
 
 

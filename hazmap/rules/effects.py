@@ -23,20 +23,20 @@ class Effect:
 
 
 EFFECTS: dict[str, Effect] = {
-    "overpressure": Effect(Text("Overpressure", "Surpression"), "mbar"),
-    "thermal": Effect(Text("Heat flux", "Flux thermique"), "kW/m²"),
-    "thermal_dose": Effect(Text("Thermal dose", "Dose thermique"), "(kW/m²)^4/3·s"),
-    "toxic": Effect(Text("Toxic", "Toxique"), "ppm"),
+    "overpressure": Effect(Text("Overpressure"), "mbar"),
+    "thermal": Effect(Text("Heat flux"), "kW/m²"),
+    "thermal_dose": Effect(Text("Thermal dose"), "(kW/m²)^4/3·s"),
+    "toxic": Effect(Text("Toxic"), "ppm"),
 }
 
 LEVELS: dict[str, Text] = {  # the worst first
-    "SELS": Text("significant lethal effects", "effets létaux significatifs"),
-    "SEL": Text("first lethal effects", "premiers effets létaux"),
-    "SEI": Text("irreversible effects", "effets irréversibles"),
-    "indirect": Text("broken glass", "bris de vitres"),
+    "SELS": Text("significant lethal effects"),
+    "SEL": Text("first lethal effects"),
+    "SEI": Text("irreversible effects"),
+    "indirect": Text("broken glass"),
 }
 
-KINETICS = {"fast": Text("fast", "rapide"), "slow": Text("slow", "lente")}
+KINETICS = {"fast": Text("fast"), "slow": Text("slow")}
 
 RANKS = {"SELS": 3.0, "SEL": 2.0, "SEI": 1.0}
 """Stand for thresholds in a field that has levels but no quantity."""
@@ -46,7 +46,9 @@ class _Decreasing(Schema):
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         if any(a <= b for a, b in pairwise(self.model_dump().values())):
-            raise InputError("the values are out of order", f"Keep {' > '.join(type(self).model_fields)}.")
+            raise InputError(
+                "the values are out of order", Text("Keep {names}.", names=" > ".join(type(self).model_fields))
+            )
         return self
 
 

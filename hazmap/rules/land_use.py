@@ -18,72 +18,52 @@ _Zones = dict[HazardLevel, Literal["R", "r", "B", "b", "rec"]]
 _Rules = dict[Level, Literal[1, 2, 3, 4]]
 
 FAMILIES = {  # a dose counts as thermal
-    "thermal": Text("Thermal", "Thermique"),
-    "overpressure": Text("Overpressure", "Surpression"),
-    "toxic": Text("Toxic", "Toxique"),
+    "thermal": Text("Thermal"),
+    "overpressure": Text("Overpressure"),
+    "toxic": Text("Toxic"),
 }
 
 HAZARD_LEVELS = {  # the worst first
-    "TF+": Text("very high plus", "très fort plus"),
-    "TF": Text("very high", "très fort"),
-    "F+": Text("high plus", "fort plus"),
-    "F": Text("high", "fort"),
-    "M+": Text("medium plus", "moyen plus"),
-    "M": Text("medium", "moyen"),
-    "Fai": Text("low", "faible"),
+    "TF+": Text("very high plus"),
+    "TF": Text("very high"),
+    "F+": Text("high plus"),
+    "F": Text("high"),
+    "M+": Text("medium plus"),
+    "M": Text("medium"),
+    "Fai": Text("low"),
 }
 
 ZONES = {  # the strictest first
-    "G": Text("the site itself", "emprise du site (zone grisée)"),
-    "R": Text("strict ban", "interdiction stricte"),
-    "r": Text("ban, with exceptions", "interdiction, sauf exceptions"),
-    "B": Text("limited building", "constructions limitées"),
-    "b": Text("building with prescriptions", "constructions sous prescriptions"),
-    "rec": Text("recommendations only", "recommandations seules"),
+    "G": Text("the site itself"),
+    "R": Text("strict ban"),
+    "r": Text("ban, with exceptions"),
+    "B": Text("limited building"),
+    "b": Text("building with prescriptions"),
+    "rec": Text("recommendations only"),
 }
 
 ZONE_RULES = {
-    "G": Text(
-        "This is the site itself: only its own activity may build here.",
-        "C'est l'emprise du site : seule son activité peut y construire.",
-    ),
-    "R": Text("Nothing new may be built here.", "Aucune construction nouvelle n'est permise ici."),
-    "r": Text(
-        "Building is banned here, save the exceptions that the plan lists.",
-        "Construire est interdit ici, sauf exceptions prévues par le plan.",
-    ),
-    "B": Text(
-        "Only limited building is allowed here, with prescriptions.",
-        "Seules des constructions limitées sont permises ici, sous prescriptions.",
-    ),
-    "b": Text("Building is allowed here, with prescriptions.", "Construire est permis ici, sous prescriptions."),
-    "rec": Text(
-        "Building is allowed here; precautions are recommended.",
-        "Construire est permis ici ; des précautions sont recommandées.",
-    ),
-    "": Text("The zoning puts no restriction here.", "Le zonage n'impose aucune restriction ici."),
+    "G": Text("This is the site itself: only its own activity may build here."),
+    "R": Text("Nothing new may be built here."),
+    "r": Text("Building is banned here, save the exceptions that the plan lists."),
+    "B": Text("Only limited building is allowed here, with prescriptions."),
+    "b": Text("Building is allowed here, with prescriptions."),
+    "rec": Text("Building is allowed here; precautions are recommended."),
+    "": Text("The zoning puts no restriction here."),
 }
 
 MEASURES = {  # for housing
-    "TF+": Text("expropriation", "expropriation"),
-    "TF": Text("right of abandonment, or expropriation by context", "délaissement, ou expropriation selon le contexte"),
-    "F+": Text("right of abandonment", "délaissement"),
-    "F": Text("right of abandonment by context", "délaissement selon le contexte"),
+    "TF+": Text("expropriation"),
+    "TF": Text("right of abandonment, or expropriation by context"),
+    "F+": Text("right of abandonment"),
+    "F": Text("right of abandonment by context"),
 }
 
 PAC_RULES = {
-    "1": Text(
-        "No new building but industry tied to the site", "Aucune construction nouvelle, hors industrie liée au site"
-    ),
-    "2": Text(
-        "Only industry, compatible classified sites and the transport that serves them",
-        "Seuls l'industrie, les installations classées compatibles et leur desserte",
-    ),
-    "3": Text(
-        "Works and extensions; new building if the population does not grow",
-        "Aménagements et extensions ; constructions sans hausse de la population",
-    ),
-    "4": Text("Building allowed, adapted to overpressure", "Constructions permises, adaptées à la surpression"),
+    "1": Text("No new building but industry tied to the site"),
+    "2": Text("Only industry, compatible classified sites and the transport that serves them"),
+    "3": Text("Works and extensions; new building if the population does not grow"),
+    "4": Text("Building allowed, adapted to overpressure"),
 }
 
 

@@ -11,13 +11,7 @@ from hazmap.schema import Schema
 from hazmap.text import Text
 
 CLASSES = "EDCBA"
-SEVERITIES = {
-    1: Text("moderate", "modéré"),
-    2: Text("serious", "sérieux"),
-    3: Text("major", "important"),
-    4: Text("catastrophic", "catastrophique"),
-    5: Text("disastrous", "désastreux"),
-}
+SEVERITIES = {1: Text("moderate"), 2: Text("serious"), 3: Text("major"), 4: Text("catastrophic"), 5: Text("disastrous")}
 
 _Bound = Annotated[dict[Literal["over", "from"], NonNegativeFloat], Field(min_length=1, max_length=1)]
 _Bounds = tuple[_Bound, _Bound, _Bound, _Bound]
@@ -49,7 +43,8 @@ class Grid(Schema):
     def _ordered(self) -> Self:
         if unknown := {cell for row in self.rows for cell in row} - set(self.order):
             raise InputError(
-                f"{', '.join(sorted(unknown))} is not in `order`", "List every cell there, the best first."
+                Text("{names} is not in `order`", names=", ".join(sorted(unknown))),
+                "List every cell there, the best first.",
             )
         return self
 

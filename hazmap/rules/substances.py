@@ -11,10 +11,12 @@ from functools import cache
 from typing import Any
 
 from hazmap.errors import InputError, Problems, suggest
+from hazmap.locales import languages
 from hazmap.marks import Mark, Source
 from hazmap.rules.book import DATA, read_data
+from hazmap.rules.properties import PROPERTIES
 from hazmap.schema import listed
-from hazmap.text import Text, fold
+from hazmap.text import Text, Worded, fold, joined, verbatim
 
 
 @dataclass(frozen=True)
@@ -29,8 +31,8 @@ class Substance:
 
     def source(self, key: str) -> Source:
         """The source of a property, shared by all those of its group."""
-        group = ", ".join(name for name, origin in self.origins.items() if origin == self.origins[key])
-        return Source(self.name + f" ({group})", *self.origins[key])
+        group = (PROPERTIES[name] for name, origin in self.origins.items() if origin == self.origins[key])
+        return Source(self.name + " (" + joined(", ", group) + ")", *self.origins[key])
 
     def with_values(self, values: Mapping[str, Any], citation: str, mark: Mark) -> "Substance":
         origins = {**self.origins, **dict.fromkeys(values, (citation, mark))}
@@ -46,14 +48,16 @@ class Substances:
             self._register(substance)
         problems = Problems()
         for rank, entry in enumerate(additions, start=1):
-            with problems.collect(place=f"substance {entry.get('id', entry.get('name', f'no. {rank}'))!r}"):
+            with problems.collect(
+                place=Text("substance {value!r}", value=entry.get("id", entry.get("name", f"no. {rank}")))
+            ):
                 self._register(self._from_study(dict(entry)))
         problems.raise_if_any()
 
     def __getitem__(self, name: str) -> Substance:
         if fold(name) not in self._by_name:
-            remedy = f"{suggest(fold(name), self._by_name)} A study can add its own with [[substance]]."
-            raise InputError(f"unknown substance {name!r}", remedy)
+            remedy = Text("{name} A study can add its own with [[substance]].", name=suggest(fold(name), self._by_name))
+            raise InputError(Text("unknown substance {name!r}", name=name), remedy)
         return self._by_name[fold(name)]
 
     def __contains__(self, name: str) -> bool:
@@ -63,20 +67,20 @@ class Substances:
         return iter({substance.id: substance for substance in self._by_name.values()}.values())
 
     def _register(self, substance: Substance) -> None:
-        for name in (substance.id, substance.name.en, substance.name.fr, *substance.aliases):
+        for name in (substance.id, *map(substance.name, languages()), *substance.aliases):
             self._by_name[fold(name)] = substance
 
     def _from_study(self, entry: dict[str, Any]) -> Substance:
         name, like = entry.pop("name", None), entry.pop("like", None)
         identifier, aliases = entry.pop("id", name), entry.pop("aliases", [])
-        citation = str(entry.pop("source", "[[substance]]"))
+        citation = Worded(verbatim(entry.pop("source")) if "source" in entry else Text("[[substance]]"))
         if not isinstance(identifier, str) or not fold(identifier):
             raise InputError("the substance has no id", 'Add id = "…".')
         if not isinstance(aliases, list):
             raise InputError("aliases is not a list", 'Write aliases = ["…"].')
         for key, value in entry.items():
             _check(key, value)
-        label = Text(str(name or identifier), str(name or identifier))
+        label = verbatim(str(name or identifier))
         base = self._by_name.get(fold(identifier), Substance(identifier, label))
         if like is not None:
             model = self[str(like)]
@@ -96,18 +100,20 @@ def _check(key: str, value: Any) -> None:
     kind = kinds[key]
     is_number = isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value)
     if isinstance(kind, list):
-        right, wanted = value in kind, f"one of {', '.join(kind)}"
+        right, wanted = value in kind, Text("one of {names}", names=", ".join(kind))
     else:
         right, wanted = {
-            "positive": (is_number and value > 0, "a number above 0"),
-            "number": (is_number, "a number"),
-            "text": (isinstance(value, str), "text in quotes"),
-            "flag": (isinstance(value, bool), "true or false"),
-            "series": (_is_series(value), "a number above 0, or a list of them"),
-            "table": (isinstance(value, list | dict), "a list or a table"),
+            "positive": (is_number and value > 0, Text("a number above 0")),
+            "number": (is_number, Text("a number")),
+            "text": (isinstance(value, str), Text("text in quotes")),
+            "flag": (isinstance(value, bool), Text("true or false")),
+            "series": (_is_series(value), Text("a number above 0, or a list of them")),
+            "table": (isinstance(value, list | dict), Text("a list or a table")),
         }[kind]
     if not right:
-        raise InputError(f"{value!r} is not accepted", f"It should be {wanted}.", place=key)
+        raise InputError(
+            Text("{value!r} is not accepted", value=value), Text("It should be {wanted}.", wanted=wanted), place=key
+        )
 
 
 def _is_series(value: Any) -> bool:
@@ -122,8 +128,8 @@ def _built_in() -> tuple[dict[str, Substance], dict[str, Any]]:
         tables = dict(read_data(path))
         kinds.update(tables.pop("properties", {}))
         for key, table in tables.items():
-            substance = substances.get(key, Substance(key, Text(key, key)))
-            name = Text(table.get("en", substance.name.en), table.get("fr", substance.name.fr))
+            substance = substances.get(key, Substance(key, verbatim(key)))
+            name = Text(table["en"]) if "en" in table else substance.name
             substance = replace(substance, name=name, aliases=(*substance.aliases, *table.get("aliases", ())))
             for group in map(dict, table.get("data", ())):
                 citation, mark = group.pop("source"), Mark(group.pop("mark"))

@@ -11,11 +11,8 @@ from hazmap.text import Text
 _WIDEST_GAP_M = 50.0
 _TOUCHING_M = 0.1
 
-_GAPS = Text(
-    "The outline in {file} has gaps, each closed by a straight line: check that they are gates.",
-    "Le contour de {file} a des ouvertures, fermées chacune par un trait droit : vérifiez que ce sont des portails.",
-)
-_OPEN = Text("lines or points that close nothing in", "lignes ou points qui ne ferment rien")
+_GAPS = Text("The outline in {file} has gaps, each closed by a straight line: check that they are gates.")
+_OPEN = Text("lines or points that close nothing in")
 
 
 def enclosed(shapes: np.ndarray, account: Account | None = None) -> BaseGeometry:
@@ -29,7 +26,9 @@ def enclosed(shapes: np.ndarray, account: Account | None = None) -> BaseGeometry
     faces = faces[shapely.length(shapely.intersection(shapely.boundary(faces), drawn)) > _TOUCHING_M]
     area = shapely.union_all([*shapes[dimensions == 2], *faces])
     if not area.area:
-        remedy = f"Draw it as a polygon, or as lines with no gap over {_WIDEST_GAP_M:g} m."
+        remedy = Text(
+            "Draw it as a polygon, or as lines with no gap over {widest_gap_m:g} m.", widest_gap_m=_WIDEST_GAP_M
+        )
         raise InputError("the outline does not close", remedy)
     gaps = [gap for gap in bridges if gap.length > _TOUCHING_M and area.boundary.distance(gap.centroid) < 1e-3]
     if gaps:

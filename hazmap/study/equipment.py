@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.errors import InputError, suggest
 from hazmap.rules.substances import Substances
 from hazmap.schema import listed
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +72,9 @@ def select(equipment: Sequence[Equipment], choice: Any, substances: Substances) 
         or [item for item in equipment if fnmatchcase(item.name, wanted) or item.name == wanted]
     )
     if not found:
-        raise InputError(f"no equipment matches {wanted!r}", suggest(wanted, (item.id for item in equipment)))
+        raise InputError(
+            Text("no equipment matches {wanted!r}", wanted=wanted), suggest(wanted, (item.id for item in equipment))
+        )
     return found
 
 
@@ -85,15 +87,19 @@ def _by_attributes(equipment: Sequence[Equipment], wanted: Mapping[str, Any], kn
     for key, values in wanted.items():
         if not any(key in item.attributes for item in equipment):
             keys = {name for item in equipment for name in item.attributes}
-            raise InputError(f"no equipment has the attribute {key!r}", suggest(key, keys))
+            raise InputError(Text("no equipment has the attribute {key!r}", key=key), suggest(key, keys))
         present = {comparable(key, item.attributes[key]) for item in equipment if key in item.attributes}
         accepted = {comparable(key, value) for value in listed(values)}
         for value in accepted - present:
             if not accepted & present or (key == "substance" and value not in known):
-                raise InputError(f"no equipment has {key} = {value!r}", suggest(value, present))
+                raise InputError(
+                    Text("no equipment has {key} = {value!r}", key=key, value=value), suggest(value, present)
+                )
         found = [item for item in found if key in item.attributes and comparable(key, item.attributes[key]) in accepted]
     if not found:
-        raise InputError(f"no equipment has all of {dict(wanted)}", "Remove a condition, or mend the attributes.")
+        raise InputError(
+            Text("no equipment has all of {wanted}", wanted=dict(wanted)), "Remove a condition, or mend the attributes."
+        )
     return found
 
 

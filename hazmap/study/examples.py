@@ -6,6 +6,7 @@ import tomllib
 from pathlib import Path
 
 from hazmap.errors import InputError, suggest
+from hazmap.text import Text
 
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "data"
@@ -21,12 +22,12 @@ def examples() -> dict[str, str]:
 def copy_example(name: str, folder: Path) -> Path:
     """Copy an example and return its study file. A file that is there and differs is never replaced."""
     if name not in examples():
-        raise InputError(f"unknown example {name!r}", suggest(name, examples()), place="--example")
+        raise InputError(Text("unknown example {name!r}", name=name), suggest(name, examples()), place="--example")
     files = [file for file in (FOLDER / name).iterdir() if file.is_file()]
     try:
         for file in files:
             if (copy := folder / file.name).exists() and copy.read_bytes() != file.read_bytes():
-                remedy = f"Choose another folder, or run what is there with `hazmap run {folder}`."
+                remedy = Text("Choose another folder, or run what is there with `hazmap run {folder}`.", folder=folder)
                 raise InputError("this file differs from the example's, and would be lost", remedy, copy)
         folder.mkdir(parents=True, exist_ok=True)
         for file in files:
@@ -34,6 +35,8 @@ def copy_example(name: str, folder: Path) -> Path:
                 shutil.copyfile(file, folder / file.name)
     except OSError as error:
         raise InputError(
-            f"the example cannot be copied here ({error.strerror})", "Choose another folder.", folder
+            Text("the example cannot be copied here ({strerror})", strerror=error.strerror),
+            "Choose another folder.",
+            folder,
         ) from None
     return folder / "study.toml"

@@ -13,10 +13,10 @@ from hazmap.study.spec import Scenario, StudySpec
 from hazmap.text import Text
 
 OUTCOMES = {
-    "immediate_fire": Text("immediate ignition: fire", "inflammation immédiate : incendie"),
-    "explosion": Text("delayed ignition: explosion", "inflammation retardée : explosion"),
-    "delayed_fire": Text("delayed ignition: flash fire", "inflammation retardée : feu de nuage"),
-    "no_ignition": Text("no ignition", "pas d'inflammation"),
+    "immediate_fire": Text("immediate ignition: fire"),
+    "explosion": Text("delayed ignition: explosion"),
+    "delayed_fire": Text("delayed ignition: flash fire"),
+    "no_ignition": Text("no ignition"),
 }
 
 
@@ -32,7 +32,7 @@ class Frequencies:
         items: list[Lopa | EventTree | FaultTree] = [*spec.lopa, *spec.event_tree, *spec.fault_tree]
         for item in items:
             if self._items.setdefault(item.id, item) is not item:
-                problems.add(f"the id {item.id!r} is used twice", "Give each LOPA line and tree its own.")
+                problems.add(Text("the id {id!r} is used twice", id=item.id), "Give each LOPA line and tree its own.")
         for name in self._items:
             with problems.collect():
                 self._derive(name)
@@ -50,7 +50,9 @@ class Frequencies:
                 self._derive(owner)
             if name not in self.values:
                 raise InputError(
-                    f"unknown frequency {name!r}", suggest(name, {*self.values, *self._items}), place="frequency_from"
+                    Text("unknown frequency {name!r}", name=name),
+                    suggest(name, {*self.values, *self._items}),
+                    place="frequency_from",
                 )
         return math.fsum(self.values[name] for name in names)
 
@@ -58,7 +60,9 @@ class Frequencies:
         if name in self.values:
             return
         if name in self._open:
-            raise InputError(f"it depends on itself: {' → '.join([*self._open, name])}", "Break the loop.")
+            raise InputError(
+                Text("it depends on itself: {names}", names=" → ".join([*self._open, name])), "Break the loop."
+            )
         item = self._items[name]
         self._open.append(name)
         try:
@@ -87,7 +91,7 @@ class Frequencies:
             published = getattr(self._rules[IGNITION].values, tree.ignition)
             given = [default if value is None else value for value, default in zip(given, published, strict=True)]
         if None in given:
-            remedy = 'Give immediate_ignition, delayed_ignition and explosion, or ignition = "crude" or "gas".'
+            remedy = Text('Give immediate_ignition, delayed_ignition and explosion, or ignition = "crude" or "gas".')
             raise InputError("an ignition probability is missing", remedy)
         return [value for value in given if value is not None]
 
@@ -97,14 +101,18 @@ def _solve(tree: FaultTree) -> float:
 
     def node(name: str, above: tuple[str, ...]) -> Node:
         if name in above:
-            raise InputError(f"the gate {name!r} depends on itself", "Break the loop.")
+            raise InputError(Text("the gate {name!r} depends on itself", name=name), "Break the loop.")
         if (name in tree.events) == (name in tree.gates):
-            cause = "is both an event and a gate" if name in tree.events else "is neither an event nor a gate"
-            raise InputError(f"{name!r} {cause}", suggest(name, {*tree.events, *tree.gates} - {name}))
+            cause = (
+                Text("is both an event and a gate") if name in tree.events else Text("is neither an event nor a gate")
+            )
+            raise InputError(
+                Text("{name!r} {cause}", name=name, cause=cause), suggest(name, {*tree.events, *tree.gates} - {name})
+            )
         if name in tree.gates and name not in built:
             ((kind, inputs),) = tree.gates[name].items()
             if not inputs:
-                raise InputError(f"the gate {name!r} has no input", "List its events and gates.")
+                raise InputError(Text("the gate {name!r} has no input", name=name), "List its events and gates.")
             built[name] = kind, frozenset(node(part, (*above, name)) for part in inputs)
         return built.setdefault(name, name)
 
@@ -115,5 +123,7 @@ def _solve(tree: FaultTree) -> float:
             "too many events are repeated for an exact value", "Split the tree into smaller ones."
         ) from None
     if unused := sorted({*tree.events, *tree.gates} - set(built)):
-        raise InputError(f"{', '.join(unused)} does not lead to the top", "Add it to a gate, or remove it.")
+        raise InputError(
+            Text("{names} does not lead to the top", names=", ".join(unused)), "Add it to a gate, or remove it."
+        )
     return chance

@@ -15,10 +15,9 @@ from hazmap.journal import Journal
 from hazmap.study.layers import TableSpec
 from hazmap.text import Text
 
-_UNMATCHED = Text("they match no feature around the site", "sans objet correspondant autour du site")
+_UNMATCHED = Text("they match no feature around the site")
 _NOT_MOVED = Text(
-    "The coordinates in {file} are not used, for a table of attributes moves nothing: edit the layer itself.",
-    "Les coordonnées de {file} ne sont pas utilisées, car une table d'attributs ne déplace rien : modifiez la couche.",
+    "The coordinates in {file} are not used, for a table of attributes moves nothing: edit the layer itself."
 )
 _ALWAYS = ("id", "name", "equipment", "scenario", "probability", "frequency_per_year")
 _SAME_PLACE_M = 5.0
@@ -86,11 +85,21 @@ def joined(features: pd.DataFrame, table: pd.DataFrame, *, partial: bool = False
         for number, written in table["id"].items():
             name = written if written in ids or not padded_once else unpadded.get(written.lstrip("0"), written)
             if name in seen:
-                problems.add(f"the id {written!r} is on row {seen[name]} too", "Keep one row.", place=f"row {number}")
+                problems.add(
+                    Text("the id {written!r} is on row {seen} too", written=written, seen=seen[name]),
+                    "Keep one row.",
+                    place=Text("row {number}", number=number),
+                )
             elif not written:
-                problems.add("the row has no id", "Fill it in, or remove the row.", place=f"row {number}")
+                problems.add(
+                    "the row has no id", "Fill it in, or remove the row.", place=Text("row {number}", number=number)
+                )
             elif name not in ids and not partial:
-                problems.add(f"no feature has the id {written!r}", suggest(written, ids), place=f"row {number}")
+                problems.add(
+                    Text("no feature has the id {written!r}", written=written),
+                    suggest(written, ids),
+                    place=Text("row {number}", number=number),
+                )
             seen[name] = number
         problems.raise_if_any()
     rows = table.drop(columns="id").set_axis(list(seen)).reindex(features["id"]).set_axis(features.index)

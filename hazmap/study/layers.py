@@ -14,7 +14,8 @@ from hazmap.io.paths import resolve
 from hazmap.io.source import Request
 from hazmap.journal import Journal
 from hazmap.schema import Schema, listed
-from hazmap.text import fold
+from hazmap.text import Text, fold
+from hazmap.words import role_name
 
 
 def as_table(value: Any) -> Any:
@@ -70,10 +71,10 @@ class LayerSpec(TableSpec):
 
         Problems raised in the block name that file.
         """
-        with located(place=f"layers, {request.role}"):
+        with located(place=Text("layers, {role}", role=role_name(request.role))):
             path, crs = resolve(folder, self.path), None if self.crs is None else parse_crs(self.crs)
         own = {fold(heading) for heading in self.columns.values()}
-        with located(path, f"as {request.role}"):
+        with located(path, Text("as {role}", role=role_name(request.role))):
             yield (
                 path,
                 replace(

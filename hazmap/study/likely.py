@@ -8,6 +8,7 @@ import shapely
 
 from hazmap.account import Account
 from hazmap.text import Text, fold
+from hazmap.words import role_name
 
 _USUAL_M2 = {"buildings": (4.0, 20_000.0), "parcels": (10.0, 5e6), "districts": (2000.0, np.inf)}  # of the median one
 _COUNTS = {
@@ -17,18 +18,12 @@ _COUNTS = {
     "railways": r"trains|trafic|traffic",
 }
 
-_NOT_AREAS = Text(
-    "{n} of the {role} in {file} are lines, not outlines: is it the right layer?",
-    "{n} objets de {file} ({role}) sont des lignes, et non des contours : est-ce la bonne couche ?",
-)
+_NOT_AREAS = Text("{n} of the {role} in {file} are lines, not outlines: is it the right layer?")
 _ODD_SIZE = Text(
-    "The usual feature of {file} covers {area} m², which is unlikely for {role}: check the layer and its units.",
-    "L'objet courant de {file} couvre {area} m², ce qui est peu probable ({role}) : vérifiez la couche et ses unités.",
+    "The usual feature of {file} covers {area} m², which is unlikely for {role}: check the layer and its units."
 )
 _MAY_COUNT = Text(
-    "These columns of {file} are not read, though they may count people or traffic: name one under `columns`.",
-    "Ces colonnes de {file} ne sont pas lues, mais comptent peut-être des personnes ou du trafic : désignez-les sous "
-    "`columns`.",
+    "These columns of {file} are not read, though they may count people or traffic: name one under `columns`."
 )
 
 
@@ -38,11 +33,11 @@ def check_shapes(table: pd.DataFrame, role: str, account: Account) -> None:
     shapes = table["geometry"].to_numpy()
     dimensions, (least, most) = shapely.get_dimensions(shapes), _USUAL_M2[role]
     if (lines := int((dimensions == 1).sum())) > len(shapes) / 20:
-        account.warn("layer-unlikely", _NOT_AREAS.format(n=lines, role=role, file=account.file))
+        account.warn("layer-unlikely", _NOT_AREAS.format(n=lines, role=role_name(role), file=account.file))
     if (dimensions == 2).any() and not least <= (
         usual := float(np.median(shapely.area(shapes[dimensions == 2])))
     ) <= most:
-        account.warn("layer-unlikely", _ODD_SIZE.format(area=usual, role=role, file=account.file))
+        account.warn("layer-unlikely", _ODD_SIZE.format(area=usual, role=role_name(role), file=account.file))
 
 
 def check_columns(role: str, account: Account) -> None:

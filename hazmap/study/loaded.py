@@ -19,7 +19,7 @@ from hazmap.study.frequencies import Frequencies
 from hazmap.study.site import Site, load_site
 from hazmap.study.spec import StudySpec
 from hazmap.study.workbook import is_workbook, workbook_keys
-from hazmap.text import Language
+from hazmap.text import Language, Text
 
 if TYPE_CHECKING:
     from hazmap.results import Results
@@ -101,8 +101,15 @@ def read_keys(path: Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         cause, _, place = str(error).partition(" (at ")
-        remedy = 'Put text in straight "quotes", write decimals with a point, and give each key once.'
-        raise InputError(f"this is not valid TOML: {cause}", remedy, path, place.rstrip(")")) from None
+        remedy = Text('Put text in straight "quotes", write decimals with a point, and give each key once.')
+        raise InputError(
+            Text("this is not valid TOML: {cause}", cause=cause), remedy, path, _line_and_column(place)
+        ) from None
+
+
+def _line_and_column(place: str) -> Text:
+    found = re.findall(r"\d+", place)
+    return Text("line {line}, column {column}", line=found[0], column=found[1]) if found else Text("end of document")
 
 
 # TOML would read the \t of "data\tanks.shp" as a tab, so a quoted file name is taken as it is written.

@@ -8,15 +8,14 @@ import pandas as pd
 import shapely
 
 from hazmap.journal import Journal
-from hazmap.text import Text, fold
+from hazmap.text import Language, Text, fold
+from hazmap.words import KINDS
 
 _SAME_PLACE_M = 100.0
 
 _BOTH = Text(
     "These places stand on one of the same kind from OpenStreetMap, under another name: both are counted. If they are "
-    "one, give it OpenStreetMap's name.",
-    "Ces lieux recouvrent un lieu de même type d'OpenStreetMap, d'un autre nom : les deux sont comptés. S'ils n'en "
-    "font qu'un, donnez-lui le nom d'OpenStreetMap.",
+    "one, give it OpenStreetMap's name."
 )
 
 
@@ -39,7 +38,7 @@ def distinct(places: pd.DataFrame) -> pd.DataFrame:
     """
     shapes, capacity = places["geometry"].to_numpy().copy(), places["capacity"].to_numpy(float).copy()
     names, kinds, area = places["name"].to_numpy(), places["kind"].to_numpy(), shapely.area(shapes)
-    unnamed = np.array([name.endswith(number) for name, number in zip(names, places["id"], strict=True)], bool)
+    unnamed = names == ""
     ranks, tree = np.arange(len(places)), shapely.STRtree(shapes)
     inner, outer = tree.query(shapely.point_on_surface(shapes), predicate="within")
     same = (kinds[inner] == kinds[outer]) & (area[inner] < area[outer])
@@ -49,7 +48,8 @@ def distinct(places: pd.DataFrame) -> pd.DataFrame:
         main[part] = whole
     top = main == ranks
     for a, b in tree.query(shapes, predicate="dwithin", distance=_SAME_PLACE_M).T:
-        if top[a] and top[b] and b < main[a] and (kinds[a], names[a]) == (kinds[b], names[b]) and area[a] and area[b]:
+        namesakes = names[a] and (kinds[a], names[a]) == (kinds[b], names[b])
+        if top[a] and top[b] and b < main[a] and namesakes and area[a] and area[b]:
             main[a] = main[b]
     while (main != main[main]).any():
         main = main[main]
@@ -71,12 +71,19 @@ def added_to(own: pd.DataFrame, mapped: pd.DataFrame, journal: Journal) -> pd.Da
         mine, theirs = own.loc[a], mapped.loc[b]
         if b in taken or mine["kind"] not in (theirs["kind"], "other"):
             continue
-        if fold(mine["name"]) == fold(theirs["name"]):
+        if mine["name"] and fold(mine["name"]) == fold(theirs["name"]):
             taken.add(b)
             own.loc[a, "geometry"] = as_one(np.array([mine["geometry"], theirs["geometry"]], object))
             own.loc[a, ["kind", "parts"]] = theirs["kind"], max(mine["parts"], theirs["parts"])
             for key in ("capacity", "parts_capacity"):
                 own.loc[a, key] = np.fmax(mine[key], theirs[key])
         elif mine["kind"] == theirs["kind"] and mine["geometry"].intersects(theirs["geometry"]):
-            journal.assume("places-overlap", _BOTH, mine["name"])
+            journal.assume("places-overlap", _BOTH, mine["name"] or mine["id"])
     return pd.concat([own, mapped.drop(index=list(taken))], ignore_index=True)
+
+
+def names(places: pd.DataFrame, language: Language) -> pd.Series:
+    """Each one's own, else its kind: "School"."""
+    kinds = {kind: (label if kind != "other" else Text("Place"))(language) for kind, label in KINDS.items()}
+    unnamed = places["kind"].map({kind: word[:1].upper() + word[1:] for kind, word in kinds.items()})
+    return places["name"].where(places["name"] != "", unnamed)

@@ -8,7 +8,7 @@ from hazmap.account import Account
 from hazmap.text import Text, fold
 
 _APART_M = 1.0
-_REPEATED = Text("already in another layer, so counted once", "déjà dans une autre couche, donc comptés une fois")
+_REPEATED = Text("already in another layer, so counted once")
 _UNKNOWN = ("", "unknown", "other")
 
 

@@ -13,7 +13,7 @@ from hazmap.io.headers import CODES
 from hazmap.io.numbers import decimal_marks, to_id, to_number
 from hazmap.io.osm import place_kinds, tag
 from hazmap.io.units import suffix_of
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 _MOST = 1e8  # of anything counted on one feature
 
@@ -28,9 +28,13 @@ class Columns:
         headings = {fold(str(heading)): heading for heading in table.columns}
         for key, heading in named.items():
             if key not in spellings:
-                raise InputError(f"unknown key {key!r}", suggest(key, spellings), place="columns")
+                raise InputError(Text("unknown key {key!r}", key=key), suggest(key, spellings), place="columns")
             if fold(heading) not in headings and key not in headings:
-                raise InputError(f"there is no column {heading!r}", suggest(fold(heading), headings), place="columns")
+                raise InputError(
+                    Text("there is no column {heading!r}", heading=heading),
+                    suggest(fold(heading), headings),
+                    place="columns",
+                )
         self.found = {
             key: [
                 headings[name] for name in (fold(named.get(key, "")), key, *others.split()) if name and name in headings
@@ -69,14 +73,21 @@ class Columns:
             if not marks and not suffix_of(key):  # in a count of people or vehicles, 1.250 may well be over a thousand
                 marks = {".", ","}
             for number, cell in distinct.items():
-                with located(place=f"column {heading!r}, row {number}"):
+                with located(place=Text("column {heading!r}, row {number}", heading=heading, number=number)):
                     numbers[cell] = to_number(cell, marks, key)
             cells = cells.map(numbers)
         values = cells.astype(float)
         for number, value in values[(values.abs() > _MOST) | ((values < 0) & (not signed))].items():
-            cause = f"{key} is {value:g}, which is {'negative' if value < 0 else 'absurd'}"
-            remedy = "Mend it, or leave it empty if it is unknown. In a raster, set the nodata value."
-            raise InputError(cause, remedy, place=f"column {heading!r}, feature {number}")
+            cause = Text(
+                "{key} is {value:g}, which is {other}",
+                key=key,
+                value=value,
+                other=Text("negative") if value < 0 else Text("absurd"),
+            )
+            remedy = Text("Mend it, or leave it empty if it is unknown. In a raster, set the nodata value.")
+            raise InputError(
+                cause, remedy, place=Text("column {heading!r}, feature {number}", heading=heading, number=number)
+            )
         return values
 
 
@@ -191,25 +202,22 @@ def _mapped_capacity(tags: pd.DataFrame) -> pd.Series:
 def _places(columns: Columns) -> pd.DataFrame:
     if columns.osm:
         capacity = _mapped_capacity(columns.table)
-        kinds, fallback = place_kinds(columns.table).fillna("other"), columns.table["amenity"].fillna("")
+        kinds = place_kinds(columns.table).fillna("other")
     else:
-        capacity, kinds, fallback = (
-            columns.number("capacity"),
-            columns.coded("kind", PLACE_CODES, "other"),
-            columns.text("kind"),
-        )
-    name = columns.text("name")
-    unnamed = (fallback.where(fallback != "", kinds) + " " + columns.text("id")).str.strip()
-    if not columns.found["name"] and not columns.found["kind"]:
-        unnamed = columns.text("id").where(columns.text("id") != "", unnamed)
-    return pd.DataFrame({"name": name.where(name != "", unnamed), "kind": kinds, "capacity": capacity})
+        capacity, kinds = columns.number("capacity"), columns.coded("kind", PLACE_CODES, "other")
+    name = columns.text("name") if columns.found["name"] or columns.found["kind"] else columns.text("id")
+    return pd.DataFrame({"name": name, "kind": kinds, "capacity": capacity})
 
 
 def _land(columns: Columns) -> pd.DataFrame:
     kinds, density = columns.coded("kind", _LAND, ""), columns.number("people_per_ha")
     for number in kinds.index[(kinds == "") & density.isna()]:
-        remedy = "Give a `kind` (field, developed or park) or `people_per_ha`."
-        raise InputError(f"unknown kind of land {columns.text('kind')[number]!r}", remedy, place=f"feature {number}")
+        remedy = Text("Give a `kind` (field, developed or park) or `people_per_ha`.")
+        raise InputError(
+            Text("unknown kind of land {value!r}", value=columns.text("kind")[number]),
+            remedy,
+            place=Text("feature {number}", number=number),
+        )
     return pd.DataFrame({"kind": kinds, "people_per_ha": density})
 
 

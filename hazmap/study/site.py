@@ -60,7 +60,9 @@ def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Jou
                 sources |= rows
             else:
                 features = reader.read(path, request, journal)
-            at_most(len(features.geometries), MAX_EQUIPMENT, "pieces of equipment", "Choose some with `where`.")
+            at_most(
+                len(features.geometries), MAX_EQUIPMENT, Text("pieces of equipment"), Text("Choose some with `where`.")
+            )
             if frame is None:
                 frame, first_crs = _frame(features), features.crs
             found = localise(features, frame, request, path.name, journal)
@@ -77,7 +79,7 @@ def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Jou
     equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs)
     boundary = shapely.union_all(outlines) if outlines else None
     if boundary is not None and not equipment.intersects(boundary).any():
-        text = Text("No equipment stands inside the boundary.", "Aucun équipement n'est dans la limite du site.")
+        text = Text("No equipment stands inside the boundary.")
         journal.warn("boundary-apart", text)
     with located(place="crs"):
         return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader, sources)
@@ -134,12 +136,16 @@ def _equipment(table: pd.DataFrame, found: Located) -> pd.DataFrame:
     for rank, (number, name, kind, diameter) in enumerate(zip(table.index, ids, table["kind"], diameters, strict=True)):
         place, shape = f"{row} {number}" + (f" ({name})" if name else ""), shapes[rank]
         if kind not in KINDS:
-            problems.add(f"unknown kind {kind!r}", suggest(str(kind), KINDS), place=place)
+            problems.add(Text("unknown kind {kind!r}", kind=kind), suggest(str(kind), KINDS), place=place)
         if shape.distance(shapely.Point(0, 0)) > MAX_DISTANCE_M / 2:
-            cause = f"it stands {shape.distance(shapely.Point(0, 0)) / 1000:,.0f} km from the rest"
+            cause = Text("it stands {value:,.0f} km from the rest", value=shape.distance(shapely.Point(0, 0)) / 1000)
             problems.add(cause, "Check its coordinates: are latitude and longitude swapped?", place=place)
         if diameter > 2000:
-            problems.add(f"diameter_m is {diameter:g}, which is absurd", "Give it in metres.", place=place)
+            problems.add(
+                Text("diameter_m is {diameter:g}, which is absurd", diameter=diameter),
+                "Give it in metres.",
+                place=place,
+            )
         elif shapely.get_num_coordinates(shape) == 1 and diameter > 0:
             shapes[rank] = circle(shape.centroid.x, shape.centroid.y, diameter / 2)
         elif shapely.get_dimensions(shape) == 1 and kind != "pipe" and shapely.line_merge(shape).is_ring:
@@ -154,16 +160,15 @@ def _identified(parts: list[pd.DataFrame], journal: Journal) -> pd.DataFrame:
     table = pd.concat(parts, ignore_index=True)
     if (unnamed := table["id"] == "").any():
         table.loc[unnamed, "id"] = [f"E{rank + 1}" for rank in table.index[unnamed]]
-        text = Text(
-            "Equipment with no id is numbered in order.",
-            "Les équipements sans identifiant sont numérotés dans l'ordre.",
-        )
+        text = Text("Equipment with no id is numbered in order.")
         journal.warn("equipment-numbered", text, *table["id"][unnamed])
     problems = Problems()
     for name, rows in table[table["id"].duplicated(keep=False)].groupby("id"):
         files = ", ".join(dict.fromkeys(rows["source_file"]))
         problems.add(
-            f"{len(rows)} features have the id {name!r}", "Give each its own id, or merge them into one.", files
+            Text("{n} features have the id {name!r}", n=len(rows), name=name),
+            "Give each its own id, or merge them into one.",
+            files,
         )
     problems.raise_if_any()
     table["name"] = table["name"].where(table["name"].fillna("") != "", table["id"]) if "name" in table else table["id"]
@@ -176,10 +181,15 @@ def _export_system(given: str | None, of_equipment: CRS, frame: LocalFrame) -> C
         if not frame.suits(crs := parse_crs(given)):
             swapped = abs(frame.lon) <= 90 and LocalFrame(frame.lat, frame.lon).suits(crs)
             raise InputError(
-                f"the equipment, at latitude {frame.lat:g} and longitude {frame.lon:g}, is far outside {crs_name(crs)}",
-                "Its latitude and longitude look swapped: swap them back."
+                Text(
+                    "the equipment, at latitude {lat:g} and longitude {lon:g}, is far outside {crs}",
+                    lat=frame.lat,
+                    lon=frame.lon,
+                    crs=crs_name(crs),
+                ),
+                Text("Its latitude and longitude look swapped: swap them back.")
                 if swapped
-                else "Choose the site's own system.",
+                else Text("Choose the site's own system."),
             )
         return crs
     if of_equipment.is_projected and frame.scale_of(of_equipment) < _TRUE_TO_SCALE:

@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, ConfigDict, Field, PositiveFloat, field_va
 
 from hazmap.errors import InputError, Problems, suggest
 from hazmap.io.limits import MAX_SCENARIOS, MAX_THRESHOLDS, at_most
+from hazmap.locales import languages, named
 from hazmap.rules.effects import EffectName, Kinetics, Probability
 from hazmap.schema import Names, Schema, listed
 from hazmap.study.keys.domino import DominoKeys, DominoScenarioKeys
@@ -17,20 +18,26 @@ from hazmap.study.keys.response import ResponseKeys
 from hazmap.study.keys.risk import RiskKeys
 from hazmap.study.layers import Code, Layers
 from hazmap.study.weather import Weather, default_weathers
-from hazmap.text import Language, fold
+from hazmap.text import Language, Text
 
 FORMAT = 1
 
 
 def _thresholds(value: Any) -> Any:
-    at_most(len(listed(value)), MAX_THRESHOLDS, "extra thresholds of one effect", "Keep those that you will map.")
+    at_most(
+        len(listed(value)),
+        MAX_THRESHOLDS,
+        Text("extra thresholds of one effect"),
+        Text("Keep those that you will map."),
+    )
     return listed(value)
 
 
 def _language(value: Any) -> Any:
     """Lets FR, fr-FR or Français stand for fr."""
-    spellings = {"fr": ("fr", "francais", "french"), "en": ("en", "english", "anglais")}
-    return next((code for code, words in spellings.items() if fold(str(value)).split("_")[0] in words), value)
+    if not (found := named(str(value))):
+        raise InputError(Text("{value!r} is not accepted", value=value), suggest(str(value), languages()))
+    return found
 
 
 class Scenario(LandUseScenarioKeys, DominoScenarioKeys, FrequencyScenarioKeys):
@@ -92,7 +99,10 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
     @classmethod
     def _known_format(cls, value: int) -> int:
         if value != FORMAT:
-            raise InputError(f"format {value} is not known to this version", f"Upgrade hazmap, or use format {FORMAT}.")
+            raise InputError(
+                Text("format {value} is not known to this version", value=value),
+                Text("Upgrade hazmap, or use format {format}.", format=FORMAT),
+            )
         return value
 
     @model_validator(mode="after")
@@ -102,12 +112,16 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
         for table, ids in (("weather", weathers), ("scenario", [scenario.id for scenario in self.scenario])):
             for name, count in Counter(ids).items():
                 if count > 1:
-                    problems.add(f"the id is used {count} times", "Give each its own.", place=f"{table} {name!r}")
+                    problems.add(
+                        Text("the id is used {count} times", count=count),
+                        "Give each its own.",
+                        place=f"{table} {name!r}",
+                    )
         for scenario in self.scenario:
             for name in scenario.weather:
                 if name not in weathers:
-                    place = f"scenario {scenario.id!r}, weather"
-                    problems.add(f"unknown weather {name!r}", suggest(name, weathers), place=place)
+                    place = Text("scenario {id!r}, weather", id=scenario.id)
+                    problems.add(Text("unknown weather {name!r}", name=name), suggest(name, weathers), place=place)
         if self.one_wind and not self.stated_winds:
             problems.add("no weather states a wind", "Give wind_from_deg, or remove one_wind.", place="one_wind")
         problems.raise_if_any()

@@ -21,17 +21,18 @@ from hazmap.study.joins import with_attributes
 from hazmap.study.layers import Layers, LayerSpec
 from hazmap.study.roles import ROLES, Columns
 from hazmap.study.site import Site
-from hazmap.text import Text, fold
+from hazmap.text import Language, Text, fold, joined, verbatim
+from hazmap.words import CODES, role_name
 
-_SHAPES = ("points", "lines", "polygons")
+_SHAPES = (Text("points"), Text("lines"), Text("polygons"))
 _SAME_TRACK_M = 10.0
 _AREAS = {"per_km2": 1e6, "per_ha": 1e4}
 _IMPLIED = {"places": "buildings", "railways": "roads"}  # an OpenStreetMap file given for one role holds the other too
 
-_PARTS = Text("parts of a place that is drawn several times", "parties d'un lieu dessiné plusieurs fois")
-_WRONG_KIND = Text("the wrong kind of geometry, so not counted", "mauvais type de géométrie, donc non comptés")
-_NO_VALUE = Text("no value, so nobody is counted there", "sans valeur, donc personne n'y est compté")
-_EQUIPMENT = Text("they are the site's own equipment", "ce sont des équipements du site")
+_PARTS = Text("parts of a place that is drawn several times")
+_WRONG_KIND = Text("the wrong kind of geometry, so not counted")
+_NO_VALUE = Text("no value, so nobody is counted there")
+_EQUIPMENT = Text("they are the site's own equipment")
 
 
 @dataclass
@@ -51,9 +52,18 @@ class Surroundings:
 
 
 def load_surroundings(
-    layers: Layers, folder: Path, site: Site, window: Bounds, journal: Journal, reach: Bounds | None = None
+    layers: Layers,
+    folder: Path,
+    site: Site,
+    window: Bounds,
+    journal: Journal,
+    reach: Bounds | None = None,
+    language: Language = "en",
 ) -> Surroundings:
-    """`reach` is the part of the window in which people are counted."""
+    """`reach` is the part of the window in which people are counted.
+
+    A place with no name gets its kind's, in `language`.
+    """
     around, problems = Surroundings(), Problems()
     for role in sorted(ROLES, key=lambda role: role == "buildings"):
         with problems.collect():
@@ -63,6 +73,8 @@ def load_surroundings(
                 if role in ("buildings", "roads", "population"):
                     around.coverage[role] = found[1]
     problems.raise_if_any()
+    if around.places is not None:
+        around.places["name"] = places.names(around.places, language)
     return around
 
 
@@ -157,9 +169,12 @@ def _of_dimension(found: Located, role: str, account: Account) -> Located:
         if (area := shapely.build_area(shapely.node(drawn[rank]))).area:
             drawn[rank] = area
     right = np.isin(shapely.get_dimensions(found.geometries), dimensions)
-    shapes = " or ".join(_SHAPES[dimension] for dimension in dimensions)
+    shapes = joined(Text(" or "), (_SHAPES[dimension] for dimension in dimensions))
     if len(right) and not right.any():
-        raise InputError(f"the {role} must be {shapes}", "Check that it is the right layer.")
+        raise InputError(
+            Text("the {role} must be {shapes}", role=role_name(role), shapes=shapes),
+            "Check that it is the right layer.",
+        )
     account.set_aside((~right).sum(), _WRONG_KIND, names_of(found.attributes[~right]), code="geometry-dropped")
     return Located(found.attributes[right], found.geometries[right], found.origin, found.coverage)
 
@@ -197,7 +212,7 @@ def _converted(
     common = pd.DataFrame({"id": ids.where(ids != "", numbers), "name": names})
     converted = common.assign(**dict(role.convert(columns).items()), geometry=found.geometries)
     for (word, code), number in columns.unknown.items():
-        account.took(word, Text(code, code), number)
+        account.took(word, CODES.get(code) or verbatim(code), number)
     return converted if labels is None else converted.assign(name=names.where(names != "", converted["name"]))
 
 
@@ -214,9 +229,7 @@ def _counted(
         table["people"] *= area / _AREAS[spec.values]
     account.set_aside(table["people"].isna().sum(), _NO_VALUE, code="population-unknown")
     if found.origin == "raster" and spec.values is None:
-        text = Text(
-            "{layer} holds people per cell, not a density.", "{layer} donne des personnes par maille, non une densité."
-        )
+        text = Text("{layer} holds people per cell, not a density.")
         journal.assume("raster-counts", text.format(layer=path.name))
     return table.dropna(subset="people").assign(spread=spec.spread)
 

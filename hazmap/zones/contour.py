@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.errors import InputError
 from hazmap.io.limits import MAX_DISTANCE_M
 from hazmap.physics.constants import Array
+from hazmap.text import Text
 from hazmap.zones.field import finite
 
 Bounds = tuple[float, float, float, float]
@@ -67,7 +68,11 @@ class _Grid:
         width, height = self.xs[-1] - self.xs[0], self.ys[-1] - self.ys[0]
         if min(width, height) > 4 * MAX_DISTANCE_M:
             raise InputError(
-                f"the contour {self.threshold:.4g} does not close within {MAX_DISTANCE_M / 1000:g} km",
+                Text(
+                    "the contour {threshold:.4g} does not close within {max_distance_m:g} km",
+                    threshold=self.threshold,
+                    max_distance_m=MAX_DISTANCE_M / 1000,
+                ),
                 "Check the quantities and their units, or raise the threshold.",
             )
         return self.xs[0] - width / 3, self.ys[0] - height / 3, self.xs[-1] + width / 3, self.ys[-1] + height / 3

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.errors import InputError
 from hazmap.io.limits import MAX_DISTANCE_M
 from hazmap.physics.constants import Array
+from hazmap.text import Text
 from hazmap.zones.field import Field, Geometries, as_points, finite
 from hazmap.zones.region import Region, around
 
@@ -70,7 +71,11 @@ class Profile:
             return 0.0
         if reached[-1] == len(distances) - 1:
             raise InputError(
-                f"the threshold {threshold:.4g} is still passed {MAX_DISTANCE_M / 1000:g} km away",
+                Text(
+                    "the threshold {threshold:.4g} is still passed {max_distance_m:g} km away",
+                    threshold=threshold,
+                    max_distance_m=MAX_DISTANCE_M / 1000,
+                ),
                 "Check the quantities and their units, or raise the threshold.",
             )
         inside, outside = distances[reached[-1]], distances[reached[-1] + 1]

@@ -14,28 +14,21 @@ from hazmap.analysis.domino.screening import pairs
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.rules.effects import class_bounds, probability_class
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 
 _MOST_TRIALS = 2e10  # operations spent on trying a deluge on each target; beyond, only the most heated are tried
 
 _BY_CLASS = Text(
-    "For domino frequencies, a phenomenon that has only a class counts for the geometric middle of that class.",
-    "Pour les fréquences dominos, un phénomène qui n'a qu'une classe compte pour le milieu géométrique de celle-ci.",
+    "For domino frequencies, a phenomenon that has only a class counts for the geometric middle of that class."
 )
 _NO_FREQUENCY = Text(
-    "These phenomena can start a chain but have no probability: frequencies with domino leave them out.",
-    "Ces phénomènes peuvent amorcer une chaîne mais n'ont pas de probabilité : les fréquences avec dominos "
-    "les ignorent.",
+    "These phenomena can start a chain but have no probability: frequencies with domino leave them out."
 )
 _STOPS = Text(
-    "These may fail, or hold a tank that may, but have no scenario: no accident of theirs carries a chain on.",
-    "Ces équipements peuvent céder, ou contiennent un bac qui le peut, mais n'ont pas de scénario : aucun accident de "
-    "leur fait ne prolonge une chaîne.",
+    "These may fail, or hold a tank that may, but have no scenario: no accident of theirs carries a chain on."
 )
 _SAMPLED = Text(
-    "Chains of over nine targets are sampled ({n} draws, seed {seed}): the standard error of a chance is at most {e}.",
-    "Les chaînes de plus de neuf cibles sont tirées au sort ({n} tirages, graine {seed}) : l'erreur type est "
-    "d'au plus {e}.",
+    "Chains of over nine targets are sampled ({n} draws, seed {seed}): the standard error of a chance is at most {e}."
 )
 
 
@@ -67,7 +60,7 @@ def within_reach(assessment: Assessment) -> np.ndarray:
 @once
 def chain_chances(assessment: Assessment) -> Chances:
     keys, reach = assessment.study.spec.domino, within_reach(assessment)
-    assessment.progress("Following domino chains", 0, 1)
+    assessment.progress(Worded(Text("Following domino chains")), 0, 1)
     found = chances(network(assessment), reach, keys.samples, keys.seed)
     if found.samples:
         text = _SAMPLED.format(n=found.samples, seed=keys.seed, e=round(float(found.error.max()), 3))
@@ -152,9 +145,6 @@ def _deluge_cuts(assessment: Assessment) -> Array:
     for target in order[:most]:
         cuts[target] = reach.sum() - (reached(net, spared=fitted | (np.arange(len(cuts)) == target)) & shells).sum()
     if len(order) > most:
-        text = Text(
-            "A deluge is tried on the {n} most heated targets only.",
-            "Le déluge n'est essayé que sur les {n} cibles les plus chauffées.",
-        )
+        text = Text("A deluge is tried on the {n} most heated targets only.")
         assessment.journal.assume("deluge-trials", text.format(n=most))
     return cuts

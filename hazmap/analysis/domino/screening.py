@@ -30,9 +30,7 @@ _TYPES |= dict.fromkeys(
 )
 
 _BOUNDED = Text(
-    "Only contours are known, so a target inside the one nearest under its threshold is taken to fail for certain.",
-    "Seuls des contours sont connus : une cible dans celui qui approche son seuil par défaut est supposée "
-    "céder à coup sûr.",
+    "Only contours are known, so a target inside the one nearest under its threshold is taken to fail for certain."
 )
 
 
@@ -55,7 +53,9 @@ def screened(assessment: Assessment, found: Targets, own: list[int], *, cached: 
     """The pairs of a study's phenomena with some targets. Only the study's own can be `cached`."""
     tree = found.index(~found.bund)
     blocks: list[dict[str, Any]] = []
-    for rank, phenomenon in enumerate(tracked(assessment.phenomena, "Screening domino effects", assessment.progress)):
+    for rank, phenomenon in enumerate(
+        tracked(assessment.phenomena, Text("Screening domino effects"), assessment.progress)
+    ):
         for attack in attacks(phenomenon) if len(tree) else ():
             work = partial(_within_reach, attack, assessment, found, tree, own[rank])
             if block := assessment.cached(phenomenon, "domino", attack.effect, work) if cached else work():

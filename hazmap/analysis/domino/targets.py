@@ -80,7 +80,7 @@ def targets(assessment: Assessment) -> Targets:
     equipment.sort(key=lambda item: item.kind == "bund")
     problems, classes, credits = Problems(), [], []
     for item in equipment:
-        with problems.collect(assessment.study.path, f"equipment {item.id!r}"):
+        with problems.collect(assessment.study.path, Text("equipment {id!r}", id=item.id)):
             classes.append("other" if item.kind == "bund" else _class(item))
             credits.append(("", _NO_CREDIT) if item.kind == "bund" else _credit(item, assessment))
     problems.raise_if_any()
@@ -119,17 +119,14 @@ def cite_for(assessment: Assessment, item: Equipment, effect: str) -> None:
     assessment.rule(rules.HEAT_PROBIT)
     assessment.journal.cite(rules.TIME_TO_FAILURE[_class(item) == "pressurised"])
     if not _height(item):
-        text = Text(
-            "These targets have no height_m: their most exposed point is sought up to 20 m.",
-            "Ces cibles n'ont pas de height_m : leur point le plus exposé est cherché jusqu'à 20 m.",
-        )
+        text = Text("These targets have no height_m: their most exposed point is sought up to 20 m.")
         assessment.journal.assume("target-height", text, item.name)
 
 
 def _class(item: Equipment) -> str:
     name = str(item.attributes.get("domino_class", rules.CLASS_OF_KIND.get(item.kind, "other")))
     if name not in get_args(rules.TargetClass):
-        raise InputError(f"unknown domino_class {name!r}", suggest(name, get_args(rules.TargetClass)))
+        raise InputError(Text("unknown domino_class {name!r}", name=name), suggest(name, get_args(rules.TargetClass)))
     return name
 
 
@@ -142,7 +139,9 @@ def _credit(item: Equipment, assessment: Assessment) -> tuple[str, rules.Credit]
     ]
     for word in words:
         if word not in CODES["protection"]:
-            raise InputError(f"unknown protection {word!r}", "Write deluge, fireproofing, or deluge + fireproofing.")
+            raise InputError(
+                Text("unknown protection {word!r}", word=word), "Write deluge, fireproofing, or deluge + fireproofing."
+            )
     names = sorted({CODES["protection"][word] for word in words})
     if not names:
         return "", _NO_CREDIT

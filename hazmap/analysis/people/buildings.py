@@ -18,16 +18,11 @@ from hazmap.zones.field import Geometries
 _ESTIMATED = Text(
     "There is no population layer, so residents are estimated from buildings: {people} people a dwelling. Where "
     "dwellings are not given, a building counts one for each {area} m² of floor and at least one; one of unknown use "
-    "counts as housing from {least} m² on the ground.",
-    "Sans couche de population, les habitants sont estimés d'après le bâti : {people} personnes par logement. Sans "
-    "nombre de logements, un bâtiment en compte un par {area} m² de plancher et au moins un ; un bâtiment d'usage "
-    "inconnu compte comme habitation à partir de {least} m² au sol.",
+    "counts as housing from {least} m² on the ground."
 )
 _NO_SIZE = Text(
     "These buildings are points or lines and have no figure, so each counts as one dwelling at most: draw their "
-    "outline, or give residents, dwellings or capacity.",
-    "Ces bâtiments sont des points ou des lignes, sans effectif : chacun compte au plus pour un logement. Dessinez "
-    "leur emprise, ou donnez residents, dwellings ou capacity.",
+    "outline, or give residents, dwellings or capacity."
 )
 
 

@@ -19,30 +19,17 @@ _SLIVER = 1e-4  # of a cell: less than that beyond the fence is a flaw of the dr
 
 _IN_PLACE = Text(
     "Residents come from the population layer: {n} in the cells around the zones, in place of the {estimate} that "
-    "their buildings suggest. A zone may hold fewer than its buildings would.",
-    "Les habitants viennent de la couche de population : {n} dans les mailles autour des zones, au lieu des "
-    "{estimate} que suggère leur bâti. Une zone peut en compter moins que ses bâtiments.",
+    "their buildings suggest. A zone may hold fewer than its buildings would."
 )
 _NO_CELL = Text(
     "Buildings that look like housing, for about {estimate} residents, stand in no population cell: no resident is "
-    "counted in them. Extend the layer, or give them `residents`.",
-    "Des bâtiments qui semblent habités, par environ {estimate} personnes, ne sont dans aucune maille de population : "
-    "aucun habitant n'y est compté. Étendez la couche, ou renseignez leur colonne `residents`.",
+    "counted in them. Extend the layer, or give them `residents`."
 )
-_BY_AREA = Text(
-    "Population cells with no housing in the buildings layer count by area.",
-    "Les mailles de population sans habitation dans le bâti comptent au prorata de leur surface.",
-)
-_ACROSS = Text(
-    "Nobody lives on site: a population cell that the boundary cuts has all its people on its part outside.",
-    "Personne n'habite sur le site : une maille de population coupée par la limite garde tous ses habitants dans sa "
-    "partie extérieure.",
-)
+_BY_AREA = Text("Population cells with no housing in the buildings layer count by area.")
+_ACROSS = Text("Nobody lives on site: a population cell that the boundary cuts has all its people on its part outside.")
 _MOVED = Text(
     "{n} residents of the population layer lie wholly inside the boundary. Nobody lives on site, so they are counted "
-    "just outside it. If they do not exist, take them out of the layer.",
-    "{n} habitants de la couche de population sont entièrement dans la limite du site. Personne n'y habite : ils sont "
-    "comptés juste à l'extérieur. S'ils n'existent pas, retirez-les de la couche.",
+    "just outside it. If they do not exist, take them out of the layer."
 )
 
 

@@ -17,9 +17,7 @@ from hazmap.text import Text
 
 _NOT_WORKERS = Text(
     "These homes or public places lie wholly inside the boundary, so their people count with the site's workers and "
-    "not off site: check the boundary.",
-    "Ces logements ou ERP sont entièrement dans la limite du site : leurs occupants comptent avec le personnel, et non "
-    "hors site. Vérifiez la limite.",
+    "not off site: check the boundary."
 )
 
 

@@ -26,10 +26,7 @@ OCCUPIED = ("school", "hospital", "care_home", "public", "fire_station")
 
 _WORK = ("workplace", "control_room", "fire_station")
 
-_NO_CAPACITY = Text(
-    "These places have no capacity, so only the buildings in them are counted: give one.",
-    "Ces lieux n'ont pas d'effectif : seuls les bâtiments qui s'y trouvent sont comptés. Donnez-en un.",
-)
+_NO_CAPACITY = Text("These places have no capacity, so only the buildings in them are counted: give one.")
 
 
 @dataclass

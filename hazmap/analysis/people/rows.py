@@ -12,28 +12,26 @@ from hazmap.text import Text
 from hazmap.zones.field import Geometries
 
 CATEGORIES = {
-    "residents": Text("Residents", "Habitants"),
-    "in_public_buildings": Text("In public buildings", "Dans les ERP"),
-    "at_work": Text("At work", "Au travail"),
-    "on_roads": Text("On roads", "Sur les routes"),
-    "on_railways": Text("On railways", "Sur les voies ferrées"),
-    "on_paths": Text("On paths", "Sur les chemins"),
-    "open_land": Text("On open land", "Terrains non bâtis"),
+    "residents": Text("Residents"),
+    "in_public_buildings": Text("In public buildings"),
+    "at_work": Text("At work"),
+    "on_roads": Text("On roads"),
+    "on_railways": Text("On railways"),
+    "on_paths": Text("On paths"),
+    "open_land": Text("On open land"),
 }
 BASES = {
-    "given": Text("given by the layer", "donné par la couche"),
-    "population": Text("population layer", "couche de population"),
-    "moved": Text("population layer, moved off the site", "couche de population, reportée hors du site"),
-    "dwellings": Text("from its dwellings", "d'après ses logements"),
-    "floor_area": Text("estimated from its floor area", "estimé d'après sa surface de plancher"),
-    "default": Text("default for its kind", "valeur par défaut de son type"),
+    "given": Text("given by the layer"),
+    "population": Text("population layer"),
+    "moved": Text("population layer, moved off the site"),
+    "dwellings": Text("from its dwellings"),
+    "floor_area": Text("estimated from its floor area"),
+    "default": Text("default for its kind"),
 }
 
 _REPLACED = Text(
     "A figure of the study's data replaces an estimate, which lowers a count or moves residents to another category: "
-    "check it (estimate → figure taken).",
-    "Une valeur des données remplace une estimation, ce qui abaisse un décompte ou change des habitants de catégorie : "
-    "vérifiez-la (estimation → valeur retenue).",
+    "check it (estimate → figure taken)."
 )
 
 

@@ -13,16 +13,11 @@ from hazmap.text import Text
 from hazmap.zones.field import Field
 
 SOURCES = (
-    Source(Text("Lethality probits", "Probits de létalité"), "TNO Purple Book", Mark.SECOND_HAND),
-    Source(
-        Text("Death in flames, from 35 kW/m² and by blast", "Décès dans les flammes, dès 35 kW/m² et par souffle"),
-        "TNO Purple Book",
-        Mark.UNCONFIRMED,
-    ),
+    Source(Text("Lethality probits"), "TNO Purple Book", Mark.SECOND_HAND),
+    Source(Text("Death in flames, from 35 kW/m² and by blast"), "TNO Purple Book", Mark.UNCONFIRMED),
 )
 BY_LEVELS = Text(
-    "With levels only, death is taken as certain in the innermost zone, and at 5 % in SEL and 1 % in SEI beyond it.",
-    "Sans intensité connue, le décès est supposé certain dans la zone la plus grave, puis à 5 % en SEL et 1 % en SEI.",
+    "With levels only, death is taken as certain in the innermost zone, and at 5 % in SEL and 1 % in SEI beyond it."
 )
 _MOST_IN = {"SELS": 1.0, "SEL": 0.05, "SEI": 0.01}
 _HEAT, _LONGEST_S = (-36.38, 2.56), 20.0

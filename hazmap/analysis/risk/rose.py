@@ -17,23 +17,22 @@ _POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "
 def wind_rose(study: Study, journal: Journal) -> dict[str, Array]:
     """By weather, the share of the wind from each half degree, even within a sector. All add to 1."""
     keys, names = study.spec.risk, [weather.id for weather in study.spec.weather]
-    with located(study.path, "risk, wind_rose"):
+    with located(study.path, Text("risk, wind_rose")):
         given = keys and (_from_table(study, names, journal) if keys.wind_rose_table else keys.wind_rose)
         if not given:
-            text = Text(
-                "With no wind rose, all weathers and directions are equally likely.",
-                "Sans rose des vents, météos et directions sont équiprobables.",
-            )
+            text = Text("With no wind rose, all weathers and directions are equally likely.")
             journal.assume("no-wind-rose", text)
             given = dict.fromkeys(names, (100 / len(names),))
         for name in sorted(given.keys() ^ set(names)):
             raise InputError(
-                f"the rose and the weathers differ on {name!r}", f"Give a row of shares for each of {', '.join(names)}."
+                Text("the rose and the weathers differ on {name!r}", name=name),
+                Text("Give a row of shares for each of {names}.", names=", ".join(names)),
             )
         total = sum(sum(shares) for shares in given.values())
         if not (95 <= total <= 105 or 0.95 <= total <= 1.05) or not all(given.values()):
             raise InputError(
-                f"the shares add to {total:g}", "They should add to about 100 over all weathers, calms included."
+                Text("the shares add to {total:g}", total=total),
+                "They should add to about 100 over all weathers, calms included.",
             )
     rose = {}
     for name, shares in given.items():
@@ -50,10 +49,15 @@ def _from_table(study: Study, names: list[str], journal: Journal) -> dict[str, t
         for column in aliases:
             heading = column.removesuffix("_pct")
             if column not in table:
-                raise InputError(f"there is no column {heading!r}", "Give `direction`, and a column for each weather.")
+                raise InputError(
+                    Text("there is no column {heading!r}", heading=heading),
+                    "Give `direction`, and a column for each weather.",
+                )
             for row in table.index[table[column].isna()]:
                 raise InputError(
-                    "the cell is empty", "Fill it in; 0 is a share.", place=f"column {heading!r}, row {row}"
+                    "the cell is empty",
+                    "Fill it in; 0 is a share.",
+                    place=Text("column {heading!r}, row {row}", heading=heading, row=row),
                 )
         words, marks = (
             [fold(str(cell)).replace("o", "w") for cell in table["direction"]],

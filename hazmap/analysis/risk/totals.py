@@ -31,24 +31,13 @@ _NEGLECTED = 1e-10  # per year, in all: so the last contour closes inside the gr
 _NODES = 400
 _SPACING = 20.0  # m between the points that stand for people on a road, in a cell or on wide grounds
 
-_BY_CLASS = Text(
-    "For risk, a phenomenon that has only a class takes the top of it.",
-    "Pour le risque, un phénomène qui n'a qu'une classe en prend la borne haute.",
-)
+_BY_CLASS = Text("For risk, a phenomenon that has only a class takes the top of it.")
 _NOT_IN_ROSE = Text(
     "This raised or vertical release has zones in weathers that the wind rose lacks, and risk leaves those out. List "
-    "them under [[weather]], and give each its shares.",
-    "Ce rejet en hauteur ou vertical a des zones par des météos absentes de la rose des vents, que le risque ignore. "
-    "Déclarez-les sous [[weather]], et donnez leurs fréquences.",
+    "them under [[weather]], and give each its shares."
 )
-_LEFT_OUT = Text(
-    "These phenomena have no probability: risk leaves them out, and is too low.",
-    "Ces phénomènes n'ont pas de probabilité : le risque les ignore, et il est sous-estimé.",
-)
-_OUTDOORS = Text(
-    "Risk takes everyone as outdoors, unprotected and always there.",
-    "Le risque suppose chacun dehors, sans protection et toujours présent.",
-)
+_LEFT_OUT = Text("These phenomena have no probability: risk leaves them out, and is too low.")
+_OUTDOORS = Text("Risk takes everyone as outdoors, unprotected and always there.")
 
 
 @once
@@ -57,7 +46,7 @@ def cases(assessment: Assessment) -> list[tuple[Phenomenon, float, Case]]:
     journal, rose, found = assessment.journal, wind_rose(assessment.study, assessment.journal), []
     journal.cite(*SOURCES)
     journal.assume("risk-outdoors", _OUTDOORS)
-    for phenomenon in tracked(assessment.in_every_wind, "Computing risk", assessment.progress):
+    for phenomenon in tracked(assessment.in_every_wind, Text("Computing risk"), assessment.progress):
         if (frequency := phenomenon.frequency_per_year) is None:
             if phenomenon.probability is None:
                 journal.warn("risk-no-frequency", _LEFT_OUT, phenomenon.label)
@@ -106,9 +95,12 @@ def reach(assessment: Assessment) -> tuple[Bounds, float]:
     cell = (assessment.study.spec.risk and assessment.study.spec.risk.cell_m) or max(
         box[2] - box[0], box[3] - box[1]
     ) / _NODES
-    with located(assessment.study.path, "risk, cell_m"):
+    with located(assessment.study.path, Text("risk, cell_m")):
         at_most(
-            (box[2] - box[0]) * (box[3] - box[1]) / cell**2, MAX_GRID_CELLS, "cells of risk", "Choose larger cells."
+            (box[2] - box[0]) * (box[3] - box[1]) / cell**2,
+            MAX_GRID_CELLS,
+            Text("cells of risk"),
+            Text("Choose larger cells."),
         )
     return box, cell
 

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError
 from hazmap.io.limits import MAX_ENTITIES, at_most
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 TEXTS = ("TEXT", "MTEXT")
 FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
@@ -65,7 +65,7 @@ def exploded(modelspace: Any, wanted: str | None) -> tuple[list[Entity], int, se
     tops = [(entity, *blocks.content(entity)) for entity in modelspace]
     needed = [not wanted or entity.dxftype() != "INSERT" or bool(names & {wanted, "TEXT"}) for entity, _, names in tops]
     count = sum(number for (_, number, _), kept in zip(tops, needed, strict=True) if kept)
-    at_most(count, MAX_ENTITIES, "entities in the drawing", "Export only the layers that you need.")
+    at_most(count, MAX_ENTITIES, Text("entities in the drawing"), Text("Export only the layers that you need."))
     found, block = list[Entity](), 0
     for (entity, _, _), kept in zip(tops, needed, strict=True):
         for copy in _copies(entity) if kept else ():

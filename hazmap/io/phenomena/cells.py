@@ -10,9 +10,9 @@ from hazmap.io.numbers import Uncalculated, to_number
 from hazmap.io.phenomena.headings import effect_in
 from hazmap.text import Text, fold
 
-NOT_REACHED = Text("not reached", "non atteint")
-UNKNOWN = Text("unknown", "inconnu")
-DOES_NOT_APPLY = Text("not applying to this effect", "sans objet pour cet effet")
+NOT_REACHED = Text("not reached")
+UNKNOWN = Text("unknown")
+DOES_NOT_APPLY = Text("not applying to this effect")
 
 _UNREACHED = re.compile(
     r"(?:seuil_)?(?:non|pas|jamais|not)_(?:atteinte?s?|reached)(?:_\w+)?|neant|aucune?|pas_d_effets?|nr"
@@ -69,7 +69,9 @@ def to_likelihood(cell: Any, marks: set[str]) -> dict[str, Any]:
     except InputError:
         frequency = 1.0
     if frequency >= 1:  # a rank from 1 to 5 may run either way
-        raise InputError(f"{cell!r} is no probability", "Give a class from A to E, or a yearly frequency.")
+        raise InputError(
+            Text("{cell!r} is no probability", cell=cell), "Give a class from A to E, or a yearly frequency."
+        )
     return {} if math.isnan(frequency) else {"frequency_per_year": frequency}
 
 

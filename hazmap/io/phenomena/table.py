@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hazmap.account import Account
-from hazmap.errors import InputError, Problems, located
+from hazmap.errors import InputError, Problems, Words, located, within
 from hazmap.io.headers import Header, Headers
 from hazmap.io.layout import NOTES, find_headings, headed, recognised
 from hazmap.io.numbers import Uncalculated, decimal_marks, is_blank, to_id, to_number
@@ -18,7 +18,7 @@ from hazmap.io.sheets import Sheet, read_sheets
 from hazmap.io.table_layers import COORDINATES
 from hazmap.io.tables import choose_sheet, normalised
 from hazmap.io.units import factor
-from hazmap.text import Text, fold
+from hazmap.text import Text, Worded, fold
 
 _BY_NAME = {
     "thermal": r"feu|incendie|jet_enflamme|boil_?over|fire",
@@ -27,23 +27,15 @@ _BY_NAME = {
 }
 _DOUBTS = {
     "either": Text(
-        "In {file}, these words are taken as “not reached”. If the distance is unknown instead, empty the cell.",
-        "Dans {file}, ces mots sont pris pour « non atteint ». Si la distance est plutôt inconnue, videz la cellule.",
+        "In {file}, these words are taken as “not reached”. If the distance is unknown instead, empty the cell."
     ),
-    "over": Text(
-        "In {file}, these distances are lower bounds, and are drawn as they are: the true zones are larger.",
-        "Dans {file}, ces distances sont des minimums, tracés tels quels : les vraies zones sont plus grandes.",
-    ),
-    "several": Text(
-        "In {file}, these cells hold several distances: the longest is taken all round.",
-        "Dans {file}, ces cellules portent plusieurs distances : la plus longue est retenue tout autour.",
-    ),
+    "over": Text("In {file}, these distances are lower bounds, and are drawn as they are: the true zones are larger."),
+    "several": Text("In {file}, these cells hold several distances: the longest is taken all round."),
 }
 _GUESSED = Text(
-    "{file} does not say the effect of these phenomena, so it is guessed from their names: add a column for it.",
-    "{file} ne donne pas l'effet de ces phénomènes, qui est déduit de leur nom : ajoutez une colonne.",
+    "{file} does not say the effect of these phenomena, so it is guessed from their names: add a column for it."
 )
-_UNREAD = Text("These columns of {file} are not read.", "Ces colonnes de {file} ne sont pas lues.")
+_UNREAD = Text("These columns of {file} are not read.")
 
 
 @dataclass
@@ -56,8 +48,8 @@ class Record:
     effects: dict[str, dict[str, float]] = field(default_factory=dict)
 
     @property
-    def place(self) -> str:
-        return f"sheet {self.sheet!r}, " * bool(self.sheet) + f"row {self.row}"
+    def place(self) -> Words:
+        return within(Text("sheet {name!r}", name=self.sheet) if self.sheet else "", Text("row {row}", row=self.row))
 
 
 def distance_sheets(sheets: list[Sheet], headers: Headers) -> list[Sheet]:
@@ -82,7 +74,7 @@ def read_phenomena(
     hidden = sheet is None and any(distance_sheets([each], headers) for each in sheets if each not in chosen)
     account.chose("sheet", (each.name for each in sheets), (each.name for each in chosen), "sheet-unread" * hidden)
     for each in chosen:
-        with problems.collect(path, f"sheet {each.name!r}" if each.name else ""):
+        with problems.collect(path, Text("sheet {name!r}", name=each.name) if each.name else ""):
             records += _SheetReader(each, headers, account, effect).records()
     problems.raise_if_any()
     account.used["row"] += len(records)
@@ -110,7 +102,11 @@ class _SheetReader:
         chosen = [h if ":" in h.key or best.get(h.key) == rank else Header(h.key) for rank, h in enumerate(found)]
         unread, twice = [], self.table.columns.duplicated(keep=False)
         for rank, (name, header) in enumerate(zip(self.table.columns, chosen, strict=True)):
-            shown = " / ".join([*name.above[:1] * int(twice[rank]), name]) if name else f"column {rank + 1}"
+            shown = (
+                " / ".join([*name.above[:1] * int(twice[rank]), name])
+                if name
+                else Worded(Text("column {rank}", rank=rank + 1))
+            )
             effect, _, level = header.key.rpartition(":")
             key = f"{effect} {LEVEL_KEYS[level]}".strip() if ":" in header.key else header.key
             self.account.columns[shown] = "" if header.rank is None else key + f" ({header.unit})" * bool(header.unit)
@@ -122,7 +118,7 @@ class _SheetReader:
 
     def records(self) -> list[Record]:
         if not self.levels:
-            remedy = "Head them SELS, SEL and SEI, or with their thresholds, such as 8 kW/m² or 200 mbar."
+            remedy = Text("Head them SELS, SEL and SEI, or with their thresholds, such as 8 kW/m² or 200 mbar.")
             raise InputError("no distance is given: no column of distances is recognised", remedy)
         alone = self.table.notna().sum(axis=1).eq(1) & self.table.iloc[:, list(self.levels)].isna().all(axis=1)
         self.account.set_aside(alone.sum(), NOTES, self.table.index[alone], code="row-set-aside")
@@ -131,7 +127,7 @@ class _SheetReader:
         at = normalised(at, Headers(), semicolons=self.sheet.delimiter == ";")
         found, problems = [], Problems()
         for number, cells in zip(table.index, table.to_numpy().tolist(), strict=True):
-            with problems.collect(place=f"row {number}"):
+            with problems.collect(place=Text("row {number}", number=number)):
                 record = Record(self.sheet.name, number, self._keys(cells) | at.loc[number].dropna().to_dict())
                 record.effects = self._effects(cells, record)
                 found.append(record)
@@ -143,7 +139,7 @@ class _SheetReader:
         for key, rank in self.ranks.items():
             if is_blank(cell := cells[rank]) or key in COORDINATES:
                 continue
-            with located(place=f"column {self.table.columns[rank]!r}"):
+            with located(place=Text("column {columns!r}", columns=self.table.columns[rank])):
                 if isinstance(cell, Uncalculated):
                     raise cell.refusal()
                 if key == "frequency_per_year" and not re.fullmatch("[A-Ea-e]", str(cell)):
@@ -159,13 +155,13 @@ class _SheetReader:
     def _effects(self, cells: list[Any], record: Record) -> dict[str, dict[str, float]]:
         groups: dict[str, dict[str, words.Distance]] = {}
         for rank, header in self.levels.items():
-            with located(place=f"column {self.table.columns[rank]!r}"):
+            with located(place=Text("column {columns!r}", columns=self.table.columns[rank])):
                 own = words.to_distance(cells[rank], self.marks, factor("sel_m", header.unit or "m"))
             effect, _, level = header.key.partition(":")
             if not groups.setdefault(effect, {}).setdefault(level, own).metres >= own.metres and own.metres >= 0:
                 groups[effect][level] = own
             elif own.metres < 0:
-                raise InputError(f"a distance is negative ({cells[rank]})", "Give a positive value.")
+                raise InputError(Text("a distance is negative ({cells})", cells=cells[rank]), "Give a positive value.")
         stated = record.keys.pop("effect", None)
         groups = self._by_effect(groups, stated, record)
         reached = [effect for effect, group in groups.items() if any(d.metres > 0 for d in group.values())]
@@ -218,7 +214,7 @@ class _SheetReader:
             if kind in _DOUBTS and not meaning:
                 self.account.warn("distance-word", _DOUBTS[kind].format(file=self.account.file), word)
             if word or (meaning and group[level].metres == 0):
-                shown = Text("{m} m", "{m} m").format(m=metres) if metres else words.NOT_REACHED
+                shown = Text("{m} m", m=metres) if metres else words.NOT_REACHED
                 self.account.took(word or "0", meaning or shown)
             if not math.isnan(metres):
                 found[LEVEL_KEYS[level]] = metres

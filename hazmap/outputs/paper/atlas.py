@@ -16,7 +16,7 @@ from hazmap.io.frame import crs_name
 from hazmap.outputs import products
 from hazmap.outputs.paper.canvas import MM, STYLE, Canvas, patch_style
 from hazmap.outputs.paper.sheets import Sheet, sheets
-from hazmap.text import Text, number
+from hazmap.text import SEMICOLON, Text, joined, number
 from hazmap.version import __version__
 
 PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
@@ -24,9 +24,7 @@ _MARGIN, _PANEL = 12, 76  # mm
 
 _FACTS = Text(
     "Grid: {crs}. North is true north.\nMethod: {method}\nData: {credits}\n{warnings} warnings: see the report.\n"
-    "hazmap {version}, {day}. Sheet {rank} of {count}.",
-    "Carroyage : {crs}. Nord géographique.\nMéthode : {method}\nDonnées : {credits}\n{warnings} avertissements : "
-    "voir le rapport.\nhazmap {version}, {day}. Planche {rank} sur {count}.",
+    "hazmap {version}, {day}. Sheet {rank} of {count}."
 )
 
 
@@ -98,21 +96,19 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
     facts = _FACTS.format(
         crs=crs_name(study.site.crs),
         method=sheet.method,
-        credits="; ".join(assessment.journal.credits) or Text("the study's own", "celles de l'étude"),
+        credits=joined(SEMICOLON, assessment.journal.credits)
+        if assessment.journal.credits
+        else Text("the study's own"),
         warnings=len(assessment.journal.lines("warning")),
         version=__version__,
-        day=date.today().isoformat(),
+        day=date.today(),
         rank=rank,
         count=count,
     )
     if canvas.labels.left_out:
-        facts += Text("\n{n} labels had no room.", "\n{n} étiquettes n'ont pas eu de place.").format(
-            n=canvas.labels.left_out
-        )
+        facts += Text.plural("\n{n} label had no room.", "\n{n} labels had no room.", canvas.labels.left_out)
     y = write(facts(language), _MARGIN + 3, 6.5, upward=True)
-    scale = Text("Scale 1:{n} on {paper}", "Échelle 1:{n} au format {paper}").format(
-        n=number(canvas.scale, language, 0), paper=study.spec.paper
-    )
+    scale = Text("Scale 1:{n} on {paper}", n=number(canvas.scale, language, 0), paper=study.spec.paper)
     y = write(scale(language), y, 8.5, upward=True, weight="bold")
     figure.add_artist(Line2D([left / width, (left + _PANEL) / width], [y / height] * 2, color="k", lw=0.8))
     return figure

@@ -22,7 +22,7 @@ from hazmap.zones.wind import downwind
 MM = 1 / 25.4  # inches
 _POINTS = 72 * MM
 STYLE: Any = {"text.parse_math": False, "font.family": "DejaVu Sans", "pdf.fonttype": 42, "hatch.linewidth": 0.25}
-PLACE = Symbol(Text("sensitive place", "lieu sensible"), "#ffffff", "#00441b", 1)
+PLACE = Symbol(Text("sensitive place"), "#ffffff", "#00441b", 1)
 _ROAD_WIDTHS = {
     "motorway": 0.7,
     "trunk": 0.7,
@@ -156,7 +156,7 @@ class Canvas:
                 arrowprops={"arrowstyle": "simple", "color": "#0072b2"},
                 zorder=22,
             )
-            words = Text("wind from {d}°", "vent du {d}°").format(d=direction)(self.language)
+            words = Text("wind from {d}°", d=direction)(self.language)
             self.labels.write(centre[0], centre[1] - 11 * self.unit, words, 7)
 
     def _background(self) -> None:
@@ -171,13 +171,11 @@ class Canvas:
         if around.railways is not None:
             self.draw(
                 around.railways.geometry.to_numpy(),
-                Symbol(Text("railway", "voie ferrée"), None, "#666666", width=0.15, dashed=True),
+                Symbol(Text("railway"), None, "#666666", width=0.15, dashed=True),
                 3,
             )
         if around.buildings is not None:
-            self.draw(
-                around.buildings.geometry.to_numpy(), Symbol(Text("buildings", "bâtiments"), "#555555", None, 0.55), 4
-            )
+            self.draw(around.buildings.geometry.to_numpy(), Symbol(Text("buildings"), "#555555", None, 0.55), 4)
 
     def _grid(self) -> None:
         """Of the study's own system, so its lines may lean: the sheet is set to true north."""

@@ -1,7 +1,6 @@
 """A document as a list of blocks, typeset by Typst. Text travels as JSON, so it stays text."""
 
 import json
-import math
 import shutil
 import tempfile
 from collections.abc import Iterable, Sequence
@@ -18,15 +17,7 @@ from hazmap.outputs.products import Figure, Table
 from hazmap.text import Language, Text, number, say
 from hazmap.version import __version__
 
-_MORE = Text(
-    "The first {n} of {total} rows; all are in tables/{name}.csv.",
-    "Les {n} premières lignes sur {total} ; toutes sont dans tables/{name}.csv.",
-)
-
-
-def upward(metres: float) -> int:
-    """A distance, never shown shorter than it is."""
-    return math.ceil(metres * (1 - 1e-6))
+_MORE = Text("The first {n} of {total} rows; all are in tables/{name}.csv.")
 
 
 class Document:
@@ -51,13 +42,19 @@ class Document:
     def rows(self, headings: Sequence[Text | str], rows: Sequence[Sequence[Any]]) -> None:
         """Nothing is added if there is no row."""
         if len(rows):
-            right = [all(isinstance(row[rank], int | float) for row in rows) for rank in range(len(headings))]
+            right = [
+                any(
+                    isinstance(row[rank], int | float) and not isinstance(row[rank], bool) and pd.notna(row[rank])
+                    for row in rows
+                )
+                for rank in range(len(headings))
+            ]
             cells = [[self._cell(value) for value in row] for row in rows]
             self.add("table", headings=[say(heading, self.language) for heading in headings], rows=cells, right=right)
 
     def table(self, table: Table, columns: str, most: int = 150, level: int = 2) -> None:
         """Under its title; a longer one says where the rest is."""
-        frame = table.worded(self.language)
+        frame = table.printed(self.language)
         if frame.empty:
             return
         shown = [
@@ -81,7 +78,7 @@ class Document:
     def save(self, path: Path) -> None:
         import typst
 
-        footer = f"{self.title} | hazmap {__version__} | {date.today().isoformat()}"
+        footer = f"{self.title} | hazmap {__version__} | {say(date.today(), self.language)}"
         data = {"title": self.title, "language": self.language, "footer": footer, "blocks": self.blocks}
         (self._folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         source = shutil.copy(Path(__file__).with_name("document.typ"), self._folder)
@@ -91,7 +88,7 @@ class Document:
 
     def _cell(self, value: Any) -> str:
         if isinstance(value, bool):
-            return (Text("yes", "oui") if value else Text("no", "non"))(self.language)
+            return (Text("yes") if value else Text("no"))(self.language)
         return (
             "–"
             if pd.isna(value)

@@ -17,15 +17,15 @@ from hazmap.io.source import Bounds
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs.paper.atlas import legend
 from hazmap.outputs.paper.canvas import MM, STYLE, Canvas
-from hazmap.outputs.paper.document import Document, upward
+from hazmap.outputs.paper.document import Document
 from hazmap.outputs.paper.sheets import draw_phenomenon, methods_of
 from hazmap.outputs.topics.domino import LABELS, conflicts
 from hazmap.outputs.vocabulary import COLUMNS, KINDS, zone_name
 from hazmap.physics import foam
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
-from hazmap.text import Text, number
+from hazmap.text import Text, joined, number, upward
 
-NOT_REACHED = Text("not reached", "non atteint")
+NOT_REACHED = Text("not reached")
 _ON_SITE = ("control_room", "fire_station", "assembly_point")
 _MOST_NEIGHBOURS = 6
 
@@ -43,7 +43,10 @@ def chosen(assessment: Assessment) -> list[Phenomenon]:
         matches = [p for p in assessment.as_stated if fnmatchcase(f"{p.scenario.id}/{p.equipment.id}", pattern)]
         if not matches:
             raise InputError(
-                f"no phenomenon matches {pattern!r}", 'Write as in "fire/T1" or "fire/*".', assessment.study.path, "poi"
+                Text("no phenomenon matches {pattern!r}", pattern=pattern),
+                'Write as in "fire/T1" or "fire/*".',
+                assessment.study.path,
+                "poi",
             )
         found += matches
     return list(dict.fromkeys(found)) or largest(assessment)
@@ -58,8 +61,8 @@ def inset(
         canvas = Canvas(figure, (5, 8, 120, height - 9), assessment, bounds)
         draw(canvas)
         legend(canvas, loc="upper left", bbox_to_anchor=(0.705, 1))
-        caption = " | ".join([f"1:{number(canvas.scale, document.language, 0)}", *assessment.journal.credits])
-        figure.text(0.03, 0.005, caption, size=6)
+        caption = joined(" | ", [f"1:{number(canvas.scale, document.language, 0)}", *assessment.journal.credits])
+        figure.text(0.03, 0.005, caption(document.language), size=6)
         document.picture(figure, 17.8)
 
 
@@ -90,26 +93,13 @@ def write_poi(assessment: Assessment, folder: Path) -> None:
 
 
 def _times(phenomenon: Phenomenon) -> list[Text]:
-    lines = [COLUMNS["kinetics"] + Text(": ", " : ") + KINETICS[phenomenon.kinetics] + ". " + methods_of([phenomenon])]
+    lines = [COLUMNS["kinetics"] + Text(": ") + KINETICS[phenomenon.kinetics] + ". " + methods_of([phenomenon])]
     if times := phenomenon.numbers("time_to_boilover_s"):
-        lines.append(
-            Text("Boil-over from {h} h after the fire starts.", "Boil-over dès {h} h après le début du feu.").format(
-                h=min(times) // 360 / 10
-            )
-        )
+        lines.append(Text("Boil-over from {h} h after the fire starts.", h=min(times) // 360 / 10))
     if times := phenomenon.numbers("fire_duration_s"):
-        lines.append(
-            Text("Left alone, the fire lasts {h} h.", "Sans intervention, le feu dure {h} h.").format(
-                h=upward(max(times) / 360) / 10
-            )
-        )
+        lines.append(Text("Left alone, the fire lasts {h} h.", h=upward(max(times) / 360) / 10))
     elif phenomenon.numbers("pool_area_m2"):
-        lines.append(
-            Text(
-                "The fire's duration is unknown: no inventory is given.",
-                "La durée du feu est inconnue : aucun inventaire n'est donné.",
-            )
-        )
+        lines.append(Text("The fire's duration is unknown: no inventory is given."))
     return lines
 
 
@@ -121,19 +111,13 @@ def _foam(phenomenon: Phenomenon, assessment: Assessment) -> list[Text]:
         needs = foam.by_rate(
             max(areas), keys.application_l_m2_min, keys.application_s / 60, keys.expansion, keys.dosage_pct / 100
         )
-        basis = Text("{r} L/m²/min for {t} min", "{r} L/m²/min pendant {t} min").format(
-            r=keys.application_l_m2_min, t=keys.application_s / 60
-        )
+        basis = Text("{r} L/m²/min for {t} min", r=keys.application_l_m2_min, t=keys.application_s / 60)
     else:
         needs = foam.by_depth(max(areas), keys.foam_depth_m, keys.expansion, keys.dosage_pct / 100)
-        basis = Text("one blanket {d} m deep, with no losses", "un tapis de {d} m, sans pertes").format(
-            d=keys.foam_depth_m
-        )
+        basis = Text("one blanket {d} m deep, with no losses", d=keys.foam_depth_m)
     text = Text(
         "Foam on {area} m² ({basis}; expansion {x}, dosage {p} %): {foam} m³ of foam, from {concentrate} m³ of "
-        "concentrate and {water} m³ of water. Cooling water is not included.",
-        "Mousse sur {area} m² ({basis} ; foisonnement {x}, dosage {p} %) : {foam} m³ de mousse, soit "
-        "{concentrate} m³ d'émulseur et {water} m³ d'eau. Refroidissement non compris.",
+        "concentrate and {water} m³ of water. Cooling water is not included."
     )
     return [text.format(area=max(areas), basis=basis, x=keys.expansion, p=keys.dosage_pct, **vars(needs))]
 
@@ -147,12 +131,7 @@ def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessme
     if frame.empty:
         return
     hot = (frame["effect"] == "thermal").any()
-    document.heading(
-        Text("Neighbours to cool, the most urgent first", "Voisins à refroidir, par ordre d'urgence")
-        if hot
-        else Text("Neighbours at risk", "Voisins menacés"),
-        2,
-    )
+    document.heading(Text("Neighbours to cool, the most urgent first") if hot else Text("Neighbours at risk"), 2)
     rows = [
         (
             r.target_name,
@@ -164,11 +143,9 @@ def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessme
         )
         for r in frame.head(_MOST_NEIGHBOURS).itertuples()
     ]
-    document.rows(
-        [LABELS["target"], COLUMNS["intensity"], LABELS["engulfed"], Text("Fails in (min)", "Cède en (min)")], rows
-    )
+    document.rows([LABELS["target"], COLUMNS["intensity"], LABELS["engulfed"], Text("Fails in (min)")], rows)
     if len(frame) > _MOST_NEIGHBOURS:
-        document.text(Text("Then: ", "Puis : ") + ", ".join(frame["target_name"].iloc[_MOST_NEIGHBOURS:]))
+        document.text(Text("Then: ") + ", ".join(frame["target_name"].iloc[_MOST_NEIGHBOURS:]))
 
 
 def _places(document: Document, phenomenon: Phenomenon, assessment: Assessment) -> None:
@@ -183,7 +160,7 @@ def _places(document: Document, phenomenon: Phenomenon, assessment: Assessment) 
         places.geometry.to_numpy(),
     )
     rows = [
-        (name, KINDS[kind], level or Text("outside the zones", "hors zones"))
+        (name, KINDS[kind], level or Text("outside the zones"))
         for name, kind, level in zip(places["name"], places["kind"], levels, strict=True)
     ]
     document.rows([COLUMNS["place"], COLUMNS["kind"], COLUMNS["level"]], rows)

@@ -7,21 +7,23 @@ import pandas as pd
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.io.frame import crs_name
+from hazmap.models._wording import shown, weather_text
 from hazmap.models.phenomenon import Phenomenon
 from hazmap.outputs import products
 from hazmap.outputs.accounts import INPUTS, summary
 from hazmap.outputs.curves import curves_figure
 from hazmap.outputs.manifest import input_checksums, versions
-from hazmap.outputs.paper.document import Document, upward
+from hazmap.outputs.paper.document import Document
 from hazmap.outputs.paper.poi import NOT_REACHED, inset, largest
 from hazmap.outputs.paper.sheets import methods_of, sheets
+from hazmap.outputs.topics.severity import cell_name
 from hazmap.outputs.vocabulary import COLUMNS, KINDS, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS
-from hazmap.text import Text, joined
+from hazmap.text import SEMICOLON, Text, joined, upward, verbatim
 
 _COUNTS = "area_m2 buildings road_m residents people"
 _SECTIONS = {  # each with its figures, and its tables with their columns
-    Text("What is exposed", "Enjeux exposés"): (
+    Text("What is exposed"): (
         "",
         {
             "envelopes": f"effect kinetics level {_COUNTS} residents_basis",
@@ -29,13 +31,14 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "exposure": f"scenario scenario_name equipment_name effect level {_COUNTS}",
         },
     ),
-    Text("Probability and severity", "Probabilité et gravité"): (
+    Text("Probability and severity"): (
         "severity",
         {
-            "severity": "number scenario scenario_name equipment_name people_sels people_sel people_sei severity probability mmr"
+            "severity": "number scenario scenario_name equipment_name "
+            "people_sels people_sel people_sei severity probability mmr"
         },
     ),
-    Text("Frequencies", "Fréquences"): (
+    Text("Frequencies"): (
         "register",
         {
             "lopa": "id initiating_per_year barriers modifiers frequency_per_year tolerable reduction_needed",
@@ -43,16 +46,17 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "register": "row equipment description probability severity mmr without_scenario",
         },
     ),
-    Text("Domino effects", "Effets dominos"): (
+    Text("Domino effects"): (
         "domino",
         {
             "domino_ranking": "equipment_name threatens reaches "
             "expected_failures threatened_by struck_per_year deluge_cuts",
-            "domino": "scenario scenario_name source_name target_name intensity unit time_to_failure_s escalation_probability "
+            "domino": "scenario scenario_name source_name target_name "
+            "intensity unit time_to_failure_s escalation_probability "
             "required_spacing_m",
         },
     ),
-    Text("Land use", "Urbanisme"): (
+    Text("Land use"): (
         "",
         {
             "zoning": f"zone label {_COUNTS} status",
@@ -61,11 +65,11 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "urbanisation": "kind id name scenario scenario_name equipment required_m actual_m shortfall_m",
         },
     ),
-    Text("Risk", "Risque"): (
+    Text("Risk"): (
         "fn",
         {"risk": "per_year area_m2 residents", "risk_places": "place scenario scenario_name equipment per_year share"},
     ),
-    Text("Emergency plan", "Plan d'urgence"): (
+    Text("Emergency plan"): (
         "",
         {
             "ppi": "part name buildings residents people place",
@@ -73,7 +77,7 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "ppi_cut_off": _COUNTS,
         },
     ),
-    Text("Methods compared", "Méthodes comparées"): (
+    Text("Methods compared"): (
         "methods",
         {"methods": "scenario equipment effect level threshold method retained distance_m ratio"},
     ),
@@ -86,7 +90,7 @@ def write_report(assessment: Assessment, folder: Path) -> None:
     document = Document(assessment.study.name, assessment.study.language)
     _summary(document, assessment)
     _site(document, assessment)
-    document.heading(Text("Scenarios", "Scénarios"))
+    document.heading(Text("Scenarios"))
     for example in largest(assessment):
         _scenario(document, example, [p for p in assessment.as_stated if p.scenario.id == example.scenario.id])
     for title, (prefix, columns) in _SECTIONS.items():
@@ -102,69 +106,46 @@ def write_report(assessment: Assessment, folder: Path) -> None:
 
 def _summary(document: Document, assessment: Assessment) -> None:
     tables, study = products.tables(assessment), assessment.study
-    document.heading(Text("Summary: ", "Résumé : ") + study.name)
+    document.heading(Text("Summary: ") + study.name)
     document.text(study.spec.note)
     if assessment.one_wind:
         document.text(assessment.one_wind)
     lines = [
         Text(
             "Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.",
-            "Accidents possibles étudiés : {n}. Une zone montre jusqu'où l'un d'eux porterait, non qu'il se produira.",
-        ).format(n=len(assessment.phenomena))
+            n=len(assessment.phenomena),
+        )
     ]
     for level, harm in (
-        ("SEL", Text("kill", "tuer")),
-        ("SEI", Text("cause lasting injury", "blesser durablement")),
-        ("indirect", Text("break windows", "briser des vitres")),
+        ("SEL", Text("kill")),
+        ("SEI", Text("cause lasting injury")),
+        ("indirect", Text("break windows")),
     ):
         if zones := [zone for zone in assessment.zones if zone.level == level and zone.region]:
             zone = max(zones, key=lambda zone: zone.distance_m)
-            text = Text(
-                "The worst could {harm} up to {m} m from its source ({label}).",
-                "Le pire pourrait {harm} jusqu'à {m} m de sa source ({label}).",
-            )
+            text = Text("The worst could {harm} up to {m} m from its source ({label}).")
             lines.append(text.format(harm=harm, m=upward(zone.distance_m), label=zone.phenomenon.label))
     if "ppi" in tables and pd.notna((whole := tables["ppi"].frame.iloc[0])["people"]):
-        text = Text(
-            "About {n} people are inside the emergency perimeter, off the site.",
-            "Environ {n} personnes se trouvent dans le périmètre d'urgence, hors du site.",
-        )
+        text = Text("About {n} people are inside the emergency perimeter, off the site.")
         lines.append(text.format(n=upward(whole["people"])))
-    if cells := [f"{n} {cell}" for cell, n in tables["severity"].frame["mmr"].value_counts().items() if cell]:
-        lines.append(
-            Text("On the grid of probability and severity: ", "Dans la grille de probabilité et de gravité : ")
-            + ", ".join(cells)
-            + "."
-        )
+    if cells := [
+        joined(" ", (n, cell_name(cell))) for cell, n in tables["severity"].frame["mmr"].value_counts().items() if cell
+    ]:
+        lines.append(Text("On the grid of probability and severity: ") + joined(", ", cells) + ".")
     if "zoning" in tables:
         banned = tables["zoning"].frame.query("zone in ('R', 'r')")["area_m2"].sum()
-        lines.append(
-            Text("Building would be banned on {ha} ha.", "Construire serait interdit sur {ha} ha.").format(
-                ha=upward(banned / 1e3) / 10
-            )
-        )
+        lines.append(Text("Building would be banned on {ha} ha.", ha=upward(banned / 1e3) / 10))
     if "ppi" in tables and (workers := tables["ppi"].frame.iloc[0]["workers"]) > 0:
-        text = Text(
-            "On the site, about {n} workers are counted apart.",
-            "Sur le site, environ {n} personnes sont comptées à part.",
-        )
+        text = Text("On the site, about {n} workers are counted apart.")
         if study.spec.land_use.count_workers:
-            text = Text(
-                "Severity also counts the site's {n} workers.", "La gravité compte aussi les {n} personnes du site."
-            )
+            text = Text("Severity also counts the site's {n} workers.")
         lines.append(text.format(n=upward(workers)))
     if "domino_chains" in tables and len(chains := tables["domino_chains"].frame):
         lengths = chains.groupby(["scenario", "source"], sort=False).size()
-        text = Text(
-            "One accident could spread to {n} other pieces of equipment at most ({start}).",
-            "Un même accident pourrait se propager à {n} autres équipements au plus ({start}).",
-        )
+        text = Text("One accident could spread to {n} other pieces of equipment at most ({start}).")
         start = next(p for p in assessment.phenomena if (p.scenario.id, p.equipment.id) == lengths.idxmax())
         lines.append(text.format(n=int(lengths.max()), start=start.label))
-    text = Text(
-        "{n} warnings, listed at the end, qualify these figures.",
-        "{n} avertissements, listés en fin de rapport, nuancent ces chiffres.",
-    )
+    text = Text("{n} warnings, listed at the end, qualify these figures.")
     document.bullets([*lines, text.format(n=len(assessment.journal.lines("warning")))])
     overview = list(sheets(assessment))[-1]
     inset(document, assessment, overview.bounds, overview.draw, 125)
@@ -173,50 +154,37 @@ def _summary(document: Document, assessment: Assessment) -> None:
 
 
 def _site(document: Document, assessment: Assessment) -> None:
-    site = assessment.study.site
-    document.heading(Text("The site", "Le site"))
-    text = Text(
-        "Centred on latitude {lat}, longitude {lon}. Layers are exported in {crs}.",
-        "Centré sur la latitude {lat}, longitude {lon}. Les couches sont exportées en {crs}.",
-    )
+    site, substances = assessment.study.site, assessment.study.substances
+    document.heading(Text("The site"))
+    text = Text("Centred on latitude {lat}, longitude {lon}. Layers are exported in {crs}.")
     document.text(text.format(lat=str(site.frame.lat), lon=str(site.frame.lon), crs=crs_name(site.crs)))
     rows = [
         (
             e.id,
             e.name,
             KINDS[e.kind],
-            e.attributes.get("substance", ""),
+            shown("substance", name, substances)
+            if (name := str(e.attributes.get("substance", ""))) in substances
+            else name,
             e.geometry.area,
             e.attributes.get("height_m", float("nan")),
         )
         for e in assessment.study.equipment
     ]
     document.rows(
-        [
-            COLUMNS["id"],
-            COLUMNS["name"],
-            COLUMNS["kind"],
-            Text("Substance", "Produit"),
-            COLUMNS["area_m2"],
-            Text("Height (m)", "Hauteur (m)"),
-        ],
+        [COLUMNS["id"], COLUMNS["name"], COLUMNS["kind"], Text("Substance"), COLUMNS["area_m2"], Text("Height (m)")],
         rows,
     )
 
 
 def _scenario(document: Document, example: Phenomenon, phenomena: Sequence[Phenomenon]) -> None:
     document.heading(example.model.title + f" – {example.scenario.title}", 2)
-    document.text(
-        methods_of(phenomena) + " " + COLUMNS["kinetics"] + Text(": ", " : ") + KINETICS[example.kinetics] + "."
-    )
+    document.text(methods_of(phenomena) + " " + COLUMNS["kinetics"] + Text(": ") + KINETICS[example.kinetics] + ".")
     methods = [example.model.methods[name] for name in dict.fromkeys(p.method for p in phenomena)]
     weathers = {hazard.weather: None for hazard in example.hazards if hazard.weather}
-    described = [
-        ", ".join(f"{key} = {value}" for key, value in weather.model_dump(exclude_none=True).items())
-        for weather in weathers
-    ]
+    described = map(weather_text, weathers)
     document.bullets([*(text for method in methods for text in (method.formula, method.validity)), *described])
-    document.figure(curves_figure("", Text(example.label, example.label), {example.equipment.name: example}))
+    document.figure(curves_figure("", verbatim(example.label), {example.equipment.name: example}))
     for start in range(0, len(phenomena), _ACROSS):
         group = phenomena[start : start + _ACROSS]
         columns = [_figures(phenomenon, document) for phenomenon in group]
@@ -232,7 +200,7 @@ def _figures(phenomenon: Phenomenon, document: Document) -> dict[str, object]:
     language = document.language
     found: dict[str, object] = {COLUMNS["probability"](language): phenomenon.probability or "–"}
     for value in phenomenon.inputs:
-        found[f"{value.key}"] = value.value
+        found[value.label(language) + f" ({value.unit})" * bool(value.unit)] = value.value
     for value in phenomenon.values:
         found[" ".join(filter(None, (value.label(language), value.unit and f"({value.unit})", str(value.origin))))] = (
             value.value
@@ -246,23 +214,18 @@ def _figures(phenomenon: Phenomenon, document: Document) -> dict[str, object]:
 
 def _provenance(document: Document, assessment: Assessment) -> None:
     journal = assessment.journal
-    for kind, title in (
-        ("warning", Text("Warnings", "Avertissements")),
-        ("assumption", Text("Assumptions", "Hypothèses")),
-    ):
+    for kind, title in (("warning", Text("Warnings")), ("assumption", Text("Assumptions"))):
         if lines := journal.lines(kind):
             document.heading(title)
             document.bullets(lines)
     document.heading(INPUTS)
     document.bullets([joined(" ", summary(account)) for account in journal.accounts.values()])
-    document.heading(Text("Sources, versions and checksums", "Sources, versions et empreintes"))
+    document.heading(Text("Sources, versions and checksums"))
     document.rows(
-        [COLUMNS["label"], Text("Source", "Source"), COLUMNS["status"]],
-        [(s.subject, s.citation, s.mark.label) for s in journal.sources],
+        [COLUMNS["label"], Text("Source"), COLUMNS["status"]],
+        [(s.subject, s.cited, s.mark.label) for s in journal.sources],
     )
     rows = [(op.layer, op.crs, op.operation, op.accuracy_m) for op in journal.datum_operations]
-    document.rows(
-        [Text("Layer", "Couche"), "CRS", Text("Operation", "Opération"), Text("Accuracy (m)", "Précision (m)")], rows
-    )
-    document.rows([Text("File", "Fichier"), "SHA-256"], list(input_checksums(assessment).items()))
-    document.text("; ".join([*(f"{name} {version}" for name, version in versions().items()), *journal.credits]))
+    document.rows([Text("Layer"), Text("Coordinate system"), Text("Operation"), Text("Accuracy (m)")], rows)
+    document.rows([Text("File"), "SHA-256"], list(input_checksums(assessment).items()))
+    document.text(joined(SEMICOLON, [*(f"{name} {version}" for name, version in versions().items()), *journal.credits]))

@@ -18,7 +18,7 @@ from hazmap.outputs.topics import domino, emergency, land_use
 from hazmap.outputs.vocabulary import level_name, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
 from hazmap.rules.land_use import HAZARD, PAC, ZONING
-from hazmap.text import Text
+from hazmap.text import SEMICOLON, Text, joined, verbatim
 
 # The standard's colours are alike in grey, so hatches and written codes tell them apart.
 _HATCHES = {
@@ -49,26 +49,18 @@ def bounds_of(assessment: Assessment, shapes: Sequence[object]) -> Bounds:
 
 
 def methods_of(phenomena: Sequence[Phenomenon]) -> Text:
-    used = dict.fromkeys(
-        p.model.title + ", " + p.model.methods[p.method].title + " (" + p.status.label + ")" for p in phenomena
-    )
-    return Text("; ".join(text.en for text in used) + ".", " ; ".join(text.fr for text in used) + ".")
+    used = dict.fromkeys(p.model.title + ", " + p.method_title + " (" + p.status.label + ")" for p in phenomena)
+    return joined(SEMICOLON, used) + "."
 
 
 def sheets(assessment: Assessment) -> Iterator[Sheet]:
     layers = products.layers(assessment)
     plan = bounds_of(assessment, [p.equipment.geometry for p in assessment.phenomena])
-    yield Sheet(
-        "site",
-        Text("Site plan", "Plan du site"),
-        plan,
-        _site,
-        Text("From the study's layers.", "D'après les couches de l'étude."),
-    )
+    yield Sheet("site", Text("Site plan"), plan, _site, Text("From the study's layers."))
     for effect in dict.fromkeys(envelope.effect for envelope in envelopes(assessment)):
         shapes = [envelope.region.geometry for envelope in envelopes(assessment) if envelope.effect == effect]
         phenomena = [p for p in assessment.phenomena if effect in p.effects]
-        title = Text("Envelope: ", "Enveloppe : ") + EFFECTS[effect].label
+        title = Text("Envelope: ") + EFFECTS[effect].label
         yield Sheet(
             effect, title, bounds_of(assessment, shapes), partial(_envelope, effect, phenomena), methods_of(phenomena)
         )
@@ -76,12 +68,12 @@ def sheets(assessment: Assessment) -> Iterator[Sheet]:
     if "zoning" in layers:
         effects = list(dict.fromkeys(layers["hazard_levels"].frame["effect"]))
         for effect in effects if len(effects) > 2 else ["all"]:
-            title = land_use.HAZARDS + Text(": ", " : ") + land_use.EFFECT_NAMES[effect]
+            title = land_use.HAZARDS + Text(": ") + land_use.EFFECT_NAMES[effect]
             coded.append((f"hazard-{effect}", replace(land_use.hazards_of(assessment, effect), title=title), HAZARD))
         coded += [("zoning", layers["zoning"], ZONING), ("pac", layers["pac_zones"], PAC)]  # type: ignore[list-item]
     for name, layer, rule in coded:
         source = assessment.study.rules[rule].source
-        method = Text(source.citation, source.citation) + " (" + source.mark.label + ")."
+        method = source.cited + " (" + source.mark.label + ")."
         yield Sheet(
             name, layer.title, bounds_of(assessment, list(layer.frame.geometry)), partial(_coded, layer), method
         )
@@ -95,12 +87,10 @@ def sheets(assessment: Assessment) -> Iterator[Sheet]:
         )
     if "risk" in layers:
         risk = layers["risk"]
-        method = Text(
-            "Lethality probits (TNO Purple Book), outdoors.", "Probits de létalité (Purple Book du TNO), en extérieur."
-        )
+        method = Text("Lethality probits (TNO Purple Book), outdoors.")
         yield Sheet("risk", risk.title, bounds_of(assessment, list(risk.frame.geometry)), partial(_plain, risk), method)
     if "ppi_perimeter" in layers:
-        method = Text("Around all phenomena, slow ones included.", "Autour de tous les phénomènes, y compris lents.")
+        method = Text("Around all phenomena, slow ones included.")
         yield Sheet(
             "ppi",
             emergency.TITLE,
@@ -180,7 +170,7 @@ def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
         order = 2 - list(LEVELS).index(zone.level) / 10 if zone.level else 5
         canvas.draw(
             [zone.geometry],
-            Symbol(Text(name, name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour),
+            Symbol(verbatim(name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour),
             order,
         )
     if not canvas.assessment.one_wind:  # else every map has its arrow

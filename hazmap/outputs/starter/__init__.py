@@ -18,23 +18,24 @@ from hazmap.outputs.starter.draft import Draft, draft
 from hazmap.outputs.starter.key_map import draw_key_map, groups
 from hazmap.outputs.starter.toml_file import study_text
 from hazmap.outputs.starter.workbook import write_study
-from hazmap.text import Text, fold
+from hazmap.text import Language, Text, fold, say, verbatim
+from hazmap.words import ROLE_NAMES
 
 _COLUMNS = ["id", "name", "kind", "roof", "substance", "diameter_m", "height_m", "liquid_height_m"]
 _INVENTED = [
-    ["T1", "Invented tank 1", "tank", "fixed", "gasoline", 20, 12, 10, 2.0, 47.0],
-    ["T2", "Invented tank 2", "tank", "fixed", "diesel", 20, 12, 10, 2.0005, 47.0],
+    ["T1", Text("Invented tank {n}", n=1), "tank", "fixed", "gasoline", 20, 12, 10, 2.0, 47.0],
+    ["T2", Text("Invented tank {n}", n=2), "tank", "fixed", "diesel", 20, 12, 10, 2.0005, 47.0],
 ]
-_OF_TANKS = {"explosion": ("tank_explosion", "E"), "fire": ("tank_fire", "D")}
+_OF_TANKS = {Text("explosion"): ("tank_explosion", "E"), Text("fire"): ("tank_fire", "D")}
 
 
 @dataclass
 class Started:
-    """`notes` say what each file was taken for. `to_fill` names the table that the user must complete first, if any."""
+    """`notes` say what each file was taken for. `to_fill` if the user must first complete the equipment."""
 
     study: Path
-    notes: list[str]
-    to_fill: str
+    notes: list[Text]
+    to_fill: bool
 
 
 def init(folder: Path, *, xlsx: bool = False, layer: Path | None = None, crs: str | None = None) -> Path:
@@ -42,8 +43,19 @@ def init(folder: Path, *, xlsx: bool = False, layer: Path | None = None, crs: st
     return start(folder, [layer] if layer else [], xlsx=xlsx, crs=crs).study
 
 
-def start(folder: Path, sources: Sequence[Path] = (), *, xlsx: bool = False, crs: str | None = None) -> Started:
-    """With no table of phenomena, a table lists the tanks, with the attributes to fill in."""
+def start(
+    folder: Path,
+    sources: Sequence[Path] = (),
+    *,
+    xlsx: bool = False,
+    crs: str | None = None,
+    language: Language | None = None,
+) -> Started:
+    """With no table of phenomena, a table lists the tanks, with the attributes to fill in.
+
+    With no `language`, the study is in French and its comments in English.
+    """
+    spoken, head = language or "en", {"format": 1, "name": folder.resolve().name, "language": language or "fr"}
     study, listing, key_map = (
         folder / name for name in ("study.xlsx" if xlsx else "study.toml", "equipment.csv", "key_map.png")
     )
@@ -56,27 +68,30 @@ def start(folder: Path, sources: Sequence[Path] = (), *, xlsx: bool = False, crs
         if made_now:
             folder.rmdir()
         raise
-    table, scenarios = _content(made)
+    table, scenarios = _content(made, spoken)
+    own = say(ROLE_NAMES["attributes"], spoken)
     if table is not None and made.site:
-        attributes = {"path": study.name, "sheet": "attributes"} if xlsx else listing.name
+        attributes = {"path": study.name, "sheet": own} if xlsx else listing.name
         made.layers["equipment"][0]["attributes"] = attributes
     elif table is not None and not xlsx:
         made.layers["equipment"] = [{"path": listing.name}]
-        made.notes.append(f"The two tanks of {listing.name} are invented: put yours, or name a GIS layer.")
+        made.notes.append(
+            Text("The two tanks of {file} are invented: put yours, or name a GIS layer.", file=listing.name)
+        )
     if table is not None and not xlsx:
         _refuse_existing(listing)
     if table is not None and "map_no" in table:
         _refuse_existing(key_map)
-        draw_key_map(made.equipment.merge(table[["id", "map_no"]]), key_map)
+        draw_key_map(made.equipment.merge(table[["id", "map_no"]]), key_map, spoken)
     with new_file(study) as path:
         if xlsx:
-            write_study(path, folder.resolve().name, made.layers, scenarios, table)
+            write_study(path, head, made.layers, scenarios, table, spoken)
         else:
-            path.write_text(study_text(folder.resolve().name, made.layers, scenarios, made.notes), encoding="utf-8")
+            path.write_text(study_text(head, made.layers, scenarios, made.notes, spoken), encoding="utf-8")
             if table is not None:
-                write_csv(Table("equipment", Text("", ""), table), listing, "en")
+                write_csv(Table("equipment", verbatim(""), table), listing, spoken)
     lacking = not made.tables and (made.site is None or not _described(made).any())
-    return Started(study, made.notes, "the equipment" * lacking)
+    return Started(study, made.notes, lacking)
 
 
 def _refuse_existing(path: Path) -> None:
@@ -91,7 +106,7 @@ def _described(made: Draft) -> pd.Series:
     return is_tank & table["substance"].notna() & table["height_m"].notna() & (made.equipment.area > 0)
 
 
-def _content(made: Draft) -> tuple[pd.DataFrame | None, list[dict[str, Any]]]:
+def _content(made: Draft, language: Language) -> tuple[pd.DataFrame | None, list[dict[str, Any]]]:
     """The table of equipment to write, if any, and the scenarios."""
     if made.tables:
         names = [fold(Path(path).stem) or "table" for path in made.tables]
@@ -100,7 +115,9 @@ def _content(made: Draft) -> tuple[pd.DataFrame | None, list[dict[str, Any]]]:
         on = {"equipment": made.only} if made.only else {}
         return None, [{"id": name, "model": "distances", "table": path} | on for name, path in tables]
     choice: Any = {"kind": "tank"}
-    table: pd.DataFrame | None = pd.DataFrame(_INVENTED, columns=[*_COLUMNS, "lon", "lat"])
+    table: pd.DataFrame | None = pd.DataFrame(_INVENTED, columns=[*_COLUMNS, "lon", "lat"]).assign(
+        name=[say(row[1], language) for row in _INVENTED]
+    )
     if made.site:
         entries, described = made.layers["equipment"], _described(made)
         table = _listed(made) if len(entries) == 1 and "attributes" not in entries[0] and not described.all() else None
@@ -112,9 +129,13 @@ def _content(made: Draft) -> tuple[pd.DataFrame | None, list[dict[str, Any]]]:
                 else list(made.equipment["id"][described]) or "*"
             )
         if described.any() and len(others):
-            made.notes.append(f"No scenario is on these tanks, which lack a substance or a size: {', '.join(others)}")
+            made.notes.append(
+                Text(
+                    "No scenario is on these tanks, which lack a substance or a size: {names}", names=", ".join(others)
+                )
+            )
     return table, [
-        {"id": name, "model": model, "equipment": choice, "probability": probability}
+        {"id": name(language), "model": model, "equipment": choice, "probability": probability}
         for name, (model, probability) in _OF_TANKS.items()
     ]
 

@@ -18,7 +18,8 @@ from hazmap.schema import parse
 from hazmap.study.layers import Layers
 from hazmap.study.site import Site, load_site, read_features
 from hazmap.study.surroundings import load_role
-from hazmap.text import fold
+from hazmap.text import COLON, SEMICOLON, Text, fold, joined
+from hazmap.words import role_name
 
 _TRIED_M = 3000.0  # around the site, where a layer is read to see that it can be
 
@@ -29,7 +30,7 @@ class Draft:
 
     layers: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
     tables: list[str] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
     site: Site | None = None
     from_osm: bool = False
     only: str | None = None
@@ -60,22 +61,23 @@ def draft(sources: Sequence[Path], folder: Path, crs: str | None) -> Draft:
         if not any(table.ids & each.ids for each in equipment):  # it may describe OpenStreetMap's tanks
             mapped = [each for each in osm if each not in equipment and _joins(entry(each), entry(table), folder)][:1]
             equipment, entries = equipment + mapped, entries + [entry(each) for each in mapped]
-        table.role, table.why = "", "it has no coordinates, and its ids are those of no equipment"
+        table.role, table.why = "", Text("it has no coordinates, and its ids are those of no equipment")
         for each, keys in zip(equipment, entries, strict=True):
             if table.ids & each.ids or (
                 (each.role == "osm" or not each.ids) and "attributes" not in keys and _joins(keys, entry(table), folder)
             ):
-                keys["attributes"], table.role, table.why = entry(table), "attributes", "its ids"
+                keys["attributes"], table.role, table.why = entry(table), "attributes", Text("its ids")
     entries += [entry(each) | {"phenomena": True} for each in tables if each.count]
     if not entries:
         cause = (
-            "no row has coordinates, and no layer holds the equipment that they name"
+            Text("no row has coordinates, and no layer holds the equipment that they name")
             if tables
-            else "no equipment is found"
+            else Text("no equipment is found")
         )
         raise InputError(
             cause,
-            "Add that layer with a second --from. " + "; ".join(f"{e}: {e.role or e.why}" for e in found[:10]),
+            Text("Add that layer with a second --from. ")
+            + joined(SEMICOLON, (joined(COLON, (str(e), role_name(e.role) if e.role else e.why)) for e in found[:10])),
             sources[0],
         )
     if crs is None and (lacking := [each for each in [*equipment, *tables] if "crs" in each.keys]):
@@ -85,7 +87,9 @@ def draft(sources: Sequence[Path], folder: Path, crs: str | None) -> Draft:
     made.site = load_site(parse(Layers, made.layers), folder, None, Journal())
     if len(made.equipment) == 1 and any("" in table.ids for table in tables):
         made.only = made.equipment["id"].iloc[0]
-        made.notes.append(f"Phenomena with no position and no equipment are put on {made.only}, the only one.")
+        made.notes.append(
+            Text("Phenomena with no position and no equipment are put on {id}, the only one.", id=made.only)
+        )
 
     for each in found:
         if not each.role and each.dimension > 0:
@@ -95,11 +99,12 @@ def draft(sources: Sequence[Path], folder: Path, crs: str | None) -> Draft:
             roles = [role for role in ("buildings", "roads") if role not in {other.role for other in found}]
         for role in roles:
             if why := _fault(role, entry(each), made, folder):
-                each.role, each.why = "", f"as {role}, {why}"
+                each.role, each.why = "", Text("as {role}, {why}", role=role_name(role), why=why)
             else:
                 made.layers.setdefault(role, []).append(entry(each))
-        shown = ", ".join(["equipment"] * (each in equipment) + roles) if each in osm and each.role else each.role
-        made.notes.append(f"{each}: {shown}, by {each.why}" if shown else f"{each}: left out ({each.why})")
+        taken = ["equipment"] * (each in equipment) + roles if each in osm else [each.role]
+        note = Text("{file}: {role}, by {why}") if each.role and taken else Text("{file}: left out ({why})")
+        made.notes.append(note.format(file=str(each), role=joined(", ", map(role_name, taken)), why=each.why))
     return made
 
 
@@ -128,13 +133,13 @@ def _equipment(found: list[Found], tables: list[Found], named: Sequence[Path]) -
     wanted = {name for table in tables for name in table.ids}
     for each in found:
         if not each.role and _holds(each, wanted):
-            each.role, each.why = "equipment", "its ids, which the phenomena name"
+            each.role, each.why = "equipment", Text("its ids, which the phenomena name")
     if len(found) == 1 and found[0].path in named and found[0].role not in ("phenomena", "osm"):
-        found[0].role, found[0].why = "equipment", "being the only layer"
+        found[0].role, found[0].why = "equipment", Text("being the only layer")
     if not any(each.role in ("equipment", "osm") for each in found) and not any(table.count for table in tables):
         for each in found:
             if not each.role and (each.path in named or fold(each.keys.get("layer", each.path.stem)) == "reservoir"):
-                each.role, each.why = "equipment", "want of any other: check it"
+                each.role, each.why = "equipment", Text("want of any other: check it")
     chosen = [each for each in found if each.role == "equipment"]
     needed = not chosen and (wanted or not any(table.count for table in tables))
     return [each for each in found if each.role == "osm"][:1] if needed else chosen
@@ -162,7 +167,7 @@ def _by_shape(found: Found, entry: dict[str, Any], folder: Path, site: Site, tak
     else:
         role = "roads" if found.dimension == 1 else "buildings" if 10 < usual < 400 else ""
     if role and role not in taken:
-        found.role, found.why = role, "its shapes alone: check it"
+        found.role, found.why = role, Text("its shapes alone: check it")
 
 
 def _fault(role: str, entry: dict[str, Any], made: Draft, folder: Path) -> str:

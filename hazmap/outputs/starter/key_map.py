@@ -22,7 +22,7 @@ def groups(equipment: gpd.GeoDataFrame) -> np.ndarray:
     return np.asarray(np.argsort(np.argsort(-np.bincount(own), kind="stable"))[own])
 
 
-def draw_key_map(equipment: gpd.GeoDataFrame, path: Path) -> None:
+def draw_key_map(equipment: gpd.GeoDataFrame, path: Path, language: Language) -> None:
     """An overview, then each group of tanks. `equipment` has `map_no`, and is in the local frame."""
     group = groups(equipment)
     count = int(group.max()) + 1 + bool(group.max())
@@ -43,11 +43,9 @@ def draw_key_map(equipment: gpd.GeoDataFrame, path: Path) -> None:
         for rank in range(group.max() + 1):
             _panel(panels[rank], equipment[group == rank], _letter(rank) * bool(group.max()))
 
-    title = Text(
-        "Key map: map_no in the table (metres, north up)", "Plan de repérage : map_no du tableau (mètres, nord en haut)"
-    )
+    title = Text("Key map: map_no in the table (metres, north up)")
     side = min(20.0, 60.0 / across)
-    save_figure(Figure("", title + " / " + title.fr, draw, (side * across + 6, side * down)), path, "en")
+    save_figure(Figure("", title, draw, (side * across + 6, side * down)), path, language)
 
 
 def _letter(rank: int) -> str:

@@ -31,7 +31,7 @@ from hazmap.io.vector import prepared
 from hazmap.journal import Journal
 from hazmap.study.roles import PLACE_CODES
 from hazmap.study.site import KINDS
-from hazmap.text import fold
+from hazmap.text import Text, fold
 
 _SUFFIXES = (*files.LAYER_SUFFIXES, ".zip", ".gz", ".kmz", ".xls", ".xlsm", ".tsv", ".geoparquet")
 _SAMPLE = 200  # features looked at
@@ -62,7 +62,7 @@ class Found:
 
     path: Path
     role: str = ""
-    why: str = ""
+    why: Text | str = ""
     keys: dict[str, Any] = field(default_factory=dict)
     """Of its entry in the study, beside the path."""
     ids: set[str] = field(default_factory=set)
@@ -103,10 +103,14 @@ def survey(path: Path, reader: Reader) -> list[Found]:
 
 def _layers(path: Path, inner: Path, kind: str, reader: Reader) -> Iterator[Found]:
     if kind == "osm":
-        yield Found(path, "osm", "OpenStreetMap data")
+        yield Found(path, "osm", Text("OpenStreetMap data"))
     elif kind == "raster":
         named = _by_name(inner.stem) == "population"
-        yield Found(path, "population" * named, "a raster" + " whose name does not say population" * (not named))
+        yield Found(
+            path,
+            "population" * named,
+            Text("its name") if named else Text("a raster whose name does not say population"),
+        )
     elif kind == "table":
         yield from _tables(path, inner)
     elif kind == "dxf":
@@ -155,24 +159,24 @@ def _classed(found: Found, name: str, table: pd.DataFrame, shapes: np.ndarray | 
         guesses.append("places")
     elif "building" in list(keyed.get("fclass", ()))[:1] or headings & {"residents", "use"}:
         guesses.append("buildings")
-    for why, roles in (("its columns", guesses), ("its name", [_by_name(name)])):
+    for why, roles in ((Text("its columns"), guesses), (Text("its name"), [_by_name(name)])):
         for role in (role for role in roles if role and found.dimension in _SHAPES.get(role, (0, 1, 2))):
             found.role, found.why = role, why
             return found
     if headings & {"people", "population", "habitants"} and found.dimension != 1 and "date_creat" not in headings:
-        found.role, found.why = "population", "its columns"
+        found.role, found.why = "population", Text("its columns")
     elif "capacity" in keyed:
-        found.role, found.why = "places", "its columns"
+        found.role, found.why = "places", Text("its columns")
     elif "cleabs" in headings or "date_creat" in headings:
-        found.dimension, found.why = -1, "a layer of BD TOPO that hazmap does not use"
+        found.dimension, found.why = -1, Text("a layer of BD TOPO that hazmap does not use")
     else:
-        found.why = "nothing in it tells its role"
+        found.why = Text("nothing in it tells its role")
     return found
 
 
 def _tables(path: Path, inner: Path) -> Iterator[Found]:
     if is_cell_grid(inner):
-        yield Found(path, "population", "its cell codes")
+        yield Found(path, "population", Text("its cell codes"))
         return
     sheets = read_sheets(inner)
     if of_distances := distance_sheets(sheets, PhenomenaHeaders()):
@@ -187,14 +191,14 @@ def _tables(path: Path, inner: Path) -> Iterator[Found]:
             continue
         _classed(found, sheet.name if len(sheets) > 1 else inner.stem, table, None, len(table))
         if set(COORDINATES).isdisjoint(table):
-            found.role, found.why, found.dimension = "attributes" * ("id" in table), "it has no coordinates", -1
+            found.role, found.why, found.dimension = "attributes" * ("id" in table), Text("it has no coordinates"), -1
         elif not {"lon", "lat"} <= set(table):
             found.keys["crs"] = None
         yield found
 
 
 def _phenomena(path: Path, inner: Path) -> Found:
-    found = Found(path, "phenomena", "its columns of distances")
+    found = Found(path, "phenomena", Text("its columns of distances"))
     try:
         records = read_phenomena(inner, Account())
     except InputError:  # it is still that table: reading the study will name each fault
@@ -214,4 +218,6 @@ def _drawing(path: Path, inner: Path) -> Iterator[Found]:
     for layer, drawn in kinds.items():
         if set(drawn) - set(TEXTS):
             role = _by_name(layer)
-            yield Found(path, role, "its name" if role else "its name tells no role", {"layer": layer, "crs": None})
+            yield Found(
+                path, role, Text("its name") if role else Text("its name tells no role"), {"layer": layer, "crs": None}
+            )

@@ -3,36 +3,32 @@
 import json
 from typing import Any
 
-_OTHERS = {
-    "boundary": '"fence.geojson"     # what lies inside it is not counted',
-    "buildings": '"BATIMENT.shp"',
-    "roads": '"TRONCON_DE_ROUTE.shp"',
-    "population": '"carreaux.gpkg"',
-    "places": '"schools.csv"',
-    "parcels": '"parcelles.json"',
-}
-_HEAD = """\
-# A hazmap study. Paths are relative to this file. Check it with `hazmap check`, then run it with `hazmap run`.
-format = 1
-name = {name}
-language = "fr"                  # or "en": the language of maps and reports
-# crs = "EPSG:2154"              # of exported layers; by default the equipment's, or its UTM zone
+from hazmap.text import Language, Text
 
-[layers]                         # only equipment is required
-"""
-_WEATHER = """
-[[weather]]                      # with none: F at 3 m/s and D at 5 m/s
-id = "D5"
-stability = "D"
-wind_speed_ms = 5
-# wind_from_deg = 270            # left out: zones are the envelope over all directions
-"""
-_COMMENTS = {
-    "model": "`hazmap models` lists the models and their inputs",
-    "equipment": "an id, a pattern, a list, or attributes",
-    "probability": "A to E, or frequency_per_year: yours to justify",
-    "table": "read at each run: edit it there",
+_OTHERS = {
+    "boundary": "fence.geojson",
+    "buildings": "BATIMENT.shp",
+    "roads": "TRONCON_DE_ROUTE.shp",
+    "population": "carreaux.gpkg",
+    "places": "places.csv",
+    "parcels": "parcelles.json",
 }
+_HEAD = Text(
+    "A hazmap study. Paths are relative to this file. Check it with `hazmap check`, then run it with `hazmap run`."
+)
+_COMMENTS = {
+    "language": Text("fr or en: of maps, reports and messages"),
+    "# crs": Text("of exported layers; by default the equipment's, or its UTM zone"),
+    "[layers]": Text("only the equipment is required"),
+    "# boundary": Text("what lies inside it is not counted"),
+    "[[weather]]": Text("with none: F at 3 m/s and D at 5 m/s"),
+    "# wind_from_deg": Text("left out: zones are the envelope over all directions"),
+    "model": Text("`hazmap models` lists the models and their inputs"),
+    "probability": Text("A to E, or frequency_per_year: yours to justify"),
+    "table": Text("read at each run: edit it there"),
+}
+_CHOICE = Text("an id, a pattern, a list, or attributes")
+_WEATHER = ["", "[[weather]]", 'id = "D5"', 'stability = "D"', "wind_speed_ms = 5", "# wind_from_deg = 270"]
 
 
 def toml(value: Any) -> str:
@@ -46,20 +42,28 @@ def toml(value: Any) -> str:
 
 
 def study_text(
-    name: str, layers: dict[str, list[dict[str, Any]]], scenarios: list[dict[str, Any]], notes: list[str]
+    head: dict[str, Any],
+    layers: dict[str, list[dict[str, Any]]],
+    scenarios: list[dict[str, Any]],
+    notes: list[Text],
+    language: Language,
 ) -> str:
-    lines = []
+    def commented(lines: list[str], comments: dict[str, Text]) -> list[str]:
+        keyed = ((line, comments.get(line.partition(" = ")[0])) for line in lines)
+        return [f"{line:32} # {comment(language)}" if comment else line for line, comment in keyed]
+
+    lines = [f"# {_HEAD(language)}", *(f"{key} = {toml(value)}" for key, value in head.items())]
+    lines += ['# crs = "EPSG:2154"', "", "[layers]"]
     for role, entries in layers.items():
         written = [toml(entry["path"] if len(entry) == 1 else entry) for entry in entries]
         lines += (
             [f"{role} = {written[0]}"] if len(written) == 1 else [f"{role} = [", *(f"  {w}," for w in written), "]"]
         )
-    lines += [f"# {role} = {example}" for role, example in _OTHERS.items() if role not in layers]
-    lines += [f"# {' '.join(note.split())}" for note in notes]
-    lines += [_WEATHER.rstrip()] if any(scenario["model"] != "distances" for scenario in scenarios) else []
+    lines += [f"# {role} = {toml(example)}" for role, example in _OTHERS.items() if role not in layers]
+    lines += [f"# {' '.join(note(language).split())}" for note in notes]
+    lines += _WEATHER if any(scenario["model"] != "distances" for scenario in scenarios) else []
+    lines = commented(lines, _COMMENTS)
     for scenario in scenarios:
-        lines += ["", "[[scenario]]"]
-        for key, value in scenario.items():
-            line = f"{key} = {toml(value)}"
-            lines.append(f"{line:32} # {_COMMENTS[key]}" if key in _COMMENTS else line)
-    return _HEAD.format(name=toml(name)) + "\n".join(lines) + "\n"
+        keys = [f"{key} = {toml(value)}" for key, value in scenario.items()]
+        lines += ["", "[[scenario]]", *commented(keys, _COMMENTS | {"equipment": _CHOICE})]
+    return "\n".join(lines) + "\n"

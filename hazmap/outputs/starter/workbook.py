@@ -5,25 +5,27 @@ from typing import Any
 
 import pandas as pd
 
+from hazmap.io.headers import CODES, Headers
 from hazmap.models import registry
 from hazmap.outputs.starter.toml_file import toml
+from hazmap.outputs.vocabulary import WORDS
 from hazmap.rules.substances import Substances
 from hazmap.study.layers import Layers
+from hazmap.study.roles import ROLES
 from hazmap.study.site import KINDS
+from hazmap.study.workbook.names import HEADINGS, SHEETS, STUDY_KEYS, headers
+from hazmap.text import Language, Text, fold
+from hazmap.words import ROLE_NAMES
 
 _LAYER = ["path", "layer", "where", "crs", "attributes"]
 _SCENARIO = ["id", "model", "method", "equipment", "probability", "kinetics", "effect", "sels_m", "sel_m", "sei_m"]
 _HELP = [
-    "One row is one entry; headings are the keys of a study file. Add a column for any other input (`hazmap models`).",
-    "equipment: give lon and lat in degrees, or name a GIS layer in the sheet `layers`. The two tanks are invented.",
-    "scenario: `equipment` is an id, a pattern such as T*, or several with semicolons between them.",
-    "Run it with: hazmap run study.xlsx",
-    "",
-    "Une ligne par entrée ; les en-têtes sont les clés d'une étude. Ajoutez une colonne pour toute autre donnée.",
-    "equipment : donnez lon et lat en degrés, ou une couche SIG dans la feuille `layers`. Les deux bacs sont inventés.",
-    "scenario : `equipment` est un identifiant, un motif comme T*, ou plusieurs séparés par des points-virgules.",
-    "Pour lancer le calcul : hazmap run study.xlsx",
+    Text("One row is one entry. Add a column for any other input, headed by its key (`hazmap models` lists them)."),
+    Text("Equipment: give longitude and latitude in degrees, or name a GIS layer. The first two tanks are invented."),
+    Text("Scenarios: the equipment is an id, a pattern such as T*, or several with semicolons between them."),
+    Text("Run it with: hazmap run study.xlsx"),
 ]
+_OF_PLACES = Headers(aliases={"capacity": ROLES["places"].keys["capacity"]})
 
 
 def _rows(columns: list[str], entries: list[dict[str, Any]]) -> list[list[Any]]:
@@ -32,12 +34,35 @@ def _rows(columns: list[str], entries: list[dict[str, Any]]) -> list[list[Any]]:
     return [keys, *([toml(cell) if isinstance(cell, dict | list) else cell for cell in row] for row in cells)]
 
 
+def _heading(key: str, sheet: str, language: Language) -> str:
+    """In English, the key. Else its name, provided that it will be read back as that key."""
+    reader = _OF_PLACES if sheet in ("equipment", "attributes", "places") else headers()
+    name = HEADINGS[key](language) if key in HEADINGS and language != "en" else key
+    return name if reader.read(name).key == key else key
+
+
+def _words(language: Language) -> dict[str, dict[Any, str]]:
+    """By column, the word for each code, on the same terms."""
+    if language == "en":
+        return {}
+    named = {"role": ROLE_NAMES, "key": STUDY_KEYS, "substance": {each.id: each.name for each in Substances()}}
+    found: dict[str, dict[Any, str]] = {
+        key: {code: name(language) for code, name in own.items()} for key, own in named.items()
+    }
+    for key in ("kind", "kinetics", "effect", "roof"):
+        found[key] = {
+            code: name(language) for code, name in WORDS[key].items() if CODES[key].get(fold(name(language))) == code
+        }
+    return found
+
+
 def write_study(
     path: Path,
-    name: str,
+    head: dict[str, Any],
     layers: dict[str, list[dict[str, Any]]],
     scenarios: list[dict[str, Any]],
     table: pd.DataFrame | None,
+    language: Language,
 ) -> None:
     """`table` is the equipment itself if there is no layer, and else its attributes."""
     import xlsxwriter
@@ -46,8 +71,8 @@ def write_study(
     entries += [{"role": role} for role in ("boundary", "buildings", "roads", "population") if role not in layers]
     listed = {} if table is None else {"attributes" if layers else "equipment": table}
     sheets: dict[str, list[list[Any]]] = {
-        "help": [[line] for line in _HELP],
-        "study": [["key", "value"], ["format", 1], ["name", name], ["language", "fr"], ["crs", None]],
+        "help": [[line(language)] for line in _HELP],
+        "study": [["key", "value"], *map(list, head.items()), ["crs", None]],
         "layers": _rows(["role", *_LAYER], entries),
         **{
             title: [list(own), *own.astype(object).where(own.notna(), None).to_numpy().tolist()]
@@ -68,13 +93,19 @@ def write_study(
         "kinetics": ["fast", "slow"],
         "effect": ["overpressure", "thermal", "thermal_dose", "toxic"],
     }
+    words = _words(language)
+    choices = {key: [words.get(key, {}).get(code, code) for code in codes] for key, codes in choices.items()}
+    titles = SHEETS | {"help": Text("help"), "attributes": ROLE_NAMES["attributes"]}
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False}) as book:
         heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#2b3a4a"})
         for title, rows in sheets.items():
-            sheet = book.add_worksheet(title)
-            sheet.set_column(0, 12, 120 if title == "help" else 20)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row, heading if number == 0 and title != "help" else None)
+            sheet = book.add_worksheet(titles[title](language))
+            sheet.set_column(0, 12, 120 if title == "help" else 22)
+            sheet.write_row(
+                0, 0, [_heading(key, title, language) for key in rows[0]], heading if title != "help" else None
+            )
+            for number, row in enumerate(rows[1:], start=1):
+                sheet.write_row(number, 0, [words.get(k, {}).get(v, v) for k, v in zip(rows[0], row, strict=False)])
             for column, key in enumerate(rows[0]):
                 if key in choices and title != "places":
                     letter = chr(ord("A") + list(choices).index(key))

@@ -40,7 +40,7 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     bounds, stream = frame.bounds_in(window, mercator), io.BytesIO()
     Image.fromarray(np.asarray(picture(assessment, window, mercator, bounds, 3000))).save(stream, "WEBP", quality=75)
     address = f"data:image/webp;base64,{base64.b64encode(stream.getvalue()).decode()}"
-    yield Addon("backdrop.js", {"title": Text("Picture", "Fond image"), "address": address, "bounds": bounds})
+    yield Addon("backdrop.js", {"title": Text("Picture"), "address": address, "bounds": bounds})
 
 
 TOPIC = Topic(90, addons=_addons)

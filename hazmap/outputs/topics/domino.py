@@ -19,50 +19,50 @@ from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.web.views import symbol_data
 from hazmap.rules.effects import EFFECTS
-from hazmap.text import Language, Text
+from hazmap.text import Language, Text, verbatim
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
-TITLE = Text("Domino effects", "Effets dominos")
+TITLE = Text("Domino effects")
 SYMBOLS = {
     effect: Symbol(EFFECTS[effect].label, None, palette.LEVEL_COLOURS[effect]["SEL"], width=0.4)
     for effect in ("thermal", "overpressure", "thermal_dose")
 }
 LABELS = {
-    "source": Text("Source", "Source"),
-    "target": Text("Target", "Cible"),
-    "source_name": Text("Source name", "Nom de la source"),
-    "target_name": Text("Target name", "Nom de la cible"),
-    "engulfed": Text("In the flames", "Dans les flammes"),
-    "exact": Text("Intensity known", "Intensité connue"),
-    "time_to_failure_s": Text("Time to failure (s)", "Délai de ruine (s)"),
-    "protected_time_s": Text("With its protection (s)", "Avec sa protection (s)"),
-    "fire_duration_s": Text("Fire duration (s)", "Durée du feu (s)"),
-    "escalation_probability": Text("Probability of escalation", "Probabilité de propagation"),
-    "standard_error": Text("Standard error", "Erreur type"),
-    "protection": Text("Protection", "Protection"),
-    "spacing_m": Text("Spacing (m)", "Espacement (m)"),
-    "required_spacing_m": Text("Spacing that clears it (m)", "Espacement nécessaire (m)"),
-    "on_site": Text("On site", "Sur le site"),
-    "order": Text("Order", "Rang"),
-    "via": Text("Through", "Par"),
-    "time_s": Text("Earliest time (s)", "Au plus tôt (s)"),
-    "threatens": Text("Threatens", "Menace"),
-    "reaches": Text("Reaches by chains", "Atteint en chaîne"),
-    "expected_failures": Text("Expected failures", "Ruines attendues"),
-    "spreads_per_year": Text("Failures caused a year", "Ruines causées par an"),
-    "threatened_by": Text("Threatened by", "Menacé par"),
-    "reached_from": Text("Reached from starts", "Atteint par des amorces"),
-    "struck_per_year": Text("Failures suffered a year", "Ruines subies par an"),
-    "deluge_cuts": Text("Chains cut by a deluge", "Chaînes coupées par un déluge"),
-    "spreader_rank": Text("Rank as spreader", "Rang d'agresseur"),
-    "victim_rank": Text("Rank as victim", "Rang de victime"),
-    "induced_per_year": Text("From domino (per year)", "Par domino (par an)"),
-    "total_per_year": Text("Total (per year)", "Total (par an)"),
-    "probability_with_domino": Text("Class with domino", "Classe avec dominos"),
+    "source": Text("Source"),
+    "target": Text("Target"),
+    "source_name": Text("Source name"),
+    "target_name": Text("Target name"),
+    "engulfed": Text("In the flames"),
+    "exact": Text("Intensity known"),
+    "time_to_failure_s": Text("Time to failure (s)"),
+    "protected_time_s": Text("With its protection (s)"),
+    "fire_duration_s": Text("Fire duration (s)"),
+    "escalation_probability": Text("Probability of escalation"),
+    "standard_error": Text("Standard error"),
+    "protection": Text("Protection"),
+    "spacing_m": Text("Spacing (m)"),
+    "required_spacing_m": Text("Spacing that clears it (m)"),
+    "on_site": Text("On site"),
+    "order": Text("Order"),
+    "via": Text("Through"),
+    "time_s": Text("Earliest time (s)"),
+    "threatens": Text("Threatens"),
+    "reaches": Text("Reaches by chains"),
+    "expected_failures": Text("Expected failures"),
+    "spreads_per_year": Text("Failures caused a year"),
+    "threatened_by": Text("Threatened by"),
+    "reached_from": Text("Reached from starts"),
+    "struck_per_year": Text("Failures suffered a year"),
+    "deluge_cuts": Text("Chains cut by a deluge"),
+    "spreader_rank": Text("Rank as spreader"),
+    "victim_rank": Text("Rank as victim"),
+    "induced_per_year": Text("From domino (per year)"),
+    "total_per_year": Text("Total (per year)"),
+    "probability_with_domino": Text("Class with domino"),
 }
-_RATIO = Text("Intensity over threshold", "Intensité rapportée au seuil")
+_RATIO = Text("Intensity over threshold")
 _RATIO_COLOURS = ((2.0, "#f08080"), (1.0, "#fdc086"), (0.5, "#fff3b0"))
 
 
@@ -107,7 +107,7 @@ def conflict_frame(
 def ranking_table(assessment: Assessment) -> Table:
     frame, names = ranking(assessment), {item.id: item.name for item in assessment.study.equipment}
     frame.insert(1, "equipment_name", frame["equipment"].map(names))
-    return Table("domino_ranking", Text("Domino ranking", "Classement dominos"), frame, LABELS)
+    return Table("domino_ranking", Text("Domino ranking"), frame, LABELS)
 
 
 @once
@@ -126,7 +126,7 @@ def matrix(assessment: Assessment) -> pd.DataFrame:
 
 def _chains(assessment: Assessment) -> Table:
     frame = chain_frame(network(assessment), chain_chances(assessment), assessment.phenomena)[2]
-    return Table("domino_chains", Text("Domino chains", "Chaînes dominos"), frame, LABELS)
+    return Table("domino_chains", Text("Domino chains"), frame, LABELS)
 
 
 def chain_frame(
@@ -137,10 +137,7 @@ def chain_frame(
     start, target = np.nonzero(line.order * ~net.targets.bund)
     order = np.lexsort([line.order[start, target], line.time[start, target], start])
     start, target = start[order], target[order]
-    sources, parent = (
-        np.array([p.equipment.id for p in phenomena], object)[start],
-        line.parent[start, target],
-    )
+    sources, parent = (np.array([p.equipment.id for p in phenomena], object)[start], line.parent[start, target])
     columns = {
         "scenario": np.array([p.scenario.id for p in phenomena], object)[start],
         "source": sources,
@@ -163,8 +160,8 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
 
         corner = "source \\ target"
         frame = ratios.rename_axis(corner).reset_index()
-        labels = {str(name): Text(str(name), str(name)) for name in ratios} | {corner: _RATIO + " (source ↓ →)"}
-        yield Table("domino_matrix", Text("Domino matrix", "Matrice dominos"), frame, labels, colours=colour)
+        labels = {str(name): verbatim(str(name)) for name in ratios} | {corner: _RATIO + Text(" (source ↓ →)")}
+        yield Table("domino_matrix", Text("Domino matrix"), frame, labels, colours=colour)
     if not conflicts(assessment).frame.empty:
         yield ranking_table(assessment)
         yield _chains(assessment)
@@ -182,7 +179,7 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
         ]
         columns = ["scenario", "equipment", "frequency_per_year", "induced_per_year", "total_per_year", "probability"]
         frame = pd.DataFrame(rows, columns=[*columns, "probability_with_domino"])
-        yield Table("domino_frequencies", Text("Frequencies with domino", "Fréquences avec dominos"), frame, LABELS)
+        yield Table("domino_frequencies", Text("Frequencies with domino"), frame, LABELS)
 
 
 def _layers(assessment: Assessment) -> Iterator[Layer]:
@@ -251,9 +248,7 @@ def overview_links(assessment: Assessment) -> pd.DataFrame:
 
 OVERVIEW = Text(
     "Arrows show the likeliest threat to each target from a neighbour; bund fires around it and fireballs "
-    "are not drawn.",
-    "Les flèches montrent la menace la plus probable d'un voisin sur chaque cible, hors feu de sa cuvette et "
-    "boules de feu.",
+    "are not drawn."
 )
 
 
@@ -274,12 +269,10 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     ]
     words = {key: LABELS[key] for key in ("threatens", "threatened_by", "engulfed")} | {
         "overview": OVERVIEW,
-        "hint": Text(
-            "Click a piece of equipment to see all its conflicts.", "Cliquez un équipement pour voir tous ses conflits."
-        ),
-        "all": Text("Back to the overview", "Revenir à la vue d'ensemble"),
-        "time": Text("Fails in", "Cède en"),
-        "clear": Text("Clear at", "Écart requis"),
+        "hint": Text("Click a piece of equipment to see all its conflicts."),
+        "all": Text("Back to the overview"),
+        "time": Text("Fails in"),
+        "clear": Text("Clear at"),
     }
     data = {
         "title": TITLE,
@@ -287,18 +280,24 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
         "links": links[columns].round(2).to_numpy(object),
         "overview": np.flatnonzero(links.index.isin(overview_links(assessment).index)),
         "symbols": {effect: symbol_data(symbol) for effect, symbol in SYMBOLS.items()},
-        "units": {name: effect.unit for name, effect in EFFECTS.items()} | {"thermal_dose": "dose"},
+        "units": {name: effect.unit for name, effect in EFFECTS.items()} | {"thermal_dose": Text("dose")},
         "words": words,
     }
     yield Addon("domino.js", data)
 
 
-def _summary(assessment: Assessment) -> Iterator[str]:
+def _summary(assessment: Assessment) -> Iterator[Text]:
     if not (frame := conflicts(assessment).frame).empty:
         ranks = ranking_table(assessment).frame
-        line = f"Domino: {len(frame)} conflicts; worst spreader {ranks['equipment_name'].iloc[0]}"
+        line = Text.plural(
+            "Domino: {n} conflict; worst spreader {name}",
+            "Domino: {n} conflicts; worst spreader {name}",
+            len(frame),
+            name=ranks["equipment_name"].iloc[0],
+        )
         if (cuts := ranks["deluge_cuts"].fillna(0)).max() > 0:
-            line += f"; a deluge on {ranks['equipment_name'][cuts.idxmax()]} cuts the most chains ({cuts.max()})"
+            name = ranks["equipment_name"][cuts.idxmax()]
+            line += Text("; a deluge on {name} cuts the most chains ({n})", name=name, n=cuts.max())
         yield line
 
 

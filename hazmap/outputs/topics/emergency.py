@@ -13,33 +13,18 @@ from hazmap.outputs.web.views import layer_view
 from hazmap.text import Text
 from hazmap.zones.region import Region, polygonal
 
-TITLE = Text("PPI perimeter", "Périmètre PPI")
+TITLE = Text("PPI perimeter")
 _COUNTS = ["area_m2", "buildings", "residents", "people", "sensitive_places"]
 _LABELS = {
-    "part": Text("Part", "Partie"),
-    "number": Text("No.", "N°"),
-    "road": Text("Road", "Voie"),
-    "road_class": Text("Class", "Classe"),
-    "crossings": Text("Crossings to close", "Accès à fermer"),
-    "lon": Text("Longitude", "Longitude"),
-    "lat": Text("Latitude", "Latitude"),
+    "part": Text("Part"),
+    "number": Text("No."),
+    "road": Text("Road"),
+    "road_class": Text("Class"),
+    "crossings": Text("Crossings to close"),
+    "lon": Text("Longitude"),
+    "lat": Text("Latitude"),
 }
-_ROADS = {
-    "motorway": "autoroute",
-    "trunk": "voie rapide",
-    "primary": "principale",
-    "secondary": "secondaire",
-    "tertiary": "tertiaire",
-}
-_ROADS |= {"local": "locale", "service": "desserte", "track": "chemin", "path": "piéton", "unknown": "inconnue"}
-_WORDS = {
-    "part": {
-        "all": Text("whole", "ensemble"),
-        "sector": Text("sector", "secteur"),
-        "district": Text("district", "quartier"),
-    },
-    "road_class": {name: Text(name, french) for name, french in _ROADS.items()},
-}
+_WORDS = {"part": {"all": Text("whole"), "sector": Text("sector"), "district": Text("district")}}
 
 
 @once
@@ -52,10 +37,8 @@ def ppi_layers(assessment: Assessment) -> list[Layer]:
         return layers
     wide = assessment.reading(shapely.total_bounds([area, *closed.cut_off]).tolist())
     counts = exposure(wide, [Region(part) for part in closed.cut_off])[_COUNTS]
-    frame, title = located_frame(assessment, counts, closed.cut_off), Text("Cut off", "Secteurs isolés")
-    symbol = Symbol(
-        Text("loses its only road out", "perd sa seule route de sortie"), "#fdb863", "#b35806", 0.5, dashed=True
-    )
+    frame, title = located_frame(assessment, counts, closed.cut_off), Text("Cut off")
+    symbol = Symbol(Text("loses its only road out"), "#fdb863", "#b35806", 0.5, dashed=True)
     inhabited = (frame["buildings"] != 0) | (frame["residents"] > 0) | (frame["sensitive_places"] > 0)
     layers.append(Layer("ppi_cut_off", title, frame[inhabited], symbols={"": symbol}))
     site, points = assessment.study.site, closed.roadblocks["geometry"].to_numpy()
@@ -65,8 +48,8 @@ def ppi_layers(assessment: Assessment) -> list[Layer]:
     frame = closed.roadblocks.drop(columns="geometry").assign(
         lon=[f"{v:.6f}" for v in lon], lat=[f"{v:.6f}" for v in lat], x=x, y=y
     )
-    symbol = Symbol(Text("roadblock", "point de barrage"), "#08306b", "#ffffff", 1)
-    title = Text("Roadblocks", "Points de barrage")
+    symbol = Symbol(Text("roadblock"), "#08306b", "#ffffff", 1)
+    title = Text("Roadblocks")
     return [
         *layers,
         Layer("roadblocks", title, located_frame(assessment, frame, points), _LABELS, _WORDS, symbols={"": symbol}),
@@ -85,10 +68,7 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     if (places := assessment.surroundings.places) is not None:
         frame["place"] = ["; ".join(places["name"][places.intersects(part)]) for _, _, part in parts]
     frame["workers"] = counts["workers"]
-    text = Text(
-        "A building across two sectors or districts of the PPI counts in both.",
-        "Un bâtiment à cheval sur deux secteurs ou quartiers du PPI compte dans les deux.",
-    )
+    text = Text("A building across two sectors or districts of the PPI counts in both.")
     assessment.journal.assume("ppi-sectors", text)
     yield Table("ppi", TITLE, frame, _LABELS, _WORDS)
     yield from (layer.as_table() for layer in ppi_layers(assessment)[1:])

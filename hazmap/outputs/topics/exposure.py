@@ -17,7 +17,8 @@ from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.topics.zones import ZONE_KEYS, distances
 from hazmap.rules.effects import LEVELS
 from hazmap.rules.people import LAND, TRAFFIC
-from hazmap.text import Text
+from hazmap.text import Text, joined
+from hazmap.words import role_name
 
 COUNTS = ["area_m2", "buildings", "road_m", "residents", "people"]
 
@@ -27,7 +28,8 @@ def zone_table(assessment: Assessment) -> Table:
     keys, counts = distances(assessment).frame, stated_exposure(assessment)
     frame = pd.concat([keys[ZONE_KEYS], counts[COUNTS], keys[["unit", "equipment_name"]]], axis=1)
     frame = frame.assign(residents_basis=residents_basis(assessment), past_data=counts["past_data"])
-    return Table("exposure", Text("Exposure", "Enjeux exposés"), frame)
+    past = {code: joined(", ", map(role_name, code.split(", "))) for code in set(frame["past_data"]) - {""}}
+    return Table("exposure", Text("Exposure"), frame, words={"past_data": past})
 
 
 @once
@@ -39,7 +41,7 @@ def envelope_table(assessment: Assessment) -> Table:
     frame = pd.concat([pd.DataFrame(keys, columns=["effect", "level", "kinetics"]), counts], axis=1).assign(
         residents_basis=residents_basis(assessment)
     )
-    return Table("envelopes", Text("Envelopes", "Enveloppes"), frame)
+    return Table("envelopes", Text("Envelopes"), frame)
 
 
 def band_table(assessment: Assessment) -> Table:
@@ -47,20 +49,18 @@ def band_table(assessment: Assessment) -> Table:
     frame = envelope_table(assessment).frame.copy()
     frame[COUNTS] -= frame.groupby(["effect", "kinetics"])[COUNTS].shift(fill_value=0)
     frame[COUNTS] = frame[COUNTS].mask(frame[COUNTS].abs() < 1e-6, 0.0)  # rounding, where two envelopes are one
-    return Table("bands", Text("Bands", "Bandes"), frame)
+    return Table("bands", Text("Bands"), frame)
 
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
     yield zone_table(assessment)
     counts = stated_exposure(assessment)[["people", *CATEGORIES, "assumed", "sensitive_places", "workers"]]
     frame = pd.concat([distances(assessment).frame[ZONE_KEYS], counts], axis=1)
-    labels = CATEGORIES | {"assumed": Text("Of which assumed", "Dont supposées")}
-    yield Table(
-        "people", Text("People", "Personnes"), frame.assign(status=assessment.mark(LAND, TRAFFIC).value), labels
-    )
+    labels = CATEGORIES | {"assumed": Text("Of which assumed")}
+    yield Table("people", Text("People"), frame.assign(status=assessment.mark(LAND, TRAFFIC).value), labels)
     yield envelope_table(assessment)
     yield band_table(assessment)
-    yield Table("places", Text("Places", "Lieux sensibles"), at_places(assessment))
+    yield Table("places", Text("Places"), at_places(assessment))
 
 
 @once
@@ -101,28 +101,22 @@ def _reached(assessment: Assessment) -> Iterator[Layer]:
         frame = frame.assign(residents_basis=residents_basis(assessment), on_site=buildings.on_site)
         frame = frame[frame["level"] != ""]
         frame["damage"] = damage_classes(assessment, frame.geometry.to_numpy())
-        title, words = Text("Buildings reached", "Bâtiments atteints"), {"damage": DAMAGE_CLASSES}
+        title, words = Text("Buildings reached"), {"damage": DAMAGE_CLASSES}
         yield Layer("buildings", title, frame, words=words, column="level", symbols=symbols)
     if len(cells := cells[worst_of(levels_by_effect(assessment, cells["geometry"].to_numpy())) != ""]):
         frame = located_frame(assessment, pd.DataFrame({"residents": cells["count"]}), cells["geometry"])
-        title = Text("Population cells reached", "Mailles de population atteintes")
+        title = Text("Population cells reached")
         yield Layer("population", title, frame, symbols={"": Symbol(title, None, "#777777", width=0.15)})
     if around.roads is not None:
         frame = _with_levels(around.roads, levels_by_effect(assessment, around.roads.geometry.to_numpy()))
         lines = palette.level_symbols(filled=False)
-        yield Layer(
-            "roads",
-            Text("Roads reached", "Voies atteintes"),
-            frame[frame["level"] != ""],
-            column="level",
-            symbols=lines,
-        )
+        yield Layer("roads", Text("Roads reached"), frame[frame["level"] != ""], column="level", symbols=lines)
     if around.places is not None:
         places = around.places.drop(columns=["parts", "parts_capacity"])
         places["capacity"] = np.fmax(places["capacity"], around.places["parts_capacity"].replace(0, np.nan))
         frame = _with_levels(places, levels_by_effect(assessment, around.places.geometry.to_numpy()))
-        clear = Symbol(Text("not reached", "non atteint"), "#ffffff", "#555555")
-        yield Layer("places", Text("Places", "Lieux sensibles"), frame, column="level", symbols=symbols | {"": clear})
+        clear = Symbol(Text("not reached"), "#ffffff", "#555555")
+        yield Layer("places", Text("Places"), frame, column="level", symbols=symbols | {"": clear})
 
 
 TOPIC = Topic(20, tables=_tables, layers=_layers)

@@ -8,31 +8,31 @@ from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.register import read_register
 from hazmap.analysis.severity import grid
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
-from hazmap.outputs.topics.severity import cell_colours, grid_figure, ranges
+from hazmap.outputs.topics.severity import cell_colours, cell_name, grid_figure, ranges
 from hazmap.outputs.web.views import layer_view
 from hazmap.rules.domino import TOLERABLE
 from hazmap.rules.effects import probability_class
 from hazmap.study.frequencies import OUTCOMES
-from hazmap.text import Text
+from hazmap.text import Text, Worded, joined
 
-_REGISTER = Text("Risk register", "Registre des risques")
+_REGISTER = Text("Risk register")
 _LABELS = {
-    "initiating_per_year": Text("Initiating event (per year)", "Événement initiateur (par an)"),
-    "barriers": Text("Barriers (failure on demand)", "Barrières (défaillance à la sollicitation)"),
-    "modifiers": Text("Modifiers", "Facteurs conditionnels"),
-    "tolerable_per_year": Text("Tolerable (per year)", "Tolérable (par an)"),
-    "reduction_needed": Text("Risk reduction still needed", "Réduction de risque encore requise"),
-    "tolerable": Text("Tolerable", "Tolérable"),
-    "row": Text("Row", "Ligne"),
-    "rows": Text("Rows", "Lignes"),
-    "description": Text("Description", "Description"),
-    "critical": Text("Critical", "Critique"),
-    "without_scenario": Text("Critical with no scenario", "Critique sans scénario"),
+    "initiating_per_year": Text("Initiating event (per year)"),
+    "barriers": Text("Barriers (failure on demand)"),
+    "modifiers": Text("Modifiers"),
+    "tolerable_per_year": Text("Tolerable (per year)"),
+    "reduction_needed": Text("Risk reduction still needed"),
+    "tolerable": Text("Tolerable"),
+    "row": Text("Row"),
+    "rows": Text("Rows"),
+    "description": Text.in_context("register", "Description"),
+    "critical": Text("Critical"),
+    "without_scenario": Text("Critical with no scenario"),
 }
 
 
-def _factors(factors: Mapping[str, float]) -> str:
-    return " × ".join(f"{name} {value:g}" for name, value in factors.items())
+def _factors(factors: Mapping[str, float]) -> Worded:
+    return Worded(joined(" × ", (Text("{name} {value:g}", name=name, value=value) for name, value in factors.items())))
 
 
 def _lopa(assessment: Assessment) -> Table:
@@ -55,7 +55,7 @@ def _lopa(assessment: Assessment) -> Table:
                 "reduction_needed": 1.0 if met else frequency / tolerable,
             }
         )
-    return Table("lopa", Text("LOPA", "LOPA"), pd.DataFrame(rows), _LABELS)
+    return Table("lopa", Text("LOPA"), pd.DataFrame(rows), _LABELS)
 
 
 def _trees(assessment: Assessment) -> Table:
@@ -66,7 +66,7 @@ def _trees(assessment: Assessment) -> Table:
     values = study.frequencies.values
     rows = [(name, label, values[name], probability_class(study.rules, values[name])) for name, label in named]
     frame = pd.DataFrame(rows, columns=["id", "label", "frequency_per_year", "probability"])
-    return Table("trees", Text("Event and fault trees", "Arbres de causes et d'événements"), frame)
+    return Table("trees", Text("Event and fault trees"), frame)
 
 
 @once
@@ -82,10 +82,7 @@ def register(assessment: Assessment) -> pd.DataFrame:
     modelled = pd.Series([key in studied for key in zip(frame["scenario"], frame["equipment"], strict=True)])
     frame["without_scenario"] = frame["critical"] & ~modelled
     if frame["without_scenario"].any():
-        text = Text(
-            "Critical rows of the risk register have no scenario.",
-            "Des lignes critiques du registre des risques n'ont pas de scénario.",
-        )
+        text = Text("Critical rows of the risk register have no scenario.")
         missing = frame[frame["without_scenario"]]
         assessment.journal.warn(
             "register-no-scenario", text, *(row.id or f"#{row.row}" for row in missing.itertuples())
@@ -119,7 +116,7 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
             without_scenario=("without_scenario", "sum"),
         )
         symbols = {
-            cell: Symbol(Text(cell, cell), fill, "#333333", 1) for cell, fill in cell_colours(grid(assessment)).items()
+            cell: Symbol(cell_name(cell), fill, "#333333", 1) for cell, fill in cell_colours(grid(assessment)).items()
         }
         located = located_frame(assessment, worst.reset_index(), (shapes[name] for name in worst.index))
         yield Layer("register", _REGISTER, located, _LABELS, column="mmr", symbols=symbols)
@@ -128,13 +125,7 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
 def _figures(assessment: Assessment) -> Iterator[Figure]:
     if not (frame := register(assessment)).empty:
         cells = {key: [ranges(sorted(rows["row"]))] for key, rows in frame.groupby(["probability", "severity"])}
-        yield grid_figure(
-            "register",
-            _REGISTER,
-            assessment,
-            cells,
-            Text("Numbers are the register's rows.", "Les numéros sont les lignes du registre."),
-        )
+        yield grid_figure("register", _REGISTER, assessment, cells, Text("Numbers are the register's rows."))
 
 
 def _addons(assessment: Assessment) -> Iterator[Addon]:

@@ -20,15 +20,15 @@ from hazmap.outputs.topics.exposure import COUNTS
 from hazmap.outputs.vocabulary import COLUMNS
 from hazmap.outputs.web.views import layer_view
 from hazmap.rules.land_use import DISTANCES, FAMILIES, HAZARD, HAZARD_LEVELS, MEASURES, PAC, PAC_RULES, ZONES, ZONING
-from hazmap.text import Text
+from hazmap.text import SEMICOLON, Text, joined
 from hazmap.zones.region import Region
 
-HAZARDS = Text("Hazard levels", "Aléas")
-EFFECT_NAMES = {"all": Text("All effects", "Tous effets")} | FAMILIES
-_ZONING, _PAC = Text("Raw zoning", "Zonage brut"), Text("Porter à connaissance", "Porter à connaissance")
-_SLOW = Text("slow phenomena (SEI)", "phénomènes lents (SEI)")
-_LABELS = {"measure": Text("Land measure for housing", "Mesure foncière pour l'habitat")}
-_GROUP = Text("Land use", "Urbanisme")
+HAZARDS = Text("Hazard levels")
+EFFECT_NAMES = {"all": Text("All effects")} | FAMILIES
+_ZONING, _PAC = Text("Raw zoning"), Text("Porter à connaissance")
+_SLOW = Text("slow phenomena (SEI)")
+_LABELS = {"measure": Text("Land measure for housing")}
+_GROUP = Text("Land use")
 
 
 def _counted(assessment: Assessment, key: str, areas: Mapping[str, BaseGeometry]) -> pd.DataFrame:
@@ -58,9 +58,7 @@ def zoning_layer(assessment: Assessment) -> Layer:
         for zone in areas
     ]
     frame.insert(1, "label", [ZONES[zone] for zone in areas])
-    frame.insert(
-        2, "measure", [Text("; ".join(m.en for m in found), " ; ".join(m.fr for m in found)) for found in measures]
-    )
+    frame.insert(2, "measure", [joined(SEMICOLON, found) for found in measures])
     symbols = palette.coded_symbols({zone: ZONES[zone] for zone in ZONES if zone != "rec"}, palette.ZONE_COLOURS, 0.6)
     return Layer(
         "zoning", _ZONING, located_frame(assessment, frame, areas.values()), _LABELS, column="zone", symbols=symbols
@@ -110,7 +108,7 @@ def _measures(assessment: Assessment) -> Table:
     areas = {level: area for level, area in land_use(assessment).hazard["all"].items() if level in MEASURES}
     frame = _counted(assessment, "level", areas).assign(status=assessment.mark(HAZARD, ZONING).value)
     frame.insert(1, "measure", [MEASURES[level] for level in areas])
-    return Table("land_measures", Text("Land measures", "Mesures foncières"), frame, _LABELS)
+    return Table("land_measures", Text("Land measures"), frame, _LABELS)
 
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
@@ -120,14 +118,14 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
         )
         yield _measures(assessment)
     labels = {
-        "measured_from": Text("Measured from", "Mesuré depuis"),
-        "required_m": Text("Required (m)", "Requise (m)"),
-        "actual_m": Text("Actual (m)", "Réelle (m)"),
-        "shortfall_m": Text("Shortfall (m)", "Manque (m)"),
+        "measured_from": Text("Measured from"),
+        "required_m": Text("Required (m)"),
+        "actual_m": Text("Actual (m)"),
+        "shortfall_m": Text("Shortfall (m)"),
     }
-    words = {"kind": STAKES, "measured_from": {"centre": Text("centre", "centre"), "edge": Text("edge", "bord")}}
+    words = {"kind": STAKES, "measured_from": {"centre": Text("centre"), "edge": Text("edge")}}
     frame = too_close(assessment).assign(status=assessment.mark(DISTANCES).value)
-    yield Table("urbanisation", Text("Urbanisation distances", "Distances d'urbanisation"), frame, labels, words)
+    yield Table("urbanisation", Text("Urbanisation distances"), frame, labels, words)
 
 
 def _layers(assessment: Assessment) -> Iterator[Layer]:
@@ -140,7 +138,7 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     if not (plan := land_use(assessment)).hazard:
         return
     language, slow = assessment.study.language, slow_layers(assessment)
-    note = COLUMNS["status"] + Text(": ", " : ") + assessment.mark(HAZARD, ZONING, PAC).label
+    note = COLUMNS["status"] + Text(": ") + assessment.mark(HAZARD, ZONING, PAC).label
     yield layer_view("zoning", _ZONING, [zoning_layer(assessment), *slow], language, group=_GROUP, note=note)
     yield layer_view("pac", _PAC, [pac_layer(assessment)], language, group=_GROUP, note=note)
     for effect in (effect for effect in EFFECT_NAMES if effect in plan.hazard):
@@ -148,10 +146,11 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
         yield layer_view(f"hazard-{effect}", EFFECT_NAMES[effect], layers, language, group=HAZARDS, note=note)
 
 
-def _summary(assessment: Assessment) -> Iterator[str]:
+def _summary(assessment: Assessment) -> Iterator[Text]:
     if land_use(assessment).hazard:
-        zones = [f"{row.zone} {row.area_m2 / 1e4:.1f} ha" for row in zoning_layer(assessment).frame.itertuples()]
-        yield f"Zoning ({assessment.mark(HAZARD, ZONING)} rules): {', '.join(zones)}"
+        rows = zoning_layer(assessment).frame.itertuples()
+        zones = joined(", ", (Text("{zone} {area:.1f} ha", zone=row.zone, area=row.area_m2 / 1e4) for row in rows))
+        yield Text("Zoning ({mark} rules): {zones}", mark=assessment.mark(HAZARD, ZONING).label, zones=zones)
 
 
 TOPIC = Topic(40, tables=_tables, layers=_layers, addons=_addons, summary=_summary, files=write_cnig)

@@ -20,26 +20,24 @@ from hazmap.text import Text
 _COUNTS = ["buildings", "road_m", "residents", "people"]
 
 _WORDS = {
-    "group": Text("Effect zones", "Zones d'effets"),
-    "all": Text("All effects", "Tous effets"),
-    "one": Text("One phenomenon", "Un phénomène"),
-    "search": Text("Search a phenomenon…", "Chercher un phénomène…"),
-    "slow": Text("Dashes: slow kinetics", "Tirets : cinétique lente"),
-    "coloured": Text(
-        "Buildings take the worst level that reaches them.", "Un bâtiment prend le pire niveau qui l'atteint."
-    ),
-    "reaching": Text("Phenomena that reach this spot", "Phénomènes atteignant ce point"),
-    "nothing": Text("No effect zone reaches this spot.", "Aucune zone d'effets n'atteint ce point."),
-    "offSite": Text("Off site, in the whole zone", "Hors site, dans toute la zone"),
-    "notReached": Text("not reached", "non atteint"),
-    "fromCentre": Text("Distances are from the equipment's centre.", "Distances comptées du centre de l'équipement."),
-    "distance": Text("Distance", "Distance"),
-    "away": Text("Away", "À"),
-    "zone": Text("Zone", "Zone"),
-    "other": Text("other threshold", "autre seuil"),
-    "estimated": Text("* Estimated from buildings.", "* Estimés d'après le bâti."),
-    "shortBuildings": Text("Bldgs", "Bât."),
-    "shortResidents": Text("Resid.", "Hab."),
+    "group": Text("Effect zones"),
+    "all": Text("All effects"),
+    "one": Text("One phenomenon"),
+    "search": Text("Search a phenomenon…"),
+    "slow": Text("Dashes: slow kinetics"),
+    "coloured": Text("Buildings take the worst level that reaches them."),
+    "reaching": Text("Phenomena that reach this spot"),
+    "nothing": Text("No effect zone reaches this spot."),
+    "offSite": Text("Off site, in the whole zone"),
+    "notReached": Text("not reached"),
+    "fromCentre": Text("Distances are from the equipment's centre."),
+    "distance": Text("Distance"),
+    "away": Text("Away"),
+    "zone": Text("Zone"),
+    "other": Text("other threshold"),
+    "estimated": Text("* Estimated from buildings."),
+    "shortBuildings": Text("Bldgs"),
+    "shortResidents": Text("Resid."),
 } | {key: COLUMNS[key] for key in ("probability", "kinetics", "method", "status", "road_m", "people")}
 
 
@@ -73,11 +71,7 @@ def _site(assessment: Assessment) -> Addon:
         "boundary": assessment.study.site.boundary,
         "boundarySymbol": symbol_data(palette.BOUNDARY),
         "places": shown,
-        "words": {
-            "names": Text("Names", "Noms"),
-            "places": Text("Sensitive places", "Lieux sensibles"),
-            "place": Text("sensitive place", "lieu sensible"),
-        },
+        "words": {"names": Text("Names"), "places": Text("Sensitive places"), "place": Text("sensitive place")},
     }
     return Addon("site.js", data)
 
@@ -92,7 +86,7 @@ def _legend(effect: str, assessment: Assessment) -> dict[str, Text]:
         return {level: level_name(level) for level in LEVELS}
     unit = EFFECTS[effect].unit
     return {
-        level: level_name(level) + Text(" ({v} {u})", " ({v} {u})").format(v=value, u=unit)
+        level: level_name(level) + Text(" ({v} {u})", v=value, u=unit)
         for level, value in thresholds(assessment.study.rules, effect).items()
     }
 
@@ -133,7 +127,7 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
             "facts": {
                 "probability": p.probability,
                 "kinetics": KINETICS[p.kinetics],
-                "method": p.method,
+                "method": p.method_title,
                 "status": p.status.label,
             },
             "warnings": p.journal.lines("warning"),

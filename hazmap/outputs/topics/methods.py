@@ -10,13 +10,13 @@ from hazmap.models.phenomenon import Phenomenon, Zone
 from hazmap.outputs import palette
 from hazmap.outputs.curves import curves_figure
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
-from hazmap.outputs.topics.zones import ZONE_KEYS, zone_frame
+from hazmap.outputs.topics.zones import ZONE_KEYS, method_words, zone_frame
 from hazmap.outputs.vocabulary import zone_name
 from hazmap.rules.effects import EFFECTS
 from hazmap.text import Text, fold
 
-_TITLE = Text("Methods compared", "Méthodes comparées")
-_RETAINED = Text("retained", "retenue")
+_TITLE = Text("Methods compared")
+_RETAINED = Text("retained")
 
 
 def groups(assessment: Assessment) -> list[list[Phenomenon]]:
@@ -46,20 +46,23 @@ def _frame(assessment: Assessment) -> pd.DataFrame:
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
     if assessment.alternatives:
-        labels = {"retained": Text("Retained", "Retenue"), "ratio": Text("Over the retained", "Rapport à la retenue")}
-        yield Table("methods", _TITLE, _frame(assessment), labels)
+        labels = {"retained": Text("Retained"), "ratio": Text("Over the retained")}
+        yield Table("methods", _TITLE, _frame(assessment), labels, method_words(assessment))
 
 
 def _layers(assessment: Assessment) -> Iterator[Layer]:
     if assessment.alternatives:
         frame = located_frame(assessment, _frame(assessment), (zone.geometry for zone in _zones(assessment)))
+        titles = method_words(assessment)["method"]
         colours = zip(dict.fromkeys(frame["method"]), cycle(palette.SERIES))
-        symbols = {method: Symbol(Text(method, method), None, colour, width=0.5) for method, colour in colours}
+        symbols = {method: Symbol(titles[method], None, colour, width=0.5) for method, colour in colours}
         yield Layer("method_zones", _TITLE, frame, column="method", symbols=symbols)
 
 
 def _names(group: Sequence[Phenomenon], assessment: Assessment) -> list[str]:
-    return [f"{group[0].method} ({_RETAINED(assessment.study.language)})", *(p.method for p in group[1:])]
+    language = assessment.study.language
+    first, *others = (phenomenon.method_title(language) for phenomenon in group)
+    return [f"{first} ({_RETAINED(language)})", *others]
 
 
 def _figures(assessment: Assessment) -> Iterator[Figure]:

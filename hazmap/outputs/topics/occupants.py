@@ -7,19 +7,20 @@ from hazmap.analysis.people.occupants import occupants
 from hazmap.analysis.people.rows import BASES, CATEGORIES
 from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
 from hazmap.text import Text
+from hazmap.words import ROLE_NAMES
 
-_TITLE = Text("Occupants", "Occupants")
+_TITLE = Text("Occupants")
 _LABELS = {
-    "feature": Text("Feature", "Objet"),
-    "features": Text("Features", "Objets"),
-    "layer": Text("Layer", "Couche"),
-    "category": Text("Category", "Catégorie"),
-    "count": Text("People", "Personnes"),
-    "basis": Text("Basis", "Origine"),
-    "on_site": Text("On site", "Sur le site"),
-    "whole": Text("Counts in full if reached", "Compte en entier s'il est atteint"),
+    "feature": Text("Feature"),
+    "features": Text("Features"),
+    "layer": Text("Layer"),
+    "category": Text("Category"),
+    "count": Text("People"),
+    "basis": Text("Basis"),
+    "on_site": Text("On site"),
+    "whole": Text("Counts in full if reached"),
 }
-_WORDS = {"category": CATEGORIES, "basis": BASES}
+_WORDS = {"category": CATEGORIES, "basis": BASES, "layer": ROLE_NAMES}
 _COLOURS = ("#e69f00", "#009e73", "#0072b2", "#555555", "#000000", "#999999", "#b8d88a")
 
 
@@ -38,7 +39,7 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     if len(table := occupants(assessment)):
         totals = table.groupby(["on_site", "category", "basis"], sort=False)["count"].agg(features="size", count="sum")
         frame = totals.reset_index().sort_values("on_site", kind="stable", ignore_index=True)
-        title = Text("Occupants of the layers, as far as they were read", "Occupants des couches, sur l'emprise lue")
+        title = Text("Occupants of the layers, as far as they were read")
         yield Table("occupants", title, frame[["category", "basis", "on_site", "features", "count"]], _LABELS, _WORDS)
 
 

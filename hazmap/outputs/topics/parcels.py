@@ -20,28 +20,30 @@ from hazmap.outputs.web.sampling import sampled
 from hazmap.outputs.web.views import layer_view
 from hazmap.rules.effects import EFFECTS
 from hazmap.rules.land_use import MEASURES, PAC_RULES, ZONE_RULES, ZONES
-from hazmap.text import Text
+from hazmap.text import Text, joined
 
 SHARES = {"G": "share_G", "R": "share_R_strict", "r": "share_r", "B": "share_B_limited", "b": "share_b"}
 """A GeoPackage cannot tell the columns share_R and share_r apart."""
 
 LABELS = (
-    {column: Text(f"Share in {zone}", f"Part en {zone}") for zone, column in SHARES.items()}
+    {column: Text("Share in {zone}", zone=zone) for zone, column in SHARES.items()}
     | {
-        f"hazard_{effect}": Text(f"Hazard, {name.en.lower()}", f"Aléa, {name.fr.lower()}")
-        for effect, name in EFFECT_NAMES.items()
+        "hazard_all": Text("Hazard, all effects"),
+        "hazard_thermal": Text("Hazard, thermal"),
+        "hazard_overpressure": Text("Hazard, overpressure"),
+        "hazard_toxic": Text("Hazard, toxic"),
     }
     | {f"max_{name}": effect.label + f" [{effect.unit}]" for name, effect in EFFECTS.items()}
     | {
-        "governing": Text("Governing phenomena", "Phénomènes déterminants"),
-        "at_least": Text("Lower bound only", "Simple minimum"),
-        "to_unrestricted_m": Text("To unrestricted ground (m)", "Terrain libre le plus proche (m)"),
-        "pac_rule": Text("Without a PPRT", "Sans PPRT"),
-        "slow": Text("Slow phenomenon", "Phénomène lent"),
-        "unrated": Text("Phenomena with no probability", "Phénomènes sans probabilité"),
+        "governing": Text("Governing phenomena"),
+        "at_least": Text("Lower bound only"),
+        "to_unrestricted_m": Text("To unrestricted ground (m)"),
+        "pac_rule": Text("Without a PPRT"),
+        "slow": Text("Slow phenomenon"),
+        "unrated": Text("Phenomena with no probability"),
     }
 )
-_TITLE = Text("Parcels", "Parcelles")
+_TITLE = Text("Parcels")
 
 
 def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
@@ -66,10 +68,18 @@ def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
         }
         for name, shape, answer in zip(targets["id"], shapes, query.answers(assessment, shapes), strict=True)
     ]
-    free = Symbol(Text("no restriction", "sans restriction"), None, "#999999", width=0.1)
+    free = Symbol(Text("no restriction"), None, "#999999", width=0.1)
     symbols = palette.coded_symbols({zone: ZONES[zone] for zone in SHARES}, palette.ZONE_COLOURS, 0.5) | {"": free}
+    bounds = {row["at_least"] for row in rows} - {""}
+    words = {"at_least": {code: joined(", ", (EFFECTS[e].label for e in code.split(", "))) for code in bounds}}
     return Layer(
-        "parcels", _TITLE, located_frame(assessment, pd.DataFrame(rows), shapes), LABELS, column="zone", symbols=symbols
+        "parcels",
+        _TITLE,
+        located_frame(assessment, pd.DataFrame(rows), shapes),
+        LABELS,
+        words,
+        column="zone",
+        symbols=symbols,
     )
 
 
@@ -91,7 +101,7 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     plan, ranks = land_use(assessment), {phenomenon: rank for rank, phenomenon in enumerate(assessment.phenomena)}
     for layer in _parcels(assessment):
         near = replace(layer, frame=layer.frame[layer.frame.intersects(shapely.box(*assessment.extent))])
-        columns, group = ["id", "zone", *SHARES.values()], Text("Land use", "Urbanisme")
+        columns, group = ["id", "zone", *SHARES.values()], Text("Land use")
         yield layer_view("parcels", _TITLE, [near], assessment.study.language, group=group, columns=columns)
     sentences = {"slow": query.SLOW, "unrated": query.UNRATED, "unknown": query.UNKNOWN}
     all_round = [

@@ -21,12 +21,8 @@ from hazmap.zones.region import Region, polygonal
 if TYPE_CHECKING:
     import matplotlib.figure
 
-_TITLE, _FN = Text("Individual risk", "Risque individuel"), Text("Societal risk (F-N)", "Risque sociétal (F-N)")
-_LABELS = {
-    "per_year": Text("Per year", "Par an"),
-    "share": Text("Share", "Part"),
-    "deaths": Text("Deaths, at least", "Décès, au moins"),
-}
+_TITLE, _FN = Text("Individual risk"), Text("Societal risk (F-N)")
+_LABELS = {"per_year": Text("Per year"), "share": Text("Share"), "deaths": Text("Deaths, at least")}
 _COLOURS = ("#3f007d", "#6a51a3", "#9e9ac8", "#c6c6e3", "#e6e4f2")
 
 
@@ -41,7 +37,7 @@ def _layers(assessment: Assessment) -> list[Layer]:
     areas = [polygonal(area) for area in reversed(found.values())]
     frame = exposure(assessment, [Region(area) for area in areas])[["area_m2", "buildings", "residents", "people"]]
     frame = frame.assign(per_year=list(reversed(found)), label=[f"{level:.0e}" for level in reversed(found)])
-    label = Text("≥ {v} a year", "≥ {v} par an")
+    label = Text("≥ {v} a year")
     symbols = {
         f"{v:.0e}": Symbol(label.format(v=f"{v:.0e}"), colour, "#3f007d", 0.4)
         for v, colour in zip(totals.LEVELS, _COLOURS, strict=True)
@@ -89,9 +85,7 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
             .query("per_year > 1e-15")
         )
         frame = frame.assign(share=frame["per_year"] / frame.groupby("row")["per_year"].transform("sum"))
-        yield Table(
-            "risk_places", Text("Risk at places", "Risque aux lieux sensibles"), frame.drop(columns="row"), _LABELS
-        )
+        yield Table("risk_places", Text("Risk at places"), frame.drop(columns="row"), _LABELS)
 
 
 def _figures(assessment: Assessment) -> Iterator[Figure]:

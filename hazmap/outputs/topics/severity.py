@@ -9,10 +9,10 @@ import pandas as pd
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.severity import COUNTED, grid, severities
 from hazmap.outputs.products import Figure, Table, Topic
-from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.outputs.vocabulary import CELLS, COLUMNS
 from hazmap.rules.people import TRAFFIC
 from hazmap.rules.severity import CLASSES, GRIDS, SCALE, SEVERITIES, Grid
-from hazmap.text import Language, Text
+from hazmap.text import Language, Text, joined, verbatim
 
 if TYPE_CHECKING:
     import matplotlib.figure
@@ -25,6 +25,10 @@ def cell_colours(matrix: Grid) -> dict[str, str]:
     """From green to red."""
     last = max(len(matrix.order) - 1, 1)
     return {cell: _GRADES[3 * rank // last] for rank, cell in enumerate(matrix.order)}
+
+
+def cell_name(cell: str) -> Text:
+    return CELLS.get(cell) or verbatim(cell)
 
 
 @once
@@ -53,11 +57,11 @@ def severity_table(assessment: Assessment) -> Table:
         frame[f"workers_{level.lower()}"] = [item.workers[level] for item in severities(assessment)]
     frame["workers_counted"] = keys.count_workers
     labels = {f"people_{level.lower()}": COLUMNS["people"] + f" {level}" for level in COUNTED} | {
-        "number": Text("No.", "N°"),
+        "number": Text("No."),
         "severity_name": COLUMNS["label"],
-        "wind_from_deg": Text("Worst wind, from (°)", "Pire vent, venant du (°)"),
+        "wind_from_deg": Text("Worst wind, from (°)"),
     }
-    labels["workers_counted"] = Text("Workers are counted", "Personnel compté")
+    labels["workers_counted"] = Text("Workers are counted")
     for level in COUNTED:
         labels[f"workers_{level.lower()}"] = COLUMNS["workers"] + f" {level}"
         labels[f"wind_{level.lower()}_deg"] = labels["wind_from_deg"] + f", {level}"
@@ -84,7 +88,15 @@ def grid_figure(
                 axes.add_patch(
                     Rectangle((column - 0.5, severity - 0.5), 1, 1, facecolor=colours[cell], edgecolor="white", lw=2)
                 )
-                axes.text(column - 0.46, severity + 0.44, cell, fontsize=6, va="top", color="#555555", parse_math=False)
+                axes.text(
+                    column - 0.46,
+                    severity + 0.44,
+                    cell_name(cell)(language),
+                    fontsize=6,
+                    va="top",
+                    color="#555555",
+                    parse_math=False,
+                )
                 wrapped = [part for line in lines for part in textwrap.wrap(line, 30)]
                 shown = "\n".join(wrapped if len(wrapped) <= 9 else [*wrapped[:8], "…"])
                 size = 6.5 if len(wrapped) <= 6 else 5.5
@@ -94,7 +106,7 @@ def grid_figure(
         axes.set_yticks(
             list(SEVERITIES), [f"{label(language)} ({code})" for code, label in SEVERITIES.items()], fontsize=8
         )
-        caption = f"{source.citation} ({source.mark.label(language)}). {note(language)}"
+        caption = f"{source.cited(language)} ({source.mark.label(language)}). {note(language)}"
         axes.set_xlabel(
             f"{COLUMNS['probability'](language)}\n{textwrap.fill(caption, 110)}", fontsize=8, parse_math=False
         )
@@ -122,22 +134,23 @@ def _figures(assessment: Assessment) -> Iterator[Figure]:
         else [ranges(rows["number"].tolist())]
         for key, rows in placed.groupby(["probability", "severity"])
     }
-    note = Text("Numbers are those of the severity table.", "Les numéros sont ceux du tableau de gravité.")
+    note = Text("Numbers are those of the severity table.")
     if left := len(frame) - len(placed):
-        note += Text(
+        note += Text.plural(
+            " {n} phenomenon has no probability or no severity.",
             " {n} phenomena have no probability or no severity.",
-            " {n} phénomènes sont sans probabilité ou sans gravité.",
-        ).format(n=left)
-    if cells:
-        yield grid_figure(
-            "severity", Text("Probability and severity", "Probabilité et gravité"), assessment, cells, note
+            left,
         )
+    if cells:
+        yield grid_figure("severity", Text("Probability and severity"), assessment, cells, note)
 
 
-def _summary(assessment: Assessment) -> Iterator[str]:
+def _summary(assessment: Assessment) -> Iterator[Text]:
     counts = severity_table(assessment).frame["mmr"].value_counts()
-    if cells := [f"{counts[cell]} {cell}" for cell in reversed(grid(assessment).order) if cell in counts]:
-        yield f"Probability and severity: {', '.join(cells)}"
+    if cells := [
+        joined(" ", (counts[cell], cell_name(cell))) for cell in reversed(grid(assessment).order) if cell in counts
+    ]:
+        yield Text("Probability and severity: {cells}", cells=joined(", ", cells))
 
 
 TOPIC = Topic(30, tables=lambda assessment: [severity_table(assessment)], figures=_figures, summary=_summary)

@@ -11,11 +11,8 @@ from hazmap.zones.plume import FlashFire, Plume
 from hazmap.zones.wind import PatternEnvelope
 
 _WORDS = {
-    "turn": Text("Turn the cloud: wind from", "Orienter le nuage : vent du"),
-    "note": Text(
-        "The counts below are those of the study's zones, not of this wind.",
-        "Les décomptes ci-dessous sont ceux des zones de l'étude, non de ce vent.",
-    ),
+    "turn": Text("Turn the cloud: wind from"),
+    "note": Text("The counts below are those of the study's zones, not of this wind."),
 }
 
 

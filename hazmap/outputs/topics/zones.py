@@ -39,17 +39,26 @@ def _of_phenomenon(phenomenon: Phenomenon, language: Language) -> tuple[object, 
     )
 
 
+def method_words(assessment: Assessment) -> dict[str, dict[str, Text]]:
+    """How the columns `model` and `method` read."""
+    phenomena = [*assessment.alternatives, *assessment.as_stated]
+    return {
+        "model": {p.model.name: p.model.title for p in phenomena},
+        "method": {p.method: p.method_title for p in phenomena},
+    }
+
+
 @once
 def distances(assessment: Assessment) -> Table:
     frame = zone_frame(assessment.stated_zones, assessment.study.language)
-    return Table("distances", Text("Distances", "Distances"), frame)
+    return Table("distances", Text("Distances"), frame, words=method_words(assessment))
 
 
 def zone_layer(assessment: Assessment) -> Layer:
     frame = located_frame(assessment, distances(assessment).frame, (zone.geometry for zone in assessment.stated_zones))
-    extra = Symbol(Text("other threshold", "autre seuil"), None, palette.EXTRA_COLOUR, dashed=True)
+    extra = Symbol(Text("other threshold"), None, palette.EXTRA_COLOUR, dashed=True)
     symbols = palette.level_symbols(filled=False) | {"": extra}
-    return Layer("zones", Text("Effect zones", "Zones d'effets"), frame, column="level", symbols=symbols)
+    return Layer("zones", Text("Effect zones"), frame, column="level", symbols=symbols)
 
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
@@ -62,14 +71,13 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     ]
     yield Table(
         "calculations",
-        Text("Calculations", "Calculs"),
-        pd.DataFrame(rows, columns=["scenario", "equipment", "role", "key", "label", "value", "unit", "origin"]),
-        {
-            "role": Text("Role", "Rôle"),
-            "key": Text("Key", "Clé"),
-            "origin": Text("From, or weather", "Origine, ou météo"),
-        },
-        {"role": {"input": Text("input", "donnée"), "computed": Text("computed", "calculé")}},
+        Text("Calculations"),
+        pd.DataFrame(
+            rows, columns=["scenario", "equipment", "role", "key", "label", "value", "unit", "origin"], dtype=object
+        ),
+        {"role": Text("Role"), "key": Text("Key"), "origin": Text("From, or weather")},
+        {"role": {"input": Text("input"), "computed": Text("computed")}},
+        for_programs=("key",),
     )
 
 
@@ -78,15 +86,15 @@ def _layers(assessment: Assessment) -> Iterator[Layer]:
     site = assessment.study.site
     levels = levels_by_effect(assessment, site.equipment.geometry.to_numpy())
     equipment = site.equipment.assign(**dict(levels.items()))
-    yield Layer("equipment", Text("Equipment", "Équipements"), equipment, column="kind", symbols=palette.EQUIPMENT)
+    yield Layer("equipment", Text.in_context("layer", "Equipment"), equipment, column="kind", symbols=palette.EQUIPMENT)
     if site.boundary is not None:
         frame = located_frame(assessment, pd.DataFrame({"name": [assessment.study.name]}), [site.boundary])
-        yield Layer("boundary", Text("Site boundary", "Limite du site"), frame, symbols={"": palette.BOUNDARY})
+        yield Layer("boundary", Text("Site boundary"), frame, symbols={"": palette.BOUNDARY})
     if rings := [(p, ring) for p in assessment.as_stated for ring in p.rings]:
         rows = [(p.scenario.id, p.equipment.id, ring.label, ring.region.reach(p.equipment.centre)) for p, ring in rings]
         attributes = pd.DataFrame(rows, columns=["scenario", "equipment", "label", "distance_m"])
         frame = located_frame(assessment, attributes, (ring.region.geometry for _, ring in rings))
-        title = Text("Advisory rings", "Cercles indicatifs")
+        title = Text("Advisory rings")
         yield Layer("advisory", title, frame, symbols={"": Symbol(title, None, palette.EXTRA_COLOUR, dashed=True)})
 
 

@@ -26,9 +26,9 @@ _IGN = (
     "&TILEMATRIX={z}&TILEROW={y}&TILECOL={x}"
 )
 _TILES = {
-    "osm": ("OpenStreetMap", "https://tile.openstreetmap.org/{z}/{x}/{y}.png", "© OpenStreetMap contributors"),
-    "ign": ("Plan IGN", f"{_IGN}&FORMAT=image/png&LAYER=GEOGRAPHICALGRIDSYSTEMS.PLANIGNV2", "© IGN"),
-    "ign_ortho": ("Photographies IGN", f"{_IGN}&FORMAT=image/jpeg&LAYER=ORTHOIMAGERY.ORTHOPHOTOS", "© IGN"),
+    "osm": ("OpenStreetMap", "https://tile.openstreetmap.org/{z}/{x}/{y}.png", Text("© OpenStreetMap contributors")),
+    "ign": (Text("IGN map"), f"{_IGN}&FORMAT=image/png&LAYER=GEOGRAPHICALGRIDSYSTEMS.PLANIGNV2", "© IGN"),
+    "ign_ortho": (Text("IGN photographs"), f"{_IGN}&FORMAT=image/jpeg&LAYER=ORTHOIMAGERY.ORTHOPHOTOS", "© IGN"),
 }
 
 
@@ -56,20 +56,17 @@ def buildings(layer: gpd.GeoDataFrame, levels: pd.DataFrame, simplified: list[Te
     kept = np.arange(len(shapes))
     if _points(shapes) > BUILDING_POINTS:
         kept = np.flatnonzero(ranks["all"] < len(LEVELS))
-        simplified.append(Text("Buildings outside the zones are not drawn.", "Le bâti hors zones n'est pas dessiné."))
+        simplified.append(Text("Buildings outside the zones are not drawn."))
     shapes = shapes[kept]
     if _points(shapes) > BUILDING_POINTS:  # the mildest levels lose their outlines first
         order = np.argsort(ranks["all"][kept], kind="stable")
         extra = np.cumsum(shapely.get_num_coordinates(shapes[order]) - 2)
         dots = order[extra > BUILDING_POINTS - 2 * len(shapes)]
         shapes[dots] = shapely.centroid(shapes[dots])
-        text = Text("{n} buildings are drawn as dots.", "{n} bâtiments sont dessinés comme des points.")
+        text = Text("{n} buildings are drawn as dots.")
         simplified.append(text.format(n=len(dots)))
         if len(shapes) > (most := BUILDING_POINTS // 2):
-            text = Text(
-                "{n} buildings at the mildest levels are not drawn.",
-                "{n} bâtiments aux niveaux les plus faibles ne sont pas dessinés.",
-            )
+            text = Text("{n} buildings at the mildest levels are not drawn.")
             simplified.append(text.format(n=len(shapes) - most))
             kept, shapes = kept[np.sort(order[:most])], shapes[np.sort(order[:most])]
     digits = {name: (values[kept] + ord("0")).astype(np.uint8).tobytes().decode() for name, values in ranks.items()}
@@ -88,24 +85,26 @@ def roads(roads: gpd.GeoDataFrame | None, railways: gpd.GeoDataFrame | None, sim
         ranks[: len(roads)] = [_ROAD_RANKS.get(name, _LOCAL_ROAD) for name in roads["road_class"]]
     if _points(shapes) > ROAD_POINTS:
         shapes = shapely.simplify(shapes, 3.0)
-        simplified.append(Text("Roads are drawn to within 3 m.", "Les voies sont dessinées à 3 m près."))
+        simplified.append(Text("Roads are drawn to within 3 m."))
     if _points(shapes) > ROAD_POINTS:
         order = np.lexsort([shapely.distance(shapes, shapely.Point(0, 0)), np.isin(ranks, (3, 4))])
         kept = np.sort(order[np.cumsum(shapely.get_num_coordinates(shapes[order])) <= ROAD_POINTS])
-        text = Text(
-            "{n} roads, the least and farthest, are not drawn.",
-            "{n} voies, les moindres et les plus lointaines, ne sont pas dessinées.",
-        )
+        text = Text("{n} roads, the least and farthest, are not drawn.")
         simplified.append(text.format(n=len(shapes) - len(kept)))
         shapes, ranks = shapes[kept], ranks[kept]
     return packed(shapes, 0.2) | {"ranks": ranks}
 
 
-def _tiles(assessment: Assessment) -> list[dict[str, str]]:
+def _tiles(assessment: Assessment) -> list[dict[str, Any]]:
     keys, tiles = assessment.study.spec.map, []
     for name in keys.tiles:
         if name not in _TILES and not name.startswith(("https://", "http://")):
-            raise InputError(f"unknown background {name!r}", suggest(name, _TILES), assessment.study.path, "map, tiles")
+            raise InputError(
+                Text("unknown background {name!r}", name=name),
+                suggest(name, _TILES),
+                assessment.study.path,
+                Text("map, tiles"),
+            )
         title, address, credit = _TILES.get(name) or (name.split("/")[2], name, keys.tiles_credit)
         tiles.append({"title": title, "address": address, "credit": credit})
     return tiles

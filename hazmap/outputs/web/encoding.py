@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.io.frame import LocalFrame
-from hazmap.text import Language, Text
+from hazmap.text import Language, Text, Worded, say
 from hazmap.zones.contour import Bounds
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Disc, Region
@@ -27,10 +27,10 @@ def script_json(data: Any, language: Language) -> str:
 def _plain(value: Any, language: Language) -> Any:
     if isinstance(value, float):
         return float(f"{value:.10g}") if math.isfinite(value) else None
+    if isinstance(value, Text | Worded):
+        return say(value, language)
     if value is None or isinstance(value, str | int):
         return value
-    if isinstance(value, Text):
-        return value(language)
     if isinstance(value, np.ndarray) and value.dtype.kind in "iu":
         return value.tolist()
     if isinstance(value, np.generic):

@@ -22,7 +22,7 @@ from hazmap.io.frame import LocalFrame
 from hazmap.outputs.products import Addon, topics
 from hazmap.outputs.web.background import background
 from hazmap.outputs.web.encoding import projection, script_json
-from hazmap.text import Language, Text, say
+from hazmap.text import UNDER_ONE, Language, Text, say
 from hazmap.version import __version__
 from hazmap.zones.contour import Bounds
 
@@ -30,18 +30,19 @@ _ASSETS = Path(__file__).with_name("assets")
 _BASE_SCRIPTS = ("shapes.js", "dom.js", "panel.js", "background.js")
 
 _WORDS = {
-    "more": Text("Analyses", "Analyses"),
-    "overlays": Text("Also show", "Afficher aussi"),
-    "warnings": Text("Warnings", "Avertissements"),
-    "assumptions": Text("Assumptions", "Hypothèses"),
-    "simplified": Text("Simplified on this map only:", "Simplifié sur cette carte seulement :"),
-    "buildings": Text("Buildings", "Bâtiments"),
-    "roads": Text("Roads and railways", "Routes et voies ferrées"),
-    "online": Text("online", "en ligne"),
-    "panel": Text("Hide or show the panel", "Masquer ou afficher le panneau"),
-    "hint": Text(
-        "Click anywhere to see what reaches that spot.", "Cliquez n'importe où pour voir ce qui atteint ce point."
-    ),
+    "more": Text("Analyses"),
+    "overlays": Text("Also show"),
+    "warnings": Text("Warnings"),
+    "assumptions": Text("Assumptions"),
+    "simplified": Text("Simplified on this map only:"),
+    "buildings": Text("Buildings"),
+    "roads": Text("Roads and railways"),
+    "underOne": UNDER_ONE,
+    "zoomIn": Text("Zoom in"),
+    "zoomOut": Text("Zoom out"),
+    "online": Text("online"),
+    "panel": Text("Hide or show the panel"),
+    "hint": Text("Click anywhere to see what reaches that spot."),
 }
 
 
@@ -89,7 +90,7 @@ def page(
     data = {
         "title": title,
         "language": language,
-        "made": f"hazmap {__version__}, {date.today().isoformat()}",
+        "made": f"hazmap {__version__}, {say(date.today(), language)}",
         "words": _WORDS,
         "extent": extent,
         "projection": projection(frame, extent),

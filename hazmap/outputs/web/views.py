@@ -1,7 +1,6 @@
 """Shows a styled layer on the web map with no script of its own."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
@@ -12,7 +11,7 @@ from hazmap.text import Language, Text
 
 def symbol_data(symbol: Symbol) -> dict[str, Any]:
     """What `hazmap.style` and a legend take."""
-    return asdict(symbol) | {"label": symbol.label}
+    return dict(vars(symbol))
 
 
 def layer_view(
@@ -39,7 +38,7 @@ def layer_view(
         codes = layer.frame[layer.column] if layer.column else [""] * len(layer.frame)
         shown = [column for column in columns if column in layer.frame]
         for code, shape, row in zip(
-            codes, layer.frame.geometry, layer.worded(language).to_dict("records"), strict=True
+            codes, layer.frame.geometry, layer.printed(language).to_dict("records"), strict=True
         ):
             if shape is not None and not shape.is_empty:
                 used.add(rank := ranks[code if code in ranks else ""])

@@ -5,7 +5,7 @@ const el = (hazmap.el = (tag, properties, ...children) => {
   return element;
 });
 
-const locale = data.language === "fr" ? "fr-FR" : "en-GB";
+const locale = data.language;
 hazmap.number = (value) => {
   if (value === null || value === undefined) return "–";
   if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(1);
@@ -13,6 +13,7 @@ hazmap.number = (value) => {
 };
 // Distances and counts are never shown smaller than they are.
 hazmap.roundedUp = (value) => (value === null ? "–" : Math.ceil(value * (1 - 1e-6)).toLocaleString(locale));
+hazmap.people = (value) => (value > 0 && value < 1 - 1e-6 ? data.words.underOne : hazmap.roundedUp(value));
 
 hazmap.table = (rows, headings) => {
   const cell = (value) => el("td", {}, typeof value === "number" ? hazmap.number(value) : value);

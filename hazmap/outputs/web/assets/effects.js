@@ -7,7 +7,7 @@ hazmap.phenomena = data.phenomena;
 // rows: [first cells…, counts]
 hazmap.countsTable = (headings, rows) => [
   hazmap.table(
-    rows.map((row) => [...row.slice(0, -1), ...row.at(-1).map(hazmap.roundedUp)]),
+    rows.map((row) => [...row.slice(0, -1), ...row.at(-1).map((count, rank) => (rank < 2 ? hazmap.roundedUp : hazmap.people)(count))]),
     [...headings, words.shortBuildings, words.road_m, words.shortResidents + (data.estimated ? "*" : ""), words.people],
   ),
   el("p", { className: "hz-small" }, `${words.offSite}. ${data.estimated ? words.estimated : ""}`),

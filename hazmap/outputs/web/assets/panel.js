@@ -100,7 +100,7 @@ hazmap.start = () => {
   map.getContainer().append(frame);
   map.attributionControl.setPrefix("Leaflet").addAttribution(hazmap.escape([data.made, ...(data.credits || [])].join(" | ")));
   control("topright", el("div", { id: "hz-north" }, "▲", el("br"), "N"));
-  L.control.zoom({ position: "topright" }).addTo(map);
+  L.control.zoom({ position: "topright", zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map);
   L.control.scale({ position: "bottomright", imperial: false, maxWidth: 180 }).addTo(map);
   control("bottomright", legend);
   hazmap.fit(data.extent);

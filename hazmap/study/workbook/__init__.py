@@ -6,37 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from hazmap.errors import InputError, located
-from hazmap.io.headers import Headers
 from hazmap.io.layout import headed
 from hazmap.io.numbers import Measured, Uncalculated
 from hazmap.io.sheets import Sheet, read_sheets
 from hazmap.io.tables import normalised
 from hazmap.study.equipment import is_empty
-from hazmap.study.layers import LayerSpec
-from hazmap.study.spec import Scenario
-from hazmap.study.weather import Weather
-from hazmap.text import fold
+from hazmap.study.workbook.names import STUDY_KEYS, headers, key_of, sheet_of
+from hazmap.text import Text
+from hazmap.words import ROLE_NAMES
 
-_SHEETS = {
-    "study": "etude",
-    "layers": "couches",
-    "equipment": "equipements equipement",
-    "places": "lieux",
-    "weather": "meteo",
-    "scenario": "scenarios",
-    "substance": "substances produits",
-    "lopa": "",
-    "event_tree": "",
-}
-_KEYS = ("key", "value", "role", *LayerSpec.model_fields, *Weather.model_fields, *Scenario.model_fields)
-_ALIASES = {
-    "key": "cle",
-    "value": "valeur",
-    "model": "modele",
-    "method": "methode",
-    "weather": "meteo",
-    "path": "chemin fichier",
-}
 _LISTS = ("equipment", "weather", "compare", "frequency_from", "aliases")
 
 
@@ -44,25 +22,28 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods")
 
 
+def study_sheets(path: Path) -> dict[str, Sheet]:
+    return {name: sheet for sheet in read_sheets(path) if (name := sheet_of(sheet.name))}
+
+
 def workbook_keys(path: Path) -> dict[str, Any]:
     """A row of a sheet is an entry of the table of that name. Other sheets are left for layers and attributes."""
-    names = {spelling: name for name, others in _SHEETS.items() for spelling in (name, *others.split())}
-    sheets = {names[fold(sheet.name)]: sheet for sheet in read_sheets(path) if fold(sheet.name) in names}
+    sheets = study_sheets(path)
     if "scenario" not in sheets:
         raise InputError("the workbook has no sheet `scenario`", "Start from `hazmap init DIR --xlsx`.", path)
     keys: dict[str, Any] = {"layers": {}}
     for name, sheet in sheets.items():
-        with located(path, f"sheet {sheet.name!r}"):
-            rows = _rows(sheet)
+        with located(path, Text("sheet {name!r}", name=sheet.name)):
+            rows = list(sheet_rows(sheet).values())
             if name in ("equipment", "places") and rows:
                 keys["layers"].setdefault(name, []).append({"path": path.name, "sheet": sheet.name})
             elif name == "study":
                 for row in (row for row in rows if "value" in row):
-                    _set(keys, str(row.get("key")), row["value"])
+                    _set(keys, key_of(row.get("key"), STUDY_KEYS), row["value"])
             elif name == "layers":
                 for row in (row for row in rows if row.keys() - {"role", "help"}):
                     entry = {key: value for key, value in row.items() if key not in ("role", "help")}
-                    keys["layers"].setdefault(str(row.get("role")), []).append(entry)
+                    keys["layers"].setdefault(key_of(row.get("role"), ROLE_NAMES), []).append(entry)
             elif rows:
                 keys[name] = rows
     for entries in keys["layers"].values():  # a sheet that `layers` names, to give it a crs, is read once
@@ -74,14 +55,12 @@ def workbook_keys(path: Path) -> dict[str, Any]:
     return keys
 
 
-def _rows(sheet: Sheet) -> list[dict[str, Any]]:
+def sheet_rows(sheet: Sheet) -> dict[int, dict[str, Any]]:
+    """The filled cells of each row, by its number."""
     if not any(cell is not None for row in sheet.rows for cell in row):
-        return []
-    headers = Headers(_KEYS, _ALIASES)
-    table = normalised(headed(sheet, headers), headers)
-    return [
-        {key: _value(key, cell) for key, cell in row.items() if not is_empty(cell)} for row in table.to_dict("records")
-    ]
+        return {}
+    rows = normalised(headed(sheet, headers()), headers()).to_dict("index")
+    return {n: {key: _value(key, cell) for key, cell in row.items() if not is_empty(cell)} for n, row in rows.items()}
 
 
 def _value(key: str, cell: Any) -> Any:
@@ -95,7 +74,9 @@ def _value(key: str, cell: Any) -> Any:
             return tomllib.loads(f"value = {cell}")["value"]
         except tomllib.TOMLDecodeError as error:
             raise InputError(
-                f"{cell!r} is not understood ({error})", 'Write as in { kind = "tank" } or [300, 170].', place=key
+                Text("{cell!r} is not understood ({error})", cell=cell, error=error),
+                'Write as in { kind = "tank" } or [300, 170].',
+                place=key,
             ) from None
     if isinstance(cell, str) and key in _LISTS and ";" in cell:
         return [part.strip() for part in cell.split(";") if part.strip()]
@@ -109,5 +90,5 @@ def _set(keys: dict[str, Any], dotted: str, value: Any) -> None:
         if not isinstance(keys, dict):
             break
     if not isinstance(keys, dict) or last in keys:
-        raise InputError(f"the key {dotted!r} is given twice", "Keep one row.")
+        raise InputError(Text("the key {dotted!r} is given twice", dotted=dotted), "Keep one row.")
     keys[last] = value
