@@ -16,7 +16,7 @@ import pandas as pd
 import shapely
 
 import hazmap
-from hazmap.analysis.exposure import zone_exposure
+from hazmap.analysis.overlay.exposure import zone_exposure
 
 STUDY = """
 crs = "EPSG:2154"

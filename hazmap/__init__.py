@@ -10,28 +10,60 @@ Names are imported when first used, so that the command line starts at once.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
+from hazmap.compat.finder import Finder
 from hazmap.errors import InputError
 from hazmap.version import __version__
 
 if TYPE_CHECKING:
-    from hazmap.analysis.check import check
-    from hazmap.models.calc import calc
-    from hazmap.outputs.comparison import compare
-    from hazmap.results import Results
-    from hazmap.study.loaded import Study, load
+    from hazmap.analysis.review.whole_study import Checked
+    from hazmap.api.results import Results
+    from hazmap.api.study import Study, check, load
+    from hazmap.models.engine.calc import calc
+    from hazmap.models.engine.phenomenon import Phenomenon, Zone
+    from hazmap.outputs.curves import draw_curves
+    from hazmap.study.examples import copy_example
+    from hazmap.workflows.compare.comparison import Comparison, compare
 
-__all__ = ["InputError", "Results", "Study", "__version__", "calc", "check", "compare", "load"]
+__all__ = [
+    "Checked",
+    "Comparison",
+    "InputError",
+    "Phenomenon",
+    "Results",
+    "Study",
+    "Zone",
+    "__version__",
+    "calc",
+    "check",
+    "compare",
+    "copy_example",
+    "draw_curves",
+    "load",
+]
 
 _HOMES = {
-    "Results": "results",
-    "Study": "study.loaded",
-    "calc": "models.calc",
-    "check": "analysis.check",
-    "compare": "outputs.comparison",
-    "load": "study.loaded",
+    "Checked": "analysis.review.whole_study",
+    "Comparison": "workflows.compare.comparison",
+    "Phenomenon": "models.engine.phenomenon",
+    "Results": "api.results",
+    "Study": "api.study",
+    "Zone": "models.engine.phenomenon",
+    "calc": "models.engine.calc",
+    "check": "api.study",
+    "compare": "workflows.compare.comparison",
+    "copy_example": "study.examples",
+    "draw_curves": "outputs.curves",
+    "load": "api.study",
 }
+
+sys.meta_path.insert(0, Finder())
+
+
+def __dir__() -> list[str]:
+    return __all__
 
 
 def __getattr__(name: str) -> Any:

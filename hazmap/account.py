@@ -69,14 +69,16 @@ class Account:
             text = _SET_ASIDE.format(file=self.file, unit=UNITS[key[0]], n=number, why=why)
             self.warn(code, text, *named, *["…"] * (0 < len(named) < number))
 
-    def chose(self, unit: Unit, names: Iterable[str], chosen: Iterable[str], code: str = "") -> None:
+    def chose(
+        self, unit: Unit, names: Iterable[str], chosen: Iterable[str], code: str = "", why: Text | None = None
+    ) -> None:
         """Among a file's sheets or layers."""
         every, taken = list(names), set(chosen)
         others = [name for name in every if name not in taken]
-        if len(every) > 1:
+        if len(every) > 1 or self.found.get(unit):
             self.found[unit] += len(every)
             self.used[unit] += len(every) - len(others)
-            self.set_aside(len(others), Text("not the one asked for"), others, unit=unit, code=code)
+            self.set_aside(len(others), why or Text("not the one asked for"), others, unit=unit, code=code)
 
     def took(self, word: object, meaning: Text, number: int = 1) -> None:
         """Say how a word of the user's was understood."""

@@ -15,8 +15,9 @@ GEODATA = Path(__file__).parents[2] / "shared" / "geodata"
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path_factory, monkeypatch):
-    """The folder that stands for the user's cache."""
+    """The folder that stands for the user's cache. The system speaks English."""
     monkeypatch.setenv("HAZMAP_CACHE_DIR", str(folder := tmp_path_factory.mktemp("cache")))
+    monkeypatch.setenv("LANGUAGE", "en")
     return folder
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 import shapely
 
-from hazmap.outputs.batch import batch
+from hazmap.workflows.batch.sites import batch
 from tests.sites import InventedSite, rings, tank
 
 
@@ -98,7 +98,7 @@ def test_a_local_worker_that_dies_fails_no_study(studies, tmp_path):
 
 
 def test_work_that_always_kills_its_process_fails_alone():
-    from hazmap.outputs.workers import executor
+    from hazmap.workflows.batch.workers import executor
 
     with executor(None, 1) as pool:
         fatal, sound = pool.submit(os._exit, 1), pool.submit(abs, -3)

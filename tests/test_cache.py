@@ -10,7 +10,7 @@ import rasterio
 import shapely
 
 import hazmap
-from hazmap.outputs.batch import batch
+from hazmap.workflows.batch.sites import batch
 from tests.sites import rings, tank
 
 FIRE = {"id": "fire", "model": "pool_fire", "equipment": "A", "probability": "D", "substance": "gasoline"}

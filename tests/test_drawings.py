@@ -116,3 +116,19 @@ def test_blocks_that_multiply_are_refused_from_their_count(site, drawing):
     drawing.modelspace().add_blockref("B29", at(0, 0), **on("BACS"))
     with pytest.raises(InputError, match="500,000 entities"):
         run(saved(site, drawing, equipment="BACS"), "*")
+
+
+def test_a_leader_takes_its_text_to_the_tank_that_it_points_to(site, drawing):
+    space = drawing.modelspace()
+    for x, radius in ((0, 5), (20, 6), (60, 7), (100, 8)):
+        space.add_circle(at(x, 0), radius, **on("BACS"))
+    space.add_text("T5").set_placement(at(22, 9))
+    space.add_leader([at(0, 0), at(10, 9), at(21, 9)])
+    space.add_mtext("T6\\P500 m3").set_location(at(60, 0))
+    callout = space.add_multileader_mtext()
+    callout.set_content("T7")
+    callout.add_leader_line(ezdxf.render.mleader.ConnectionSide.left, [ezdxf.math.Vec2(at(100, 0))])
+    callout.build(ezdxf.math.Vec2(at(130, 40)))
+    results = run(saved(site, drawing, equipment="BACS"), "*")
+    radii = {item.id: round((item.geometry.area / 3.141593) ** 0.5) for item in results.study.equipment}
+    assert [radii[name] for name in ("T5", "T6", "T7")] == [5, 7, 8]

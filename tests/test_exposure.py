@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 import hazmap
-from hazmap.analysis.overlay import Receptors
+from hazmap.analysis.overlay.receptors import Receptors
 from hazmap.zones.region import Disc, Region
 from tests.sites import InventedSite, rings, tank
 

@@ -97,7 +97,7 @@ def test_broken_empty_and_multi_part_buildings(site):
     )
     results = site.source().layer("buildings", [bow_tie, two, None]).run(ANY)
     assert list(results.exposure["buildings"]) == [1, 2, 2, 2]
-    assert sum("were repaired" in line or "no usable geometry" in line for line in results.warnings) == 2
+    assert sum("were repaired" in line or "no geometry" in line for line in results.warnings) == 2
 
 
 def test_a_coarse_raster_of_densities_with_no_data(site):
@@ -116,7 +116,7 @@ def test_a_coarse_raster_of_densities_with_no_data(site):
     site.source().layers["population"] = {"path": "p.tif", "values": "per_km2"}
     results = site.run(ANY)
     assert results.exposure["residents"][2] == pytest.approx(5000 * math.pi * 0.03**2 / 2, rel=2e-3)
-    assert sum("far larger" in line or "have no value" in line for line in results.warnings) == 2
+    assert sum("far larger" in line or "no value" in line for line in results.warnings) == 2
 
 
 def test_a_resaved_workbook_gives_the_same_results(tmp_path, cli):

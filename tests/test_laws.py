@@ -8,7 +8,7 @@ import pytest
 import shapely
 from shapely import affinity
 
-from hazmap.outputs.batch import batch
+from hazmap.workflows.batch.sites import batch
 from tests.sites import InventedSite, codes, rings, square, tank
 
 SEEDS = range(4)

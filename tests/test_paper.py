@@ -11,7 +11,7 @@ import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from hazmap.analysis.perimeter import perimeter
+from hazmap.analysis.emergency.perimeter import perimeter
 from tests.sites import rings, tank
 
 NAME = r"$x_1$ #let *a* \n <b> @c"

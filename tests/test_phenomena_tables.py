@@ -164,3 +164,64 @@ def test_openstreetmap_gives_a_table_of_tanks_and_a_key_map(site, cli):
     assert table["diameter_m"].to_list() == pytest.approx([16, 18, 20], abs=0.1)
     assert table["lon"].to_list() == pytest.approx([site.lon_lat(50 * rank, 0)[0] for rank in range(3)], abs=1e-5)
     assert (site.folder / "new" / "key_map.png").read_bytes().startswith(b"\x89PNG")
+
+
+HEAD = ["N°", "Phénomène", "Probabilité", "X", "Y"]
+ROW = [1, "Fuite", "C", X, Y]
+SHAPES = {
+    "bar": [[*HEAD, "0,2 bar", "0,14 bar", "0,05 bar"], [*ROW, 20, 30, 80]],
+    "Thermique": [[*HEAD, "D8kW", "D5kW", "D3kW"], [*ROW, "(20)", "25 (30)", "L : 80\nl : 45"]],
+    "Toxique, par seuil": [
+        [*HEAD, "Seuil", "Distance (km)"],
+        [*ROW, "SEI", 0.08],
+        [*ROW, "SELS", 0.02],
+        [*ROW, "SEL", 0.03],
+    ],
+    "Toxique, par météo": [[*HEAD, "Météo", "ZDTG", "ZDG", "ZDS"], [*ROW, "D5", 20, 25, 60], [*ROW, "F3", 10, 30, 80]],
+    "Toxique, D5 et F3": [
+        [*HEAD, "SELS", None, "SEL", None, "SEI"],
+        [None] * 5 + ["D5", "F3"] * 3,
+        [*ROW, 20, 9, 9, 30, 9, 80],
+    ],
+}
+
+
+@pytest.mark.parametrize("name", SHAPES)
+def test_one_phenomenon_in_any_shape_of_table(tmp_path, first_day, name):
+    results = first_day(workbook(tmp_path / "t.xlsx", **{name: SHAPES[name]}))
+    assert (len(results.phenomena), list(distances(results).values())[:3]) == (1, [20, 30, 80])
+
+
+def test_two_tables_on_a_sheet_are_read_and_a_sheet_that_is_not_is_a_warning(tmp_path, first_day):
+    rows = [[*HEAD, "8 kW/m²", "5 kW/m²", "3 kW/m²"], [*ROW, 20, 30, 45], [], ["Effets toxiques"]]
+    rows += [[*HEAD, "Cinétique rapide", "SELS", "SEL", "SEI"], [2, *ROW[1:], "non", 100, 200, 900]]
+    turned = [["Phénomène", "UVCE"], ["Distance A", 800]]
+    results = first_day(workbook(tmp_path / "t.xlsx", a=rows, b=turned, c=[["Rédigé le"], [2026]]))
+    assert (distances(results)["1", "thermal", "SEI"], distances(results)["2", "toxic", "SEI"]) == (45, 900)
+    assert [p.kinetics for p in results.phenomena] == ["fast", "slow"]
+    assert codes(results)["sheet-unread"] == ["b"]
+
+
+def test_a_title_that_says_from_the_edge_is_followed_on_each_bund_named(site, first_day):
+    rows = [["Distances depuis le bord de la cuvette"], ["N°", "Équipement", "8 kW/m²", "5 kW/m²", "3 kW/m²"]]
+    site.layer("cuvettes", [tank(0, 0, 20), tank(200, 0, 30)], id=["C5", "C6"])
+    results = first_day(workbook(site.folder / "t.xlsx", a=[*rows, [1, "C5, C6", 20, 30, 45]]))
+    assert results.zones.query("level == 'SEI'")["distance_m"].to_list() == pytest.approx([65, 75], rel=1e-3)
+
+
+def test_a_study_area_is_no_fence_and_a_neighbouring_file_moves_nothing(site, first_day):
+    x, y = pyproj.Transformer.from_crs(4326, 2154, always_xy=True).transform(site.lon, site.lat)
+    rows = [["N°", "Équipement", "X", "Y", "8 kW/m²", "5 kW/m²", "3 kW/m²"], [1, "T2", x, y, 1, 20, 40]]
+    table = workbook(site.folder / "t.xlsx", a=[*rows, [2, "T2", None, None, 120, 200, 300]])
+    site.layer("bacs_autre_site", [tank(5000, 0)], id=["T2"])
+    (layers := site.folder / "layers").mkdir()
+    for name, side in (("cloture", 100), ("limite_site", 300), ("perimetre_etude", 900), ("limite_ZAC", 700)):
+        (site.layer(name, [square(0, 0, side)]).folder / f"{name}.gpkg").rename(layers / f"{name}.gpkg")
+    study = first_day(table, "--from", layers).study
+    assert (len(study.equipment), study.site.boundary.area) == (1, pytest.approx(100**2, rel=1e-3))
+
+
+def test_init_names_the_cell_that_it_cannot_read(tmp_path, cli):
+    table = workbook(tmp_path / "t.xlsx", Toxique=[[*HEAD, "SELS", "SEL", "SEI"], [*ROW, 20, "voir annexe", 80]])
+    status, printed = cli("init", tmp_path / "site", "--from", table, "--crs", "EPSG:2154")
+    assert status == 2 and "row 2, column 'SEL'" in printed

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from hazmap.models.describe import markdown
+from hazmap.models.engine.describe import markdown
 from tests.published import all_cases, measured, trials
 from tests.published.__main__ import DOCS
 

@@ -49,8 +49,9 @@ def test_a_liquefied_gas_stays_liquid_under_its_vapour_pressure_and_says_so():
 
 def test_the_same_mass_released_faster_is_judged_on_its_whole_passage():
     keys = {"substance": "chlorine", "source": "jet", **F3}
-    slow, fast = (one("toxic_release", rate_kg_s=2000 / time, duration_s=time, **keys) for time in (600, 60))
-    assert reach(fast) >= 0.95 * reach(slow) and fast.zones[1].exposure_s > 120
+    fast = one("toxic_release", rate_kg_s=2000 / 60, duration_s=60, **keys)
+    # 1,065 m by integrating the dose apart; a threshold for the release's own minute would give 674 m
+    assert reach(fast) == pytest.approx(1065, rel=0.05) and fast.zones[1].exposure_s > 120
 
 
 def test_a_pool_gives_off_no_more_than_it_gets():

@@ -8,7 +8,7 @@ import pytest
 import shapely
 
 import hazmap
-from hazmap.analysis.exposure import exposure
+from hazmap.analysis.overlay.exposure import exposure
 from hazmap.zones.flame import Flame, FootprintFlame
 from hazmap.zones.region import union
 from tests.sites import codes, square

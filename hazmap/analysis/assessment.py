@@ -10,17 +10,17 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.cache import Cache, digest, from_region, to_region
-from hazmap.analysis.unused import name_unused
+from hazmap.analysis.review.unused import name_unused
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.marks import Mark, weakest
-from hazmap.models.phenomenon import Phenomenon, Zone
-from hazmap.models.plan import Job, plan
-from hazmap.models.runner import compute, draw_region
+from hazmap.models.engine.phenomenon import Phenomenon, Zone
+from hazmap.models.engine.plan import Job, plan
+from hazmap.models.engine.runner import compute, draw_region
 from hazmap.progress import Progress, silent, tracked
 from hazmap.rules.book import Rule
 from hazmap.schema import Schema
-from hazmap.study.loaded import Study
+from hazmap.study.reading import StudyData
 from hazmap.study.surroundings import Surroundings, load_surroundings
 from hazmap.text import Text, Worded, joined
 from hazmap.zones.contour import Bounds
@@ -49,7 +49,7 @@ class Assessment:
     the study says `one_wind`. The three lists have one order.
     """
 
-    study: Study
+    study: StudyData
     phenomena: list[Phenomenon]
     alternatives: list[Phenomenon]
     journal: Journal
@@ -83,7 +83,7 @@ class Assessment:
             return work()  # given contours cost nothing, and may come from a file
         winds = [hazard.weather and hazard.weather.wind_from_deg for hazard in phenomenon.hazards]
         about = phenomenon.scenario, phenomenon.equipment.id, phenomenon.method, winds
-        return self.cache.get(kind, digest(self.site_key, about, kind, what), work)
+        return self.cache.get(digest(self.site_key, about, kind, what), work, kind)
 
     @cached_property
     def site_key(self) -> str:
@@ -162,7 +162,7 @@ def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
     return remembered
 
 
-def assess(study: Study, progress: Progress = silent, cache: Path | None = None) -> Assessment:
+def assess(study: StudyData, progress: Progress = silent, cache: Path | None = None) -> Assessment:
     """Compute every phenomenon, or raise one InputError for all those that cannot be."""
     journal, problems = Journal(), Problems()
     assessment = Assessment(study, [], [], journal, progress, Cache(cache))

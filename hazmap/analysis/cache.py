@@ -103,11 +103,11 @@ class Cache:
         kinds = dict.fromkeys([*self._found, *self._missed])
         return {kind: {"reused": self._found[kind], "computed": self._missed[kind]} for kind in sorted(kinds)}
 
-    def get(self, kind: str, key: str, compute: Callable[[], Any]) -> Any:
+    def get(self, key: str, compute: Callable[[], Any], kind: str = "other") -> Any:
         """What `compute` gives, which must be plain JSON data."""
-        return self.get_all(kind, [key], lambda missing: [compute() for _ in missing])[0]
+        return self.get_all([key], lambda missing: [compute() for _ in missing], kind)[0]
 
-    def get_all(self, kind: str, keys: list[str], compute: Callable[[list[int]], list[Any]]) -> list[Any]:
+    def get_all(self, keys: list[str], compute: Callable[[list[int]], list[Any]], kind: str = "other") -> list[Any]:
         """For work that is quicker all at once: `compute` takes the ranks of the keys that are not found."""
         found = {key: self._earlier[key] for key in keys if key in self._earlier and key not in self._used}
         self._used |= found

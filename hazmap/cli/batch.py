@@ -24,7 +24,7 @@ def batch(
     no_cache: NoCache = False,
 ) -> None:
     """Run many studies and merge their results. Run it again to resume."""
-    from hazmap.outputs import batch as batches
+    from hazmap.workflows.batch import sites as batches
 
     with progress_bar() as progress:
         outcomes = batches.batch(studies, output, only, scheduler, workers, progress, cache=not no_cache)

@@ -22,7 +22,7 @@ def init(
     crs: Annotated[str | None, typer.Option(help="Of the layers and coordinates that have none.")] = None,
 ) -> None:
     """Write a starter study: blank, or from your own files."""
-    from hazmap.outputs import starter
+    from hazmap.workflows import starters as starter
 
     started = starter.start(folder, layer or [], xlsx=xlsx, crs=crs, language=spoken.known)
     for note in started.notes:

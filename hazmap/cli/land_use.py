@@ -34,7 +34,7 @@ def query(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx.")] = None,
 ) -> None:
     """May one build here? Zone, hazard levels, governing phenomena and the rule, for a point or parcels."""
-    from hazmap.analysis.targets import targets
+    from hazmap.analysis.land_use.asked import asked_features
     from hazmap.outputs.topics.parcels import answer_layer
 
     follow(study)
@@ -47,7 +47,7 @@ def query(
         )
     with progress_bar() as progress:
         assessment = hazmap.load(study).run(progress).assessment
-        answers = answer_layer(assessment, targets(assessment, where, parcel, layer, crs))
+        answers = answer_layer(assessment, asked_features(assessment, where, parcel, layer, crs))
     language = language or spoken.language
     if output:
         _write(answers, output, assessment, language)
@@ -126,8 +126,8 @@ def compare(
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("comparison"),
 ) -> None:
     """What changes from A to B: distances, land, buildings and people."""
-    from hazmap.outputs.comparison import CHANGES
     from hazmap.outputs.vocabulary import COLUMNS
+    from hazmap.workflows.compare.comparison import CHANGES
 
     follow(b)
     with progress_bar() as progress:

@@ -50,7 +50,7 @@ def take_option(arguments: list[str]) -> list[str]:
 
 def follow(study: Path) -> None:
     """Speak as a study or a folder of results does, even one that is about to be refused."""
-    from hazmap.study.loaded import find, read_keys
+    from hazmap.study.reading import find, read_keys
     from hazmap.study.spec import StudySpec
 
     with suppress(InputError, OSError, ValueError, LookupError):

@@ -16,14 +16,14 @@ from hazmap.errors import InputError
 from hazmap.text import COLON, Text, joined
 
 if TYPE_CHECKING:
-    from hazmap.models.phenomenon import Phenomenon, Zone
+    from hazmap.models.engine.phenomenon import Phenomenon, Zone
 
 _STATUS, _NOT_REACHED = Text(" (status: {status})"), Text("not reached")
 
 
 def models(name: Annotated[str | None, typer.Argument(help="A model to describe in full.")] = None) -> None:
     """List the models, or give one's inputs, units, validity, sources and status."""
-    from hazmap.models import describe, registry
+    from hazmap.models.engine import describe, registry
 
     if name is None:
         rows = [

@@ -13,8 +13,8 @@ from pyproj import CRS
 
 from hazmap.account import Account
 from hazmap.errors import InputError, suggest
-from hazmap.io.drawing.entities import ANNOTATIONS, TEXTS, Entity, anchor, exploded, shape_of
-from hazmap.io.drawing.labels import Label, assign
+from hazmap.io.drawing.entities import ANNOTATIONS, TEXTS, Entity, exploded, shape_of, written
+from hazmap.io.drawing.labels import Label, assign, label, led
 from hazmap.io.drawing.outlines import Outline, closed, without_detail, without_repeats
 from hazmap.io.frame import WGS84, LocalFrame, locate
 from hazmap.io.limits import MAX_TEXT_BYTES, at_most
@@ -95,9 +95,9 @@ def read_dxf(path: Path, request: Request) -> Features:
         first = outlines[rank].entities[0]
         shared = id(first.attributes) in given
         given.add(id(first.attributes))
-        label = names[named[rank]].text if rank in named else None
+        text = names[named[rank]].text if rank in named else None
         layer = next((name for name in first.layers if fold(name) == wanted), first.layers[-1])
-        rows.append((rank + 1, {"layer": layer, **({} if shared else first.attributes), "dxf_label": label}))
+        rows.append((rank + 1, {"layer": layer, **({} if shared else first.attributes), "dxf_label": text}))
     table = pd.DataFrame.from_dict(dict(sorted(rows)), orient="index", columns=None if rows else ["layer", "dxf_label"])
     return Features(table, place(shapes), crs)
 
@@ -111,8 +111,11 @@ def _sorted(entities: list[Entity], wanted: str | None) -> tuple[list[Entity], l
     for each in rest:
         layers = each.layers[:1] if each.block in blocks else each.layers
         split[bool(wanted) and all(fold(name) != wanted for name in layers)].append(each)
-    labels = [Label(" ".join(each.drawn.plain_text().split()), anchor(each.drawn), each.layers[0]) for each in texts]
-    return *split, labels
+    lines = (each.drawn.vertices for each in rest if each.kind == "LEADER")
+    leaders = [shapely.LineString([point[:2] for point in map(tuple, line)]) for line in lines if len(line) > 1]
+    return *split, led(
+        [label(*written(each.drawn), each.layers[0]) for each in texts], [a for a in leaders if a.length]
+    )
 
 
 def _entities(outlines: list[Outline]) -> set[Entity]:

@@ -10,7 +10,7 @@ from hazmap.io import units
 from hazmap.text import Text, fold
 
 ALIASES: dict[str, str] = {  # each key's other spellings, folded and without a unit, the likeliest first
-    "id": "identifiant ident repere tag numero n no num code ref reference cleabs",
+    "id": "identifiant ident repere rep tag numero n no num code ref reference cleabs",
     "name": "nom libelle designation toponyme label",
     "kind": "type genre type_d_equipement categorie",
     "substance": "produit product contenu content fluide",

@@ -65,8 +65,9 @@ def _stacked(rows: list[list[Any]], first: int, last: int) -> list[Heading | Non
 
 def find_headings(sheet: Sheet, headers: Headers) -> tuple[list[Heading | None], int]:
     """The headings, and the rank of the first row under them; none if no heading is recognised."""
-    rows = [[_trimmed(cell) for cell in row] for row in sheet.rows[: _SEARCHED + 3]]
-    scores = [len(recognised(row, headers)) for row in rows[:_SEARCHED]]
+    searched = _SEARCHED + next((rank for rank, row in enumerate(sheet.rows) if row), 0)
+    rows = [[_trimmed(cell) for cell in row] for row in sheet.rows[: searched + 3]]
+    scores = [len(recognised(row, headers)) for row in rows[:searched]]
     if not any(scores):
         return [], 0
     first = last = next(rank for rank, score in enumerate(scores) if 2 * score > max(scores))
@@ -78,7 +79,8 @@ def find_headings(sheet: Sheet, headers: Headers) -> tuple[list[Heading | None],
         """A row of data would put a value under a heading that is known already."""
         before, after = _stacked(rows, first, last), _stacked(rows, first, rank)
         lost = (recognised([a], headers) and not recognised([b], headers) for a, b in zip(before, after, strict=False))
-        return not any(lost) and score(first, rank) > score(first, last)
+        columns = [sum(bool(recognised([name], headers)) for name in names) for names in (before, after)]
+        return not any(lost) and (score(first, rank) > score(first, last) or columns[1] > columns[0])
 
     while first and last - first < 2 and score(first - 1, last) > score(first, last):
         first -= 1

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from hazmap.marks import Mark, Source
 from hazmap.models import fireball
-from hazmap.models._blast import BURST, burst
-from hazmap.models._fluid import Fluid
-from hazmap.models.base import Context, Hazard, Model, Ring
+from hazmap.models.engine.base import Context, Hazard, Model, Ring
+from hazmap.models.parts.blast import BURST, burst
+from hazmap.models.parts.fluid import Fluid
 from hazmap.physics import fireball as physics
 from hazmap.text import Text
 from hazmap.zones.region import around

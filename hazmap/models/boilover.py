@@ -4,9 +4,9 @@ import math
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
-from hazmap.models._liquid import Inventory, liquid_mass
-from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, given
 from hazmap.models.fireball import profiles, radiate
+from hazmap.models.parts.liquid import Inventory, liquid_mass
 from hazmap.physics import boilover as physics
 from hazmap.physics.constants import ZERO_CELSIUS
 from hazmap.rules.effects import thresholds

@@ -1,6 +1,5 @@
 """Distances computed by another tool, typed in the scenario or read from a table."""
 
-from functools import partial
 from itertools import pairwise
 from typing import Literal, Self
 
@@ -9,11 +8,13 @@ from pydantic import model_validator
 
 from hazmap.errors import InputError
 from hazmap.io.limits import MAX_DISTANCE_M
-from hazmap.models._imported import check_size, imported_hazard, imported_method
-from hazmap.models._table import expand
-from hazmap.models.base import Context, Hazard, Model, given
+from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.imported import check_size, imported_hazard, imported_method
+from hazmap.models.parts.table import scenarios_of
 from hazmap.rules.effects import LEVELS, EffectName
 from hazmap.schema import Schema
+from hazmap.study.reading import StudyData
+from hazmap.study.spec import Scenario
 from hazmap.text import Text
 from hazmap.zones.region import around
 
@@ -110,6 +111,10 @@ def _hazard(row: Row, context: Context) -> Hazard:
     return imported_hazard(str(row.effect), origin, regions, context)
 
 
+def expand(scenario: Scenario, study: StudyData) -> list[Scenario]:
+    return scenarios_of(scenario, study, Row)
+
+
 MODEL = Model(
     name="distances",
     title=Text("Distances from another tool"),
@@ -119,5 +124,5 @@ MODEL = Model(
     inputs=Inputs,
     methods=imported_method(Text("Distances given by the study")),
     compute=compute,
-    expand=partial(expand, row=Row),
+    expand=expand,
 )

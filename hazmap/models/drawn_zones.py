@@ -6,9 +6,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError, Problems, suggest
-from hazmap.models._contours import Contour, contour, is_no_zone
-from hazmap.models._imported import check_size, imported_method
-from hazmap.models.base import Context, Hazard, Model, given
+from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.contours import Contour, contour, is_no_zone
+from hazmap.models.parts.imported import check_size, imported_method
 from hazmap.rules.effects import EFFECTS, RANKS, THRESHOLDS, EffectName, thresholds
 from hazmap.schema import Schema, parse
 from hazmap.study.equipment import is_empty

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
-from hazmap.models._fluid import Fluid
-from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts.fluid import Fluid
 from hazmap.physics import fireball as physics
 from hazmap.physics.constants import ATMOSPHERE, ZERO_CELSIUS
 from hazmap.schema import Schema

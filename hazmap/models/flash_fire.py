@@ -1,13 +1,13 @@
 """A flammable cloud that burns with no blast."""
 
 from hazmap.marks import Mark, Source
-from hazmap.models._dispersion import METHODS, cross_check, disperse
-from hazmap.models._fluid import Fluid
-from hazmap.models._release import ReleaseInputs
-from hazmap.models.base import Context, Hazard, Model, given
+from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.dispersion import METHODS, cross_check, disperse
+from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.release import ReleaseInputs
 from hazmap.text import Text
 from hazmap.zones.plume import FlashFire, merit
-from hazmap.zones.wind import blown
+from hazmap.zones.wind import field_in_wind
 
 _SEI_OVER_LFL = 1.1
 _LEVELS = Source(Text("Levels of a flash fire"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED)
@@ -30,7 +30,7 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     clouds = disperse(inputs, fluid, context, lambda each: [merit(each.plume, 1e6 * fluid.lfl)], "flammable")
     cross_check(clouds[0], 1e6 * fluid.lfl, "LFL", fluid, context)
     for dispersed in clouds:
-        field = blown(
+        field = field_in_wind(
             context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, _SEI_OVER_LFL), context.weather.wind_from_deg
         )
         hazards.append(Hazard("thermal", field, quantified=False, valid_m=dispersed.valid_m))

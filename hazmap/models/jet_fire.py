@@ -6,19 +6,19 @@ from functools import lru_cache
 
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
-from hazmap.models._blast import CURVES, multi_energy_profile
-from hazmap.models._congestion import open_strength
-from hazmap.models._dispersion import JET, PEAK_AVERAGING_S
-from hazmap.models._fluid import Fluid
-from hazmap.models._outflow import LeakInputs, Outflow, is_liquid, outflow
-from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts.blast import CURVES, multi_energy_profile
+from hazmap.models.parts.congestion import open_strength
+from hazmap.models.parts.dispersion import JET, PEAK_AVERAGING_S
+from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.outflow import LeakInputs, Outflow, is_liquid, outflow
 from hazmap.physics import air, gaussian, jet_fire, jet_plume, release
 from hazmap.physics.cloud import Emission
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.text import Text
 from hazmap.zones.jet import JetFlame
 from hazmap.zones.plume import Plume
-from hazmap.zones.wind import PlacedPattern, Shifted, blown
+from hazmap.zones.wind import PlacedPattern, Shifted, field_in_wind
 
 
 class Inputs(LeakInputs):
@@ -61,7 +61,7 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     if duration := out.flow.duration if out.flow else None:
         context.record("fire_duration_s", "Fire duration", duration, "s")
     pattern = _pattern(flame, power, inputs.release_height_m, upright, weather.vapour_pressure)
-    field = blown(context.origin, pattern, weather.wind_from_deg if upright else None)
+    field = field_in_wind(context.origin, pattern, weather.wind_from_deg if upright else None)
     if inputs.direction_deg is not None:
         field = PlacedPattern(context.origin, pattern, inputs.direction_deg + 180, aimed=True)
     heat = Hazard("thermal", field, duration_s=duration, touches=lambda x, y, z: field.intensity(x, y, z) >= power)
@@ -88,7 +88,7 @@ def _blast(out: Outflow, jet: jet_fire.Jet, inputs: Inputs, fluid: Fluid, contex
     pattern = Shifted(multi_energy_profile(mass * fluid.heat_of_combustion, strength), middle, 0.0)
     if inputs.direction_deg is not None:
         return Hazard("overpressure", PlacedPattern(context.origin, pattern, inputs.direction_deg + 180, aimed=True))
-    return Hazard("overpressure", blown(context.origin, pattern, weather.wind_from_deg if upright else None))
+    return Hazard("overpressure", field_in_wind(context.origin, pattern, weather.wind_from_deg if upright else None))
 
 
 _pattern = lru_cache(maxsize=256)(JetFlame)

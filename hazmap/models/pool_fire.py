@@ -1,7 +1,7 @@
 """A pool that burns on the ground: a bund, a trench, a spill."""
 
-from hazmap.models._pool import METHODS, PoolInputs, burn
-from hazmap.models.base import Model
+from hazmap.models.engine.base import Model
+from hazmap.models.parts.pool import METHODS, PoolInputs, burn
 from hazmap.text import Text
 
 MODEL = Model(

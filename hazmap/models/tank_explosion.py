@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Literal
 
 from hazmap.marks import Mark, Source
-from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, given
 from hazmap.physics import tank_explosion as physics
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.schema import Schema

@@ -1,7 +1,7 @@
 """A fire over the whole top of a tank."""
 
-from hazmap.models._pool import METHODS, PoolInputs, burn
-from hazmap.models.base import Model, given
+from hazmap.models.engine.base import Model, given
+from hazmap.models.parts.pool import METHODS, PoolInputs, burn
 from hazmap.text import Text
 
 

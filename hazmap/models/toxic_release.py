@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from hazmap.errors import InputError
-from hazmap.models._dispersion import METHODS, Dispersed, cross_check, disperse
-from hazmap.models._dose import Judged, Level, exposure, judge
-from hazmap.models._fluid import Fluid
-from hazmap.models._release import ReleaseInputs
-from hazmap.models.base import Context, Hazard, Model, given
+from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.dispersion import METHODS, Dispersed, cross_check, disperse
+from hazmap.models.parts.dose import Judged, Level, exposure, judge
+from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.release import ReleaseInputs
 from hazmap.physics import harm
 from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT, Array
 from hazmap.physics.passage import Passage
@@ -21,7 +21,7 @@ from hazmap.rules.substances import Substance
 from hazmap.schema import listed
 from hazmap.text import Text
 from hazmap.zones.plume import Plume, ToxicPlume
-from hazmap.zones.wind import blown
+from hazmap.zones.wind import field_in_wind
 
 _LONGEST_LETHAL_MIN = 30.0  # of exposure that counts in a probit (Purple Book; unconfirmed)
 
@@ -110,7 +110,7 @@ def _hazard(
     duration = max(level.seconds for level in judged.values())
     return Hazard(
         "toxic",
-        blown(origin, ToxicPlume(passage, parts), context.weather.wind_from_deg),
+        field_in_wind(origin, ToxicPlume(passage, parts), context.weather.wind_from_deg),
         {name: level.ppm for name, level in judged.items()},
         duration_s=duration,
         exposures_s={name: level.seconds for name, level in judged.items() if _timed(levels)},

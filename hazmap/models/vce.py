@@ -12,12 +12,12 @@ from hazmap.errors import InputError, located
 from hazmap.io.frame import WGS84
 from hazmap.io.limits import MAX_LAYER_GAP_M
 from hazmap.marks import Mark, Source
-from hazmap.models._blast import CURVES, multi_energy_profile, pulse, show_pulses
-from hazmap.models._congestion import Layout, open_strength, propose, strength_of
-from hazmap.models._dispersion import Dispersed, disperse
-from hazmap.models._fluid import Fluid
-from hazmap.models._release import ReleaseInputs
-from hazmap.models.base import Context, Hazard, Method, Model, Ring, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, Ring, given
+from hazmap.models.parts.blast import CURVES, multi_energy_profile, pulse, show_pulses
+from hazmap.models.parts.congestion import Layout, open_strength, propose, strength_of
+from hazmap.models.parts.dispersion import Dispersed, disperse
+from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.release import ReleaseInputs
 from hazmap.physics import bst, cam, multi_energy, tnt
 from hazmap.physics.constants import Array
 from hazmap.schema import parse
@@ -27,14 +27,16 @@ from hazmap.zones.field import Field
 from hazmap.zones.plume import merit
 from hazmap.zones.radial import Profile, RadialField
 from hazmap.zones.region import Region
-from hazmap.zones.wind import Shifted, blown
+from hazmap.zones.wind import Shifted, field_in_wind
 
 
 class Inputs(Layout, ReleaseInputs):
     substance: str | None = given("Substance", default=None)
     mass_kg: float | None = given("Flammable mass; with a release, the inventory", default=None, gt=0, le=1e9)
     energy_mj: float | None = given("Energy of combustion, instead", default=None, gt=0, le=1e11)
-    from_release: bool = given("Cloud from a release; mass_kg is dispersed first, as implied by a rate or a hole", default=False)
+    from_release: bool = given(
+        "Cloud from a release; mass_kg is dispersed first, as implied by a rate or a hole", default=False
+    )
     centre: tuple[float, float] | None = given("Centre; [lon, lat], or [x, y] in the study's system", default=None)
     downwind_m: float | None = given("Centre: this far downwind", default=None, gt=0, le=10_000)
     congested_areas: Literal["drawn", "proposed", "none"] = given(
@@ -78,7 +80,7 @@ class _Cloud:
 
     def field(self, profile: Profile) -> Field:
         return (
-            blown(self.origin, Shifted(profile, self.offset, 0.0 if self.jet else None), self.wind_from_deg)
+            field_in_wind(self.origin, Shifted(profile, self.offset, 0.0 if self.jet else None), self.wind_from_deg)
             if self.offset
             else RadialField(self.origin, profile)
         )
@@ -130,7 +132,7 @@ def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Conte
     clouds = disperse(inputs, fluid, context, merits, "flammable")
     mass = max(c.passage.mass_above(fluid.lfl) for c in clouds)
     reach = max(c.plume.profile.reach(limit) for c in clouds)
-    regions = [blown(origin, c.plume, None).region(limit) for c in clouds]
+    regions = [field_in_wind(origin, c.plume, None).region(limit) for c in clouds]
     context.record("flammable_mass_kg", "Mass above the lower limit", mass, "kg")
     context.record("flammable_reach_m", "Reach of the flammable cloud", reach, "m")
     offset = inputs.downwind_m or (0.0 if inputs.centre else reach / 2)

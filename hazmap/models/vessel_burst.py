@@ -1,8 +1,8 @@
 """The burst of a vessel full of gas."""
 
-from hazmap.models._blast import BURST, CURVES, burst
-from hazmap.models._fluid import Fluid
-from hazmap.models.base import Context, Hazard, Method, Model, given
+from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts.blast import BURST, CURVES, burst
+from hazmap.models.parts.fluid import Fluid
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.physics.fireball import brode_energy
 from hazmap.schema import Schema

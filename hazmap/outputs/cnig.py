@@ -10,8 +10,8 @@ import pyogrio
 import shapely
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.envelopes import nested
-from hazmap.analysis.land_use import LandUse, land_use
+from hazmap.analysis.land_use.zoning import LandUse, land_use
+from hazmap.analysis.overlay.envelopes import nested
 from hazmap.io.paths import for_gdal
 from hazmap.outputs import palette
 from hazmap.outputs.geopackage import write_layers

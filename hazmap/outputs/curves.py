@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import shapely
 
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs import palette
 from hazmap.outputs.products import Figure
 from hazmap.outputs.vocabulary import COLUMNS, zone_name
@@ -36,7 +36,24 @@ def plotted_effects(phenomena: Sequence[Phenomenon]) -> list[str]:
 
 
 def draw_curves(axes: "Axes", series: Mapping[str, Phenomenon], effect: str, language: Language) -> None:
-    """One line for each named phenomenon, or dots where only contours are known, with the thresholds across."""
+    """Plot intensity against distance [m], with the thresholds across; dots where only contours are known.
+
+    Parameters
+    ----------
+    axes : matplotlib.axes.Axes
+    series : dict of Phenomenon
+        By the name that the legend gives each.
+    effect : str
+        As in `Zone`.
+    language : str
+        "en" or "fr".
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> blasts = {p.method: p for p in hazmap.calc("vce", substance="propane", mass_kg=500, method=["tnt", "bst"])}
+    >>> hazmap.draw_curves(Figure().subplots(), blasts, "overpressure", "en")
+    """
     zones = [z for p in series.values() for z in p.zones if z.effect == effect and z.threshold is not None]
     thresholds = {zone.threshold or 0.0: zone for zone in zones}
     length = 1.15 * max(zone.distance_m for zone in zones) or 100.0

@@ -52,6 +52,8 @@ def input_checksums(assessment: Assessment) -> dict[str, str]:
     """SHA-256 by path, relative to the study so that it says nothing of the machine."""
 
     def relative(path: Path) -> str:
+        if (unsaved := assessment.study.unsaved) and path.parent == unsaved.folder:
+            return path.name
         same_drive = path.absolute().drive == assessment.study.folder.drive
         return Path(os.path.relpath(path, assessment.study.folder)).as_posix() if same_drive else path.name
 

@@ -11,7 +11,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 import numpy as np
 import pandas as pd
 
-from hazmap.models._wording import NO, YES
+from hazmap.models.engine.wording import NO, YES
 from hazmap.outputs import cells
 from hazmap.outputs.products import Table
 from hazmap.text import UNDER_ONE, Language, Text

@@ -19,8 +19,27 @@ def examples() -> dict[str, str]:
     return {path.parent.name: tomllib.loads(path.read_text(encoding="utf-8"))["name"] for path in studies}
 
 
-def copy_example(name: str, folder: Path) -> Path:
-    """Copy an example and return its study file. A file that is there and differs is never replaced."""
+def copy_example(name: str, folder: str | Path) -> Path:
+    """Copy an example study. A file that is there and differs is never replaced.
+
+    Parameters
+    ----------
+    name : str
+        One of those that `hazmap demo --list` shows.
+    folder : str or Path
+        Where to copy it.
+
+    Returns
+    -------
+    Path
+        Its study file.
+
+    Examples
+    --------
+    >>> hazmap.copy_example("arzew", folder).name
+    'study.toml'
+    """
+    folder = Path(folder)
     if name not in examples():
         raise InputError(Text("unknown example {name!r}", name=name), suggest(name, examples()), place="--example")
     files = [file for file in (FOLDER / name).iterdir() if file.is_file()]

@@ -281,7 +281,10 @@ ROLES = {
         {"people": "ind population pop habitants residents personnes"}, _population, "population carreaux cells", (0, 2)
     ),
     "places": Role(
-        {"kind": "type nature categorie", "capacity": "capacite effectif people"},
+        {
+            "kind": "type nature categorie",
+            "capacity": "capacite effectif people personnes nb_personnes nombre_de_personnes",
+        },
         _places,
         "places lieux zone_d_activite_ou_d_interet erp",
         windowed=False,

@@ -16,7 +16,7 @@ from hazmap.zones import contour
 from hazmap.zones.arcs import Arcs, where_positive
 from hazmap.zones.field import Field, as_points
 from hazmap.zones.region import Region, polygonal
-from hazmap.zones.wind import Pattern, blown, downwind, summit
+from hazmap.zones.wind import Pattern, downwind, field_in_wind, summit
 
 _ROUND_FACES = 24  # with the circle's perimeter, within 0.3 % of a cylinder's view factor from 1.2 radii out
 _DRAWN_AT = 0.995  # of its threshold: about the flux on a contour, which is drawn a little wide
@@ -175,7 +175,7 @@ def _round_flame(radius: float, flame: Flame) -> RoundFlame:
 
 def round_flame_field(centre: shapely.Point, radius: float, flame: Flame, wind_from_deg: float | None) -> Field:
     """The field of a round pool."""
-    return blown(centre, _round_flame(radius, flame), wind_from_deg if flame.tilt or flame.drag else None)
+    return field_in_wind(centre, _round_flame(radius, flame), wind_from_deg if flame.tilt or flame.drag else None)
 
 
 def contact(

@@ -177,7 +177,7 @@ class PatternEnvelope(RadialField):
         return Fan(outline if isinstance(self.source, shapely.Point) else outline.convex_hull).about(self.source, x, y)
 
 
-def blown(source: BaseGeometry, pattern: Pattern, wind_from_deg: float | None) -> Field:
+def field_in_wind(source: BaseGeometry, pattern: Pattern, wind_from_deg: float | None) -> Field:
     """The field of a pattern for a stated wind, or its envelope over all directions."""
     envelope = PatternEnvelope(source, pattern)
     return envelope if wind_from_deg is None else envelope.facing(wind_from_deg)

@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from hazmap.models.describe import markdown
+from hazmap.models.engine.describe import markdown
+from tests import api_page
 from tests.published import all_cases
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -30,5 +31,6 @@ def validation_page():
 
 
 if __name__ == "__main__":
+    (DOCS / "api.md").write_text(api_page.markdown(), encoding="utf-8", newline="\n")
     (DOCS / "validation.md").write_text(validation_page(), encoding="utf-8", newline="\n")
     (DOCS / "models.md").write_text(markdown(), encoding="utf-8", newline="\n")

@@ -11,7 +11,7 @@ from hazmap.analysis.domino.chains import reached
 from hazmap.analysis.domino.chances import Chances, chances
 from hazmap.analysis.domino.network import in_bunds, network
 from hazmap.analysis.domino.screening import pairs
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.rules.effects import class_bounds, probability_class
 from hazmap.text import Text, Worded

@@ -14,7 +14,7 @@ from hazmap.analysis.domino.network import Network, linked
 from hazmap.analysis.domino.screening import FLOORS, attacks, limits_of, screened
 from hazmap.analysis.domino.targets import Targets, targets
 from hazmap.io.frame import WGS84
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 
 _WEAKEST = {"thermal": 1.0, "overpressure": 20.0}  # kW/m² and mbar: a neighbour's study may have lower thresholds
 _TALLEST = 100.0  # m

@@ -12,7 +12,7 @@ from scipy import sparse
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.screening import pairs, standing_on
 from hazmap.analysis.domino.targets import Targets, targets
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 
 _CERTAIN = 1 - 1e-15
@@ -20,15 +20,15 @@ _SPARSE = 0.04  # share of the pairs within reach, under which a sparse matrix i
 
 
 @dataclass
-class Blows:
+class Escalations:
     """Sources × targets."""
 
     flux: Array
     """Of lasting fires [kW/m²]. Those of several sources add up."""
     shock: Array
-    """-ln(1 - chance) of independent blows: a blast, a fireball, flames on the shell. They add up too."""
+    """-ln(1 - chance) of independent strikes: a blast, a fireball, flames on the shell. They add up too."""
     delay: Array
-    """From the source's failure until a blow brings the target down [s]; infinite where there is none."""
+    """From the source's failure until a strike brings the target down [s]; infinite where there is none."""
 
     @cached_property
     def burns(self) -> bool:
@@ -36,7 +36,7 @@ class Blows:
         return bool(self.flux.any())
 
     @classmethod
-    def none(cls, sources: int, count: int) -> "Blows":
+    def none(cls, sources: int, count: int) -> "Escalations":
         return cls(np.zeros((sources, count)), np.zeros((sources, count)), np.full((sources, count), np.inf))
 
 
@@ -45,8 +45,8 @@ class Network:
     """`own` is the target that each start stands on, which has failed already; -1 if it is on none."""
 
     targets: Targets
-    starts: Blows
-    failed: Blows
+    starts: Escalations
+    failed: Escalations
     own: np.ndarray
 
     @cached_property
@@ -76,7 +76,10 @@ def in_bunds(found: Targets) -> tuple[np.ndarray, np.ndarray]:
 
 def linked(table: pd.DataFrame, found: Targets, phenomena: list[Phenomenon], own: np.ndarray) -> Network:
     """From the pairs. A target that fails sets off its own scenarios, and those of its bund."""
-    starts, failed = Blows.none(len(phenomena), len(found.equipment)), Blows.none(*[len(found.equipment)] * 2)
+    starts, failed = (
+        Escalations.none(len(phenomena), len(found.equipment)),
+        Escalations.none(*[len(found.equipment)] * 2),
+    )
     adds = table["lasting"] & ~table["engulfed"] & (table["exact"] | ~table["conflict"])
     heat, blows = table[adds], table[~adds & (table["chance"] > 0)]
     np.maximum.at(starts.flux, (heat["phenomenon"], heat["target"]), heat["intensity"])

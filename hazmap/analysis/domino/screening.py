@@ -11,7 +11,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.shell import Attack
 from hazmap.analysis.domino.targets import Targets, cite_for, targets
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.physics import harm
 from hazmap.physics.constants import Array
 from hazmap.progress import tracked

@@ -8,8 +8,8 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.io.limits import MAX_DISTANCE_M
-from hazmap.models.base import Hazard
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.base import Hazard
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.zones.field import Field, Geometries
 from hazmap.zones.radial import RadialField

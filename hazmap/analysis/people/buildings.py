@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.overlay import outside
+from hazmap.analysis.overlay.receptors import outside
 from hazmap.analysis.people.rows import in_reach, labels, name_replaced
 from hazmap.physics.constants import Array
 from hazmap.rules.people import ASSUMED_CAPACITY

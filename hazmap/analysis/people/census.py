@@ -7,7 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.overlay import outside
+from hazmap.analysis.overlay.receptors import outside
 from hazmap.analysis.people.buildings import Buildings
 from hazmap.analysis.people.rows import in_reach, labels, rows
 from hazmap.physics.constants import Array

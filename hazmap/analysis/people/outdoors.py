@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.overlay import inside, outside
+from hazmap.analysis.overlay.receptors import inside, outside
 from hazmap.analysis.people.rows import name_replaced, rows
 from hazmap.physics.constants import Array
 from hazmap.rules.people import ASSUMED_TRAFFIC, LAND, TRAFFIC

@@ -10,7 +10,7 @@ import shapely
 from hazmap.analysis.risk.lethality import lethality
 from hazmap.analysis.risk.rose import BEARINGS
 from hazmap.io.limits import MAX_DISTANCE_M
-from hazmap.models.base import Hazard
+from hazmap.models.engine.base import Hazard
 from hazmap.physics.constants import Array
 from hazmap.zones.radial import RadialField
 from hazmap.zones.stepped import SteppedField

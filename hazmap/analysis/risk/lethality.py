@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from hazmap.marks import Mark, Source
-from hazmap.models.base import Hazard
+from hazmap.models.engine.base import Hazard
 from hazmap.physics import harm
 from hazmap.physics.constants import Array
 from hazmap.text import Text

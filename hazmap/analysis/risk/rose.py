@@ -7,14 +7,14 @@ from hazmap.io.numbers import decimal_marks, to_number
 from hazmap.journal import Journal
 from hazmap.physics.constants import Array
 from hazmap.study.joins import load_table
-from hazmap.study.loaded import Study
+from hazmap.study.reading import StudyData
 from hazmap.text import Text, fold
 
 BEARINGS = 720
 _POINTS = ["n", "nne", "ne", "ene", "e", "ese", "se", "sse", "s", "ssw", "sw", "wsw", "w", "wnw", "nw", "nnw"]
 
 
-def wind_rose(study: Study, journal: Journal) -> dict[str, Array]:
+def wind_rose(study: StudyData, journal: Journal) -> dict[str, Array]:
     """By weather, the share of the wind from each half degree, even within a sector. All add to 1."""
     keys, names = study.spec.risk, [weather.id for weather in study.spec.weather]
     with located(study.path, Text("risk, wind_rose")):
@@ -41,7 +41,7 @@ def wind_rose(study: Study, journal: Journal) -> dict[str, Array]:
     return rose
 
 
-def _from_table(study: Study, names: list[str], journal: Journal) -> dict[str, tuple[float, ...]]:
+def _from_table(study: StudyData, names: list[str], journal: Journal) -> dict[str, tuple[float, ...]]:
     assert study.spec.risk and study.spec.risk.wind_rose_table
     aliases = {"direction": "secteur sector wind_from vent"} | {f"{fold(name)}_pct": "" for name in names}
     table = load_table(study.spec.risk.wind_rose_table, study.folder, journal, aliases, "wind_rose")

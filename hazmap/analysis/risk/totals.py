@@ -9,16 +9,16 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.overlay import inside, share_of
+from hazmap.analysis.land_use.severity import by_weather
+from hazmap.analysis.overlay.receptors import inside, share_of
+from hazmap.analysis.overlay.scatter import scatter
 from hazmap.analysis.people.occupants import occupants
 from hazmap.analysis.risk.cases import Case, case_of
 from hazmap.analysis.risk.lethality import BY_LEVELS, SOURCES, by_levels
 from hazmap.analysis.risk.rose import wind_rose
-from hazmap.analysis.scatter import scatter
-from hazmap.analysis.severity import by_weather
 from hazmap.errors import located
 from hazmap.io.limits import MAX_GRID_CELLS, at_most
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.physics.constants import Array
 from hazmap.progress import tracked
 from hazmap.rules.effects import class_bounds

@@ -14,9 +14,9 @@ from hazmap.errors import InputError
 from hazmap.io.limits import MAX_ENTITIES, at_most
 from hazmap.text import Text, fold
 
-TEXTS = ("TEXT", "MTEXT")
+TEXTS = ("TEXT", "MTEXT", "MULTILEADER")
 FILLS = ("HATCH", "MPOLYGON", "SOLID", "TRACE")
-ANNOTATIONS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "MULTILEADER", "ATTDEF", "VIEWPORT", "WIPEOUT", "XLINE", "RAY")
+ANNOTATIONS = ("DIMENSION", "ARC_DIMENSION", "LEADER", "ATTDEF", "VIEWPORT", "WIPEOUT", "XLINE", "RAY")
 _CURVES = ("ELLIPSE", "ARC", "LINE", "LWPOLYLINE", "POLYLINE", "SPLINE", "SOLID", "TRACE")
 _DEEPEST = 40  # blocks within blocks
 
@@ -92,9 +92,20 @@ def _leaves(entity: Any, around: tuple[str, ...], block: int, attributes: Mappin
         yield from _leaves(copy, layers, block, attributes)
 
 
-def anchor(text: Any) -> shapely.Point:
-    at = text.dxf.insert if text.dxftype() == "MTEXT" else text.ocs().to_wcs(text.get_placement()[1])
-    return shapely.Point(at.x, at.y)
+def written(text: Any) -> tuple[list[str], shapely.Point]:
+    """A text's lines, and the point that it stands at or points to."""
+    from ezdxf.tools.text import plain_mtext
+
+    if text.dxftype() == "MULTILEADER":
+        own, tips = (
+            text.context.mtext,
+            [v for leader in text.context.leaders for line in leader.lines for v in line.vertices],
+        )
+        words, at = str(plain_mtext(own.default_content)) if own else "", tips[0] if tips else text.context.base_point
+    else:
+        words = text.plain_text()
+        at = text.dxf.insert if text.dxftype() == "MTEXT" else text.ocs().to_wcs(text.get_placement()[1])
+    return [" ".join(line.split()) for line in words.splitlines()], shapely.Point(at.x, at.y)
 
 
 def shape_of(entity: Any) -> BaseGeometry | None:

@@ -32,6 +32,21 @@ class Label(NamedTuple):
         return self.layer, re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "A", self.text))
 
 
+def label(lines: list[str], at: shapely.Point, layer: str) -> Label:
+    """Of several lines, those that give a figure are no part of the name."""
+    names = [line for line in lines if not Label(line, at, "").is_figure]
+    return Label(" ".join(names or lines), at, layer)
+
+
+def led(labels: list[Label], leaders: list[shapely.LineString]) -> list[Label]:
+    """With the text at the tail of each leader moved to its arrow."""
+    tree, moved = shapely.STRtree([each.at for each in labels]), list(labels)
+    for leader in leaders:
+        for rank in tree.query_nearest(shapely.get_point(leader, -1), leader.length, all_matches=False):
+            moved[rank] = labels[rank]._replace(at=shapely.get_point(leader, 0))
+    return moved
+
+
 def assign(
     shapes: np.ndarray, own: int, layers: set[str], labels: Sequence[Label]
 ) -> tuple[dict[int, int], dict[int, int]]:

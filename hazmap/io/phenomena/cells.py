@@ -51,6 +51,10 @@ def to_distance(cell: Any, marks: set[str], scale: float) -> Distance:
         return Distance(0.0, "either", cell)
     if bound := re.fullmatch(r"(?i)(<=?|≤|inf\w*\.? à|~|≈|env\w*\.?|(>=?|≥|sup\w*\.? à))\s*(.+)", text):
         return Distance(to_number(bound[3], marks, "sel_m", scale), "over" if bound[2] else "under", cell)
+    if len(figures := re.findall(r"\d+(?:[.,]\d+)?", text)) > text.count("(") - 1 >= 0 or text.count(":") > 1:
+        rest = re.sub(r"[^\W\d]+\s*:|[\d.,()/;\s]|\bm\b", "", text)  # as in "20 (25)" or "L : 20 l : 15"
+        if figures and not rest and not re.search(r"\d\s\d{3}", text):
+            return Distance(max(to_number(figure, marks, "sel_m", scale) for figure in figures), "several", cell)
     if len(parts := re.split(r"(?<=[\dm])\s*(?:[/x×;–-]|à)\s*(?=\d)", text)) > 1:
         unit = re.sub(r"^[\d\s.,]+", "", parts[-1])
         figures = [
@@ -80,6 +84,8 @@ def to_code(key: str, cell: Any) -> Any:
     word = fold(str(cell))
     if key == "effect":
         return CODES[key].get(word) or effect_in(str(cell)) or {"s": "overpressure"}.get(word, cell)
+    if key == "kinetics" and "rapide" in word.split("_") and "lente" not in word:  # "rapide mais retardée"
+        return "fast"
     short = {"r": "fast", "l": "slow", "retardee": "slow"} if key == "kinetics" else {}
     found = {code for part in word.split("_") if (code := CODES[key].get(part) or short.get(part))}
     return found.pop() if len(found) == 1 else cell

@@ -1,5 +1,6 @@
 """The headings of a table of phenomena: by level, by threshold or by abbreviation."""
 
+import math
 import re
 from collections.abc import Mapping
 
@@ -13,15 +14,15 @@ LEVEL_KEYS = {"SELS": "sels_m", "SEL": "sel_m", "SEI": "sei_m", "indirect": "ind
 
 _EFFECTS = {  # the first that fits
     "thermal_dose": r"dose|thermal_dose|transitoire|kw_m2_4_3",
-    "thermal": r"thermiques?|therm|th|thermal|flux|rayonnement|heat|kw_m2",
-    "overpressure": r"surpressions?|surp|sp|overpressure|blast|souffle|mbars?|hpa",
+    "thermal": r"thermiques?|therm|th|thermal|flux|rayonnement|heat|kw_m2|kw",
+    "overpressure": r"surpressions?|surp|sp|overpressure|blast|souffle|m?bars?|hpa",
     "toxic": r"toxiques?|toxicite|tox|toxic|cl_?[15]",
 }
 _LEVELS = {
-    "SELS": r"sels|els|zels|tres_graves?|let(?:al|aux|ale|ales)_significati\w+|cl_?5|significant_lethal",
+    "SELS": r"sels|els|zels|zdtg|tres_graves?|let(?:al|aux|ale|ales)_significati\w+|cl_?5|significant_lethal",
     "indirect": r"bris|vitres?|s?bv|zbv|indirects?|glass",
-    "SEL": r"sel|spel|pel|el|zel|z1|graves?|let(?:al|aux|ale|ales)|cl_?1|lethal",
-    "SEI": r"sei|ei|zei|z2|significati(?:fs?|ves?)|irreversibles?",
+    "SEL": r"sel|spel|pel|el|zel|zdg|z1|graves?|let(?:al|aux|ale|ales)|cl_?1|lethal",
+    "SEI": r"sei|ei|zei|zds|z2|significati(?:fs?|ves?)|irreversibles?",
 }
 _OTHERS = {  # the first that fits; each with its rank among the headings that stand for one key
     "number": r"(?:n|no|num|numero|number|nr|ref|reference|code|id|indice)_(?:\w+_)?"
@@ -31,14 +32,16 @@ _OTHERS = {  # the first that fits; each with its rank among the headings that s
     "probability": r"(?:\w+_)?proba\w*|classe|p",
     "kinetics": r"(?:\w+_)?(?:cinetique|kinetics)\w*|cin",
     "effect": r"(?:types?|nature)_(?:d_|de_l_|des?_|of_)?(?:effets?|effects?)|effets?|effects?",
-    "measured_from": r"measured_f\w*|mesure\w*_depuis|origine(?:_des_distances)?|a_partir_d\w*",
+    "measured_from": r"measured_f\w*|mesure\w*_depuis|origine(?:_des_distances)?"
+    r"|(?:\w+_)?(?:depuis|a_partir_d[eu])|a_partir_d\w*",
     "equipment": r"(?:nom_(?:de_l_)?)?(?:equipe?ments?|installations?)(?:_\w+)?|sources?|bac|reservoir",
     "scenario": r"scenario|phenomenon",
     "name": r"(?:\w+_)?(?:phenomenes?|phd|scenarios?|evenements?|intitule|libelle|designation|description)(?:_\w+)?"
     r"|nom|name|accident|titre|title",
     "comment": r"commentaires?|comments?",
 }
-_THRESHOLD = re.compile(r"(?i)(?<![\w.,/])(\d[\d ]*(?:[.,]\d+)?)\s*(\(?\[?\(?kw|mbar|hpa|mb\b)?")
+_THRESHOLD = re.compile(r"(?i)(?:(?<![\w.,/])|(?<=^[dr]))(\d[\d ]*(?:[.,]\d+)?)\s*(\(?\[?\(?kw|mbar|hpa|mb\b|bar)?")
+_CASE = re.compile(r"[a-f]_?\d+(?:_\d)?|\d+_?[a-f]|longueur|largeur|face_\w+|jour|nuit|au_sol|en_hauteur")
 _IN_BRACKETS = re.compile(r"[(\[]\s*(?:en |in )?([^()\[\]]*)[)\]]")
 
 
@@ -80,8 +83,8 @@ class PhenomenaHeaders(Headers):
         level = {key: name for name, key in LEVEL_KEYS.items()}.get(own or "", "")
         if not level and not other and len(text) < 100:
             level = _first(_LEVELS, text) or self._by_threshold(text, effect)
-            if not level and above and _THRESHOLD.match(text):  # "SELS" over "8 kW/m² ou 200 mbar"
-                level = _first(_LEVELS, above[0]) if len(above[0]) < 40 else ""
+            if not level and above and (_THRESHOLD.match(text) or _CASE.fullmatch(plain)):  # "SELS" over "F3"
+                level = _first(_LEVELS, above[0]) or self._by_threshold(above[0], effect) if len(above[0]) < 40 else ""
         if level and not re.search(r"(?:^|_)(?:personnes?|people|nb|nombre|ppm|concentration)(?:_|$)", plain):
             written = [*_IN_BRACKETS.findall(text), *plain.split("_")[-1:]]
             unit = next((unit for unit in written if units.suits("sel_m", unit)), "")
@@ -89,15 +92,17 @@ class PhenomenaHeaders(Headers):
                 (u for u in written[:-1] if units.is_unit(u) and not _THRESHOLD.match(u) and not effect_in(u)), ""
             )
             return Header(f"{effect}:{level}", 0, unit or unit_above(heading, "sel_m"))
+        if other == "kinetics" and plain.endswith(("_rapide", "_lente")):
+            return Header(other, 1, plain.rpartition("_")[2])  # its cells say yes or no
         if other:
-            return Header(other, int(plain != other))
+            return Header(other, plain.count("_") + 1 if plain != other else 0)
         return Header("id", usual.rank) if usual.key == "id" else Header(usual.key)
 
     def _by_threshold(self, text: str, effect: str) -> str:
         for figure, unit in _THRESHOLD.findall(text):
-            value = float(figure.replace(" ", "").replace(",", "."))
+            value = float(figure.replace(" ", "").replace(",", ".")) * (1000 if unit.lower() == "bar" else 1)
             named = [effect] if effect else list(self._values) if unit else []
             for level, limit in (pair for name in named for pair in self._values.get(name, {}).items()):
-                if value == limit:
+                if math.isclose(value, limit):
                     return level
         return ""

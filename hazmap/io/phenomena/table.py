@@ -10,16 +10,18 @@ from typing import Any
 from hazmap.account import Account
 from hazmap.errors import InputError, Problems, Words, located, within
 from hazmap.io.headers import Header, Headers
-from hazmap.io.layout import NOTES, find_headings, headed, recognised
+from hazmap.io.layout import NOTES, find_headings, headed
 from hazmap.io.numbers import Uncalculated, decimal_marks, is_blank, to_id, to_number
 from hazmap.io.phenomena import cells as words
 from hazmap.io.phenomena.headings import LEVEL_KEYS, PhenomenaHeaders, effect_in
+from hazmap.io.phenomena.shapes import from_edge, has_distances, tables_of
 from hazmap.io.sheets import Sheet, read_sheets
 from hazmap.io.table_layers import COORDINATES
 from hazmap.io.tables import choose_sheet, normalised
 from hazmap.io.units import factor
 from hazmap.text import Text, Worded, fold
 
+_YES_NO = {"oui": True, "o": True, "x": True, "non": False, "n": False}
 _BY_NAME = {
     "thermal": r"feu|incendie|jet_enflamme|boil_?over|fire",
     "overpressure": r"explosion|eclatement|vce",
@@ -35,6 +37,10 @@ _DOUBTS = {
 _GUESSED = Text(
     "{file} does not say the effect of these phenomena, so it is guessed from their names: add a column for it."
 )
+_MISSED = Text("they may hold phenomena, but are hidden, or have no column of distances that is recognised")
+_NO_DISTANCES = Text("with no distances")
+_TELLING = re.compile(r"distance|seuil|phenomen|probabilit|cinetique|\b(?:sels?|sei|phd)\b|kw_m2|mbar")
+_DIAMETERS = Text("These columns of {file} say diameter, and are read as radii: halve them if they are diameters.")
 _UNREAD = Text("These columns of {file} are not read.")
 
 
@@ -54,8 +60,8 @@ class Record:
 
 def distance_sheets(sheets: list[Sheet], headers: Headers) -> list[Sheet]:
     """Those that have a column of distances, and another that is known. Hidden ones only if there is no other."""
-    keys = [recognised(find_headings(sheet, headers)[0], headers) for sheet in sheets]
-    found = [sheet for sheet, own in zip(sheets, keys, strict=True) if len(own) > 1 and any(":" in key for key in own)]
+    firsts = (find_headings(next(tables_of(sheet, headers)), headers)[0] for sheet in sheets)
+    found = [sheet for sheet, headings in zip(sheets, firsts, strict=True) if has_distances(headings, headers)]
     return [sheet for sheet in found if not sheet.hidden] or found
 
 
@@ -71,20 +77,37 @@ def read_phenomena(
     with located(path):
         sheets = read_sheets(path)
         chosen = (sheet is None and distance_sheets(sheets, headers)) or [choose_sheet(sheets, sheet, headers)]
-    hidden = sheet is None and any(distance_sheets([each], headers) for each in sheets if each not in chosen)
-    account.chose("sheet", (each.name for each in sheets), (each.name for each in chosen), "sheet-unread" * hidden)
+    missed = [each.name for each in sheets if sheet is None and each not in chosen and _of_phenomena(each, headers)]
+    account.found.update(["sheet"] * len(missed))
+    account.set_aside(len(missed), _MISSED, missed, unit="sheet", code="sheet-unread")
+    names = [each.name for each in sheets if each.name not in missed]
+    account.chose("sheet", names, (each.name for each in chosen), why=None if sheet else _NO_DISTANCES)
     for each in chosen:
         with problems.collect(path, Text("sheet {name!r}", name=each.name) if each.name else ""):
-            records += _SheetReader(each, headers, account, effect).records()
+            for table in tables_of(each, headers):
+                records += _SheetReader(table, headers, account, effect).records()
     problems.raise_if_any()
     account.used["row"] += len(records)
     return records
 
 
+def _of_phenomena(sheet: Sheet, headers: Headers) -> bool:
+    """Whether a sheet that is not read may hold some."""
+    words = " ".join(fold(cell) for row in sheet.rows[:40] for cell in row if isinstance(cell, str))
+    figures = any(re.match(r"[<>]?\s*\d", str(cell)) for row in sheet.rows for cell in row)
+    return figures and bool(effect_in(sheet.name) or _TELLING.search(words)) and not _of_study(sheet)
+
+
+def _of_study(sheet: Sheet) -> bool:
+    return any({"model", "modele"} & {fold(str(cell)) for cell in row} for row in sheet.rows[:3])
+
+
 class _SheetReader:
     def __init__(self, sheet: Sheet, headers: Headers, account: Account, effect: str | None) -> None:
         self.sheet, self.account, self.table = sheet, account, headed(sheet, headers, account)
-        self.effect = effect or effect_in(sheet.name)
+        self.effect, self.edge = effect or effect_in(sheet.name), from_edge(sheet, find_headings(sheet, headers)[1])
+        if self.edge:
+            account.took(self.edge, Text("distances from the edge"))
         self.headers = self._chosen([headers.read(name) for name in self.table.columns])
         self.ranks = {h.key: rank for rank, h in enumerate(self.headers) if h.rank is not None and ":" not in h.key}
         self.levels = {rank: h for rank, h in enumerate(self.headers) if ":" in h.key and h.rank is not None}
@@ -112,6 +135,9 @@ class _SheetReader:
             self.account.columns[shown] = "" if header.rank is None else key + f" ({header.unit})" * bool(header.unit)
             if header.rank is None and any(re.match(r"[<>]?\s*\d", str(cell)) for cell in self.table.iloc[:, rank]):
                 unread.append(shown)
+        named = zip(self.table.columns, chosen, strict=True)
+        if wide := [name for name, header in named if ":" in header.key and "diamet" in fold(name)]:
+            self.account.warn("distance-word", _DIAMETERS.format(file=self.account.file), *wide)
         if unread:
             self.account.warn("column-unread", _UNREAD.format(file=self.account.file), *unread)
         return chosen
@@ -135,7 +161,7 @@ class _SheetReader:
         return found
 
     def _keys(self, cells: list[Any]) -> dict[str, Any]:
-        keys: dict[str, Any] = {}
+        keys: dict[str, Any] = {"measured_from": "edge"} if self.edge else {}
         for key, rank in self.ranks.items():
             if is_blank(cell := cells[rank]) or key in COORDINATES:
                 continue
@@ -146,6 +172,8 @@ class _SheetReader:
                     keys[key] = to_number(cell, self.marks)
                 elif key in ("probability", "frequency_per_year"):
                     keys |= words.to_likelihood(cell, self.marks)
+                elif (asked := self.headers[rank].unit) and key == "kinetics" and fold(str(cell)) in _YES_NO:
+                    keys[key] = "fast" if _YES_NO[fold(str(cell))] == (asked == "rapide") else "slow"
                 elif key in ("effect", "kinetics", "measured_from"):
                     keys[key] = words.to_code(key, cell)
                 else:

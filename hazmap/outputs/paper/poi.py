@@ -11,10 +11,10 @@ import shapely
 from matplotlib.figure import Figure
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.intensity import worst_levels
+from hazmap.analysis.overlay.intensity import worst_levels
 from hazmap.errors import InputError
 from hazmap.io.source import Bounds
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs.paper.atlas import legend
 from hazmap.outputs.paper.canvas import MM, STYLE, Canvas
 from hazmap.outputs.paper.document import Document

@@ -7,8 +7,8 @@ import pandas as pd
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.io.frame import crs_name
-from hazmap.models._wording import shown, weather_text
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
+from hazmap.models.engine.wording import shown, weather_text
 from hazmap.outputs import products
 from hazmap.outputs.accounts import INPUTS, summary
 from hazmap.outputs.curves import curves_figure

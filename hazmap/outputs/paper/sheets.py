@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.envelopes import envelopes
+from hazmap.analysis.overlay.envelopes import envelopes
 from hazmap.io.source import Bounds
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs import palette, products
 from hazmap.outputs.paper.canvas import Canvas
 from hazmap.outputs.products import Layer, Symbol

@@ -14,7 +14,7 @@ from hazmap.analysis.domino.frequencies import chain_chances, ranking, with_domi
 from hazmap.analysis.domino.network import Network, network
 from hazmap.analysis.domino.screening import pairs
 from hazmap.analysis.domino.targets import Targets, targets
-from hazmap.models.phenomenon import Phenomenon
+from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.web.views import symbol_data

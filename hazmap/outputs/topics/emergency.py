@@ -6,8 +6,8 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.exposure import exposure
-from hazmap.analysis.perimeter import closure, perimeter, sectors
+from hazmap.analysis.emergency.perimeter import closure, perimeter, sectors
+from hazmap.analysis.overlay.exposure import exposure
 from hazmap.outputs.products import Addon, Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.web.views import layer_view
 from hazmap.text import Text

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.envelopes import envelopes
-from hazmap.analysis.exposure import exposure, stated_exposure, zone_exposure
-from hazmap.analysis.intensity import DAMAGE_CLASSES, at_places, damage_classes, levels_by_effect
+from hazmap.analysis.overlay.envelopes import envelopes
+from hazmap.analysis.overlay.exposure import exposure, stated_exposure, zone_exposure
+from hazmap.analysis.overlay.intensity import DAMAGE_CLASSES, at_places, damage_classes, levels_by_effect
 from hazmap.analysis.people.occupants import indoors, occupants, residents_basis
 from hazmap.analysis.people.rows import CATEGORIES
 from hazmap.outputs import palette

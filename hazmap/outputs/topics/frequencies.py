@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.register import read_register
-from hazmap.analysis.severity import grid
+from hazmap.analysis.land_use.severity import grid
+from hazmap.analysis.risk.register import read_register
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame
 from hazmap.outputs.topics.severity import cell_colours, cell_name, grid_figure, ranges
 from hazmap.outputs.web.views import layer_view

@@ -10,9 +10,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.exposure import exposure
-from hazmap.analysis.land_use import land_use
-from hazmap.analysis.urbanisation import STAKES, too_close
+from hazmap.analysis.land_use.urbanisation import STAKES, too_close
+from hazmap.analysis.land_use.zoning import land_use
+from hazmap.analysis.overlay.exposure import exposure
 from hazmap.outputs import palette
 from hazmap.outputs.cnig import write_cnig
 from hazmap.outputs.products import Addon, Layer, Symbol, Table, Topic, located_frame

@@ -6,8 +6,8 @@ from typing import Any
 import shapely
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.envelopes import envelopes, nested
-from hazmap.analysis.intensity import effect_regions, levels_by_effect
+from hazmap.analysis.overlay.envelopes import envelopes, nested
+from hazmap.analysis.overlay.intensity import effect_regions, levels_by_effect
 from hazmap.analysis.people.occupants import residents_basis
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Topic

@@ -6,7 +6,7 @@ from itertools import cycle
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.models.engine.phenomenon import Phenomenon, Zone
 from hazmap.outputs import palette
 from hazmap.outputs.curves import curves_figure
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from hazmap.analysis import query
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.land_use import land_use
+from hazmap.analysis.land_use import query
+from hazmap.analysis.land_use.zoning import land_use
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Layer, Symbol, Topic, located_frame
 from hazmap.outputs.topics.land_use import EFFECT_NAMES

@@ -10,7 +10,7 @@ import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.exposure import exposure
+from hazmap.analysis.overlay.exposure import exposure
 from hazmap.analysis.risk import totals
 from hazmap.io.frame import lon_lat
 from hazmap.outputs.products import Addon, Figure, Layer, Symbol, Table, Topic, located_frame

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.severity import COUNTED, grid, severities
+from hazmap.analysis.land_use.severity import COUNTED, grid, severities
 from hazmap.outputs.products import Figure, Table, Topic
 from hazmap.outputs.vocabulary import CELLS, COLUMNS
 from hazmap.rules.people import TRAFFIC

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, once
-from hazmap.analysis.intensity import levels_by_effect
-from hazmap.models.phenomenon import Phenomenon, Zone
+from hazmap.analysis.overlay.intensity import levels_by_effect
+from hazmap.models.engine.phenomenon import Phenomenon, Zone
 from hazmap.outputs import palette
 from hazmap.outputs.products import Layer, Symbol, Table, Topic, located_frame
 from hazmap.text import Language, Text

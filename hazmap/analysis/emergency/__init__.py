@@ -1,0 +1,1 @@
+"""Who must be protected, and where are roads closed?"""

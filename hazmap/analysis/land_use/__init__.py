@@ -1,0 +1,1 @@
+"""What may be built, and how severe is each phenomenon?"""

@@ -1,0 +1,132 @@
+"""Each phenomenon's severity, and its cell in the grid of probability against severity."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.overlay.envelopes import nested
+from hazmap.analysis.overlay.exposure import counted_key, exposure, zone_exposure
+from hazmap.analysis.overlay.worst_wind import worst_wind
+from hazmap.models.engine.base import Hazard
+from hazmap.models.engine.phenomenon import Phenomenon
+from hazmap.physics.constants import Array
+from hazmap.progress import tracked
+from hazmap.rules.severity import GRIDS, SCALE, Grid
+from hazmap.text import Text
+
+COUNTED = ("SELS", "SEL", "SEI")
+_COLUMNS = ["people", "area_m2", "workers"]
+
+_INCOMPLETE = Text("A lethal or irreversible level has no zone, so the severity is a lower bound.")
+_WITH_WORKERS = Text("Severity counts the site's own workers with the people off site.")
+_NO_WORKERS = Text(
+    "The study counts the site's workers, but has none: give a boundary, and a capacity to the places or buildings "
+    "inside it."
+)
+
+
+@dataclass
+class Severity:
+    """By level, NaN where unknown: the `people` who decide it, the site's `workers`, and the worst of the `winds`.
+
+    Each level has its own worst weather and direction. `wind_from_deg` is that of the level which sets the severity.
+    """
+
+    phenomenon: Phenomenon
+    people: dict[str, float]
+    workers: dict[str, float]
+    winds: dict[str, float]
+    severity: int | None
+    wind_from_deg: float
+
+
+def grid(assessment: Assessment) -> Grid:
+    """The study's grid. On a new site, the French grid refuses a disastrous phenomenon even in class E."""
+    keys = assessment.study.spec.land_use
+    values = assessment.rule(GRIDS[keys.grid])
+    if keys.new_site and keys.grid == "mmr" and not assessment.study.rules[GRIDS["mmr"]].overridden:
+        return values.model_copy(update={"rows": (("NON",) * 5, *values.rows[1:])})
+    return values
+
+
+@once
+def severities(assessment: Assessment) -> list[Severity]:
+    counts = zone_exposure(assessment)[_COLUMNS].to_numpy()
+    known = {id(zone.region): row for zone, row in zip(assessment.zones, counts, strict=True)}
+    nobody = exposure(assessment, [None])[_COLUMNS].to_numpy()[0]
+    if assessment.study.spec.land_use.count_workers:
+        assessment.journal.assume("severity-with-workers", _WITH_WORKERS)
+        if np.isnan(nobody[2]):
+            assessment.journal.warn("no-workers", _NO_WORKERS)
+    found = []
+    for phenomenon in tracked(assessment.phenomena, Text("Rating severity"), assessment.progress):
+        zones = [zone for zone in phenomenon.zones if zone.level in COUNTED]
+        defined, regions = {zone.level for zone in zones}, nested(zones)
+        wanted = [regions.get(level) for level in COUNTED]
+        rows = np.array([known.get(id(region), nobody) for region in wanted])
+        if any(region and id(region) not in known for region in wanted):  # several effects, none within another
+            rows = exposure(assessment, wanted)[_COLUMNS].to_numpy()
+        if len(defined) < len(COUNTED):
+            assessment.journal.warn("severity-at-least", _INCOMPLETE, phenomenon.label)
+        found.append(_rated(assessment, phenomenon, *rows.T, defined=defined))
+    return found
+
+
+def _rated(
+    assessment: Assessment, phenomenon: Phenomenon, people: Array, area: Array, workers: Array, *, defined: set[str]
+) -> Severity:
+    """From what each level's envelope holds. Where no ground off site is reached, nobody off site is."""
+    with_workers, scale = assessment.study.spec.land_use.count_workers, assessment.rule(SCALE)
+    people, winds = np.where(area > 0, people, 0.0) + with_workers * np.nan_to_num(workers), np.full(3, np.nan)
+    if any(hazard.field.turns for hazard in phenomenon.hazards):
+        people, winds = _in_one_wind(assessment, phenomenon, people, off_site=True, workers=with_workers)
+        workers = _in_one_wind(assessment, phenomenon, workers, off_site=False, workers=True)[0]
+    severity, deciding = None, 0
+    if not np.isnan(people).any():
+        classes = [scale.severity({level: count}) for level, count in zip(COUNTED, people, strict=True)]
+        severity = max(*classes, 2 if area[:2].any() else 1)
+        deciding = max(range(3), key=lambda rank: (classes[rank], people[rank] / 10**rank))
+
+    def by_level(values: Array) -> dict[str, float]:
+        return {level: float(v) if level in defined else math.nan for level, v in zip(COUNTED, values, strict=True)}
+
+    return Severity(phenomenon, by_level(people), by_level(workers), by_level(winds), severity, float(winds[deciding]))
+
+
+def _in_one_wind(assessment: Assessment, phenomenon: Phenomenon, all_round: Array, **who: bool) -> tuple[Array, Array]:
+    """One wind blows at a time: at each level, the people of the worst single weather and direction, and that wind."""
+    if not (all_round > 0).any():
+        return all_round, np.full(3, np.nan)
+    work = partial(_search, assessment, phenomenon, all_round.tolist(), who)
+    key = assessment.cache.path and (counted_key(assessment), who)
+    people, winds = np.array(assessment.cached(phenomenon, "worst_wind", key, work), float).T
+    return people, winds
+
+
+def _search(
+    assessment: Assessment, phenomenon: Phenomenon, all_round: list[float], who: dict[str, bool]
+) -> list[tuple[float, float]]:
+    found = []
+    for rank, most in enumerate(all_round):
+        cases = []
+        for hazards in by_weather(phenomenon) if most > 0 else ():
+            zone = []
+            for hazard in hazards:  # a level takes in the worse ones, whose zones may be the only ones known
+                given = [(hazard.thresholds or {}).get(level) for level in COUNTED[: rank + 1]]
+                zone += [(hazard.field, value) for value in given if value and hazard.field.defines(value)][-1:]
+            cases.append(worst_wind(assessment, zone, **who))
+        people, wind = max(cases, key=lambda case: case[0], default=(most, math.nan))
+        # The envelope is drawn a little wide. What only its margin takes in still counts, for the map shows it.
+        found.append((people or most, wind))
+    return found
+
+
+def by_weather(phenomenon: Phenomenon) -> list[list[Hazard]]:
+    """Its hazards that happen together."""
+    together: dict[object, list[Hazard]] = {}
+    for hazard in phenomenon.hazards:
+        together.setdefault(hazard.weather, []).append(hazard)
+    return list(together.values())

@@ -1,0 +1,185 @@
+"""What lies in a region and outside the site: area, buildings, road length and people."""
+
+from collections.abc import Iterator, Sequence
+from hashlib import sha256
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.cache import digest, from_region
+from hazmap.analysis.overlay.receptors import Receptors, outside
+from hazmap.analysis.people.occupants import indoors, occupants, residents_basis
+from hazmap.analysis.people.outdoors import land_cover
+from hazmap.analysis.people.rows import CATEGORIES
+from hazmap.models.engine.phenomenon import Zone
+from hazmap.physics.constants import Array
+from hazmap.rules.people import LAND
+from hazmap.text import Text, Worded
+from hazmap.words import role_name
+from hazmap.zones.field import Geometries
+from hazmap.zones.region import Region
+
+COUNTS = ("buildings", "road_m", *CATEGORIES, "assumed", "sensitive_places", "workers", "site_m2", "land_m2")
+
+_ASSUMED = Text(
+    "Some traffic counts or capacities are not given, so defaults are assumed. The table of people shows their share."
+)
+_NO_RESIDENTS = Text(
+    "The study has neither population nor buildings: residents are unknown, and left out of any count of people."
+)
+
+
+def exposure(assessment: Assessment, regions: Sequence[Region | None], *, cached: bool = False) -> pd.DataFrame:
+    """A row for each region: area_m2, buildings, road_m, `people` and their breakdown. What no layer tells is NaN.
+
+    All is off site but `workers`. With `cached`, a region that an earlier run counted on the same data is not counted
+    again.
+    """
+    around, table = assessment.surroundings, pd.DataFrame(_counts(assessment, regions, cached))
+    unknown = ["buildings"] * (around.buildings is None) + ["road_m", "on_roads", "on_paths"] * (around.roads is None)
+    unknown += ["on_railways"] * (around.railways is None) + ["sensitive_places"] * (around.places is None)
+    unknown += ["workers"] * (not occupants(assessment)["worker"].any())
+    if residents_basis(assessment) == "unknown":
+        others = (around.places, around.roads, around.railways, around.land)
+        unknown += ["residents"] + ["people"] * all(layer is None for layer in others)
+        assessment.journal.warn("residents-unknown", _NO_RESIDENTS)
+    table[unknown] = np.nan
+    return table
+
+
+def counted(assessment: Assessment, regions: Sequence[Region | None], *, off_site: bool, workers: bool) -> Array:
+    """The people in each region: those off site, the site's workers, or both."""
+    counts = _counts(assessment, regions, cached=False)
+    return np.asarray(counts["people"] * off_site + counts["workers"] * workers)
+
+
+def _counts(assessment: Assessment, regions: Sequence[Region | None], cached: bool) -> dict[str, Array]:
+    def count(ranks: Sequence[int]) -> list[list[float]]:
+        totals = np.zeros((len(ranks), len(COUNTS)))
+        for layer, columns in receptors(assessment):
+            totals[:, [COUNTS.index(column) for column in columns]] += layer.totals(
+                [regions[r] for r in ranks], regions
+            )
+        return list(totals.tolist())
+
+    if cached and assessment.cache.path:
+        keys = [digest(counted_key(assessment), from_region(region)) for region in regions]
+        rows = assessment.cache.get_all(keys, count, "exposure")
+    else:
+        rows = count(range(len(regions)))
+    counts = dict(zip(COUNTS, np.reshape(rows, (-1, len(COUNTS))).T, strict=True))
+    whole = np.array([region.area if region else 0.0 for region in regions])
+    left = whole - counts.pop("site_m2")
+    area = np.where(left > 1e-9 * whole, left, 0.0)  # less than that is rounding
+    fields = np.maximum(area - counts.pop("land_m2"), 0) * assessment.rule(LAND).field / 1e4
+    counts["open_land"] = counts["open_land"] + fields
+    return {"area_m2": area, **counts, "people": sum(counts[name] for name in CATEGORIES)}
+
+
+def _things(assessment: Assessment) -> Iterator[tuple[str, Geometries, Array | float, bool]]:
+    """All that is counted: its column, its geometries, what each counts for, and whether it counts in full."""
+    table, boundary, inside = occupants(assessment), assessment.study.site.boundary, indoors(assessment)
+    table = table[~table["on_site"] | table["worker"]]
+    for (whole, worker, category), rows in table.groupby(["whole", "worker", "category"]):
+        shapes = rows["geometry"].to_numpy()
+        yield "workers" if worker else category, shapes, rows["count"].to_numpy(), whole
+        if not worker and rows["assumed"].any():
+            yield "assumed", shapes, rows["assumed"].to_numpy(), whole
+    if inside.buildings is not None:
+        yield "buildings", inside.buildings.shapes[~inside.buildings.on_site], 1.0, True
+    if inside.places is not None:
+        yield "sensitive_places", inside.places.sensitive, 1.0, True
+    if (roads := assessment.surroundings.roads) is not None:
+        shapes, kept = outside(roads.geometry.to_numpy(), boundary)
+        yield "road_m", shapes[kept > 0], shapely.length(shapes[kept > 0]), False
+    if assessment.surroundings.land is not None:
+        shapes = land_cover(assessment)[0]
+        shapes, kept = outside(shapes[shapely.area(shapes) > 0], boundary)
+        yield "land_m2", shapes[kept > 0], shapely.area(shapes[kept > 0]), False
+    if boundary is not None:
+        yield "site_m2", np.array([boundary], object), boundary.area, False
+
+
+@once
+def receptors(assessment: Assessment) -> list[tuple[Receptors, list[str]]]:
+    """Layers of things to count, with the columns that their weights add to. A geometry stands in one, once."""
+    things = list(_things(assessment))
+    if not things:
+        return []
+    shapes = np.concatenate([thing[1] for thing in things])
+    column, weight, whole = (
+        np.concatenate([np.broadcast_to(value(thing), len(thing[1])) for thing in things])
+        for value in (lambda thing: COUNTS.index(thing[0]), lambda thing: thing[2], lambda thing: thing[3])
+    )
+    identity, sort = (
+        np.fromiter(map(id, shapes), np.int64, len(shapes)),
+        np.where(whole, 3, shapely.get_dimensions(shapes)),
+    )
+    layers = []
+    for chosen in (sort == value for value in np.unique(sort)):
+        row, (used, at) = pd.factorize(identity[chosen])[0], np.unique(column[chosen], return_inverse=True)
+        weights, distinct = np.zeros((row.max() + 1, len(used))), np.empty(row.max() + 1, object)
+        np.add.at(weights, (row, at), weight[chosen])
+        distinct[row] = shapes[chosen]
+        layers.append((Receptors(distinct, weights, whole=bool(whole[chosen][0])), [COUNTS[rank] for rank in used]))
+    return layers
+
+
+@once
+def counted_key(assessment: Assessment) -> str:
+    """Changes with anything that is counted, as it was read, whichever file it came from."""
+    found = sha256()
+    for layer, columns in receptors(assessment):
+        for part in (repr((columns, layer.whole)).encode(), layer.weights.tobytes(), *shapely.to_wkb(layer.geometries)):
+            found.update(part)
+    return found.hexdigest()
+
+
+@once
+def zone_exposure(assessment: Assessment) -> pd.DataFrame:
+    """The exposure of each of `assessment.zones`, with `past_data`: the layers whose edge the zone runs past."""
+    return _of_zones(assessment, assessment.zones)
+
+
+@once
+def stated_exposure(assessment: Assessment) -> pd.DataFrame:
+    """The same, of `assessment.stated_zones`."""
+    same = assessment.as_stated == assessment.phenomena
+    return zone_exposure(assessment) if same else _of_zones(assessment, assessment.stated_zones)
+
+
+def _of_zones(assessment: Assessment, zones: list[Zone]) -> pd.DataFrame:
+    receptors(assessment)
+    assessment.progress(Worded(Text("Counting what is exposed")), 0, 1)
+    table = exposure(assessment, [zone.region for zone in zones], cached=True)
+    past: list[list[str]] = [[] for _ in zones]
+    for role, covered in assessment.surroundings.coverage.items():
+        if assessment.study.site.boundary is not None:  # nothing is counted on the site, so no data is needed there
+            covered = covered.union(assessment.study.site.boundary)
+        shapely.prepare(covered)
+        text = Text("Zones run past the edge of the {role} data: counts there may be too low.", role=role_name(role))
+        for zone, roles in zip(zones, past, strict=True):
+            if zone.region and not covered.covers(zone.geometry):
+                roles.append(role)
+                assessment.journal.warn("data-edge", text, zone.phenomenon.label)
+    _warn_of_coarse_cells(assessment, zones, table)
+    if table["assumed"].any():
+        assessment.journal.warn("people-assumed", _ASSUMED)
+    if assessment.study.site.boundary is None:
+        text = Text("The study has no boundary: all that the zones reach is counted as off site.")
+        assessment.journal.assume("no-boundary", text)
+    return table.assign(past_data=[", ".join(roles) for roles in past])
+
+
+def _warn_of_coarse_cells(assessment: Assessment, zones: list[Zone], table: pd.DataFrame) -> None:
+    cells = occupants(assessment).query("layer == 'population'")["geometry"].to_numpy()
+    size = float(np.median(shapely.area(cells))) if len(cells) else 0.0
+    text = Text(
+        "Population cells of {size} ha are far larger than these zones: their residents are an even share of a cell, "
+        'and may be far off. Use finer data, or spread = "buildings".'
+    ).format(size=round(size / 1e4, 1))
+    for zone, area in zip(zones, table["area_m2"], strict=True):
+        if zone.region and area and zone.region.area < size / 4:
+            assessment.journal.warn("coarse-population", text, zone.phenomenon.label)

@@ -1,0 +1,1 @@
+"""What is wrong, idle or missing in a study?"""

@@ -1,0 +1,1 @@
+"""Study and Results as users hold them."""

@@ -1,0 +1,171 @@
+"""The results of a study, as Python sees them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import geopandas as gpd
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, assess
+from hazmap.analysis.land_use.asked import asked_features
+from hazmap.errors import InputError, suggest
+from hazmap.models.engine.phenomenon import Phenomenon
+from hazmap.outputs import products, writer
+from hazmap.outputs.accounts import account_table
+from hazmap.outputs.geopackage import exported
+from hazmap.outputs.topics.exposure import zone_table
+from hazmap.outputs.topics.parcels import answer_layer
+from hazmap.outputs.topics.zones import zone_layer
+from hazmap.progress import Progress
+from hazmap.study.reading import StudyData
+from hazmap.text import Text
+
+if TYPE_CHECKING:
+    import folium
+    import matplotlib.figure
+
+
+@dataclass(eq=False)
+class Results:
+    """All that a study gives. `Study.run` makes one.
+
+    Tables and layers have the names and columns of [the files](results.md#files) that `write` makes. A column's name
+    ends with its unit.
+
+    Examples
+    --------
+    >>> results = hazmap.load(hazmap.copy_example("chlorine", folder)).run()
+    >>> results.tables["distances"]["level"].to_list()
+    ['SELS', 'SEL', 'SEI']
+    """
+
+    assessment: Assessment
+
+    @classmethod
+    def of(cls, study: StudyData, progress: Progress, cache: Path | None = None) -> "Results":
+        return cls(assess(study, progress, cache))
+
+    @property
+    def study(self) -> StudyData:
+        """The study that was run."""
+        return self.assessment.study
+
+    @property
+    def phenomena(self) -> list[Phenomenon]:
+        """Each scenario on each piece of its equipment."""
+        return self.assessment.as_stated
+
+    @cached_property
+    def zones(self) -> gpd.GeoDataFrame:
+        """A row for each phenomenon, effect and level, in the study's coordinate system."""
+        return self._exported(zone_layer(self.assessment))
+
+    @property
+    def exposure(self) -> pd.DataFrame:
+        """What each zone holds off site: area [m²], buildings, roads [m] and people."""
+        return zone_table(self.assessment).plain(self.study.language)
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table, by name."""
+        tables = [*products.tables(self.assessment).values(), account_table(self.assessment)]
+        return {table.name: table.plain(self.study.language) for table in tables}
+
+    @cached_property
+    def layers(self) -> dict[str, gpd.GeoDataFrame]:
+        """Every layer, by name, in the study's coordinate system."""
+        return {name: self._exported(layer) for name, layer in products.layers(self.assessment).items()}
+
+    @property
+    def warnings(self) -> list[str]:
+        """Of every analysis, in English."""
+        products.tables(self.assessment)
+        return [line.en for line in self.assessment.journal.lines("warning")]
+
+    def figure(self, name: str) -> "matplotlib.figure.Figure":
+        """One of those that a run writes in figures/.
+
+        Parameters
+        ----------
+        name : str
+            Its file's name without the ending, such as "severity" or "domino".
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from hazmap.outputs.figures import drawn
+
+        figures = products.figures(self.assessment)
+        if name not in figures:
+            raise InputError(Text("this study has no figure {name!r}", name=name), suggest(name, figures))
+        return drawn(figures[name], self.study.language)
+
+    def query(
+        self,
+        point: tuple[float, float] | None = None,
+        *,
+        parcel: str | None = None,
+        layer: "str | PathLike[str] | None" = None,
+        crs: str | None = None,
+    ) -> gpd.GeoDataFrame:
+        """May one build here? Give one of `point`, `parcel` and `layer`, or a `parcel` of a `layer`.
+
+        Parameters
+        ----------
+        point : (float, float), optional
+            Longitude and latitude [°], or x and y.
+        parcel : str, optional
+            The id of a parcel.
+        layer : str or Path, optional
+            A file of parcels or projects.
+        crs : str, optional
+            Of the point or the layer. By default degrees, or else the study's system.
+
+        Returns
+        -------
+        GeoDataFrame
+            A row for each: its zone, rule, hazard levels, governing phenomena and greatest intensities.
+
+        Examples
+        --------
+        >>> results = hazmap.load(hazmap.copy_example("arzew", folder)).run()
+        >>> results.query(parcel="A6-1")["id"].to_list()
+        ['A6-1']
+        """
+        return self._exported(answer_layer(self.assessment, asked_features(self.assessment, point, parcel, layer, crs)))
+
+    def map(self) -> "folium.Map":
+        """The page of map.html, as a folium map: a notebook shows it."""
+        from hazmap.outputs.web.page import study_map
+
+        return study_map(self.assessment)
+
+    def write(self, folder: str | PathLike[str], only: Iterable[str] | str | None = None) -> writer.Written:
+        """Write the results into a folder, all together or not at all.
+
+        Parameters
+        ----------
+        folder : str or Path
+        only : str or list of str, optional
+            Some of layers, tables, figures, map, atlas and report. By default, all.
+
+        Returns
+        -------
+        Written
+            Its `files` are the names of those written.
+
+        Examples
+        --------
+        >>> results = hazmap.load(hazmap.copy_example("chlorine", folder)).run()
+        >>> results.write(folder / "out", only="map").files
+        ['map.html', 'run.json']
+        """
+        return writer.write(self.assessment, Path(folder), only)
+
+    def _exported(self, layer: products.Layer) -> gpd.GeoDataFrame:
+        return exported(layer, self.study.site.frame, self.study.site.crs, self.study.language, self.assessment.journal)

@@ -1,0 +1,60 @@
+"""Where each released name now is. Paths are under `hazmap`; tests/released.txt lists what must be found."""
+
+MODULES = {
+    "analysis.check": "analysis.review.whole_study",
+    "analysis.discs": "analysis.overlay.discs",
+    "analysis.envelopes": "analysis.overlay.envelopes",
+    "analysis.exposure": "analysis.overlay.exposure",
+    "analysis.intensity": "analysis.overlay.intensity",
+    "analysis.land_use": "analysis.land_use.zoning",
+    "analysis.overlay": "analysis.overlay.receptors",
+    "analysis.partition": "analysis.overlay.partition",
+    "analysis.people": "compat.retired",
+    "analysis.perimeter": "analysis.emergency.perimeter",
+    "analysis.query": "analysis.land_use.query",
+    "analysis.register": "analysis.risk.register",
+    "analysis.residents": "compat.retired",
+    "analysis.severity": "analysis.land_use.severity",
+    "analysis.targets": "analysis.land_use.asked",
+    "analysis.urbanisation": "analysis.land_use.urbanisation",
+    "models.base": "models.engine.base",
+    "models.calc": "models.engine.calc",
+    "models.describe": "models.engine.describe",
+    "models.phenomenon": "models.engine.phenomenon",
+    "models.plan": "models.engine.plan",
+    "models.registry": "models.engine.registry",
+    "models.runner": "models.engine.runner",
+    "outputs.batch": "workflows.batch.sites",
+    "outputs.comparison": "workflows.compare.comparison",
+    "outputs.regional": "workflows.batch.regional",
+    "outputs.starter": "workflows.starters",
+    "outputs.stored": "workflows.compare.stored",
+    "results": "api.results",
+    "study.loaded": "study.reading",
+}
+
+NAMES = {  # by released module; they come before MODULES
+    "analysis.check": {"check": "api.study:check"},
+    "analysis.domino.network": {"Blows": "analysis.domino.network:Escalations"},
+    "analysis.exposure": {"exposure": "compat.retired:exposure"},
+    "analysis.people": {
+        "CATEGORIES": "analysis.people.rows:CATEGORIES",
+        "vehicles_per_day": "analysis.people.outdoors:vehicles_per_day",
+    },
+    "analysis.residents": {"OCCUPIED": "analysis.people.places:OCCUPIED"},
+    "analysis.targets": {"targets": "analysis.land_use.asked:asked_features"},
+    "cli.land_use": {"Tongue": "compat.retired:Tongue"},
+    "cli.terminal": {"Figure": "cli.terminal:Numeral"},
+    "io.dxf": {"circle": "io.drawing.entities:circle"},
+    "io.tables": {"headed": "io.layout:headed"},
+    "outputs.paper.document": {"upward": "compat.retired:upward"},
+    "outputs.paper.sheets": {"stated_winds": "compat.retired:stated_winds"},
+    "outputs.regional": {"summarise": "compat.retired:summarise", "merge": "compat.retired:merge"},
+    "study.loaded": {"Study": "api.study:Study", "load": "api.study:load", "build": "compat.retired:build"},
+    "zones.wind": {"blown": "zones.wind:field_in_wind"},
+}
+
+METHODS = {  # by today's module: a class, and what it had, which is now in `retired` under the same name
+    "analysis.assessment": ("Assessment", "kept", "surroundings_key"),
+    "models.engine.base": ("Context", "show"),
+}

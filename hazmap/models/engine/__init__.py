@@ -1,0 +1,1 @@
+"""What a model is, and how models are found, planned, run and described."""

@@ -1,0 +1,168 @@
+"""What a model is: its inputs, its methods with their sources, and a function from inputs to fields."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import pydantic
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError
+from hazmap.journal import Journal
+from hazmap.marks import Mark, Source, weakest
+from hazmap.physics.constants import Array
+from hazmap.rules.book import Rules
+from hazmap.rules.substances import Substance, Substances
+from hazmap.schema import Schema
+from hazmap.study.equipment import Equipment
+from hazmap.study.reading import StudyData
+from hazmap.study.spec import Scenario
+from hazmap.study.weather import Weather
+from hazmap.text import Text
+from hazmap.zones.field import Field
+from hazmap.zones.region import Region
+
+S = TypeVar("S", bound=Schema)
+
+
+def given(en: str, fr: str | None = None, default: Any = ..., **limits: Any) -> Any:
+    """Declares an input: its label, its default, and pydantic's bounds (gt, le…), outside which it is refused.
+
+    What follows a semicolon in the label is for the help only.
+    """
+    return pydantic.Field(default, title=en, description=fr, **limits)
+
+
+@dataclass(frozen=True, eq=False)
+class Hazard:
+    """One effect of a phenomenon in one weather."""
+
+    effect: str
+    field: Field
+    thresholds: Mapping[str, float] | None = None
+    """By level, instead of the regulatory ones. Empty for a field that is offered for extra thresholds only."""
+    quantified: bool = True
+    """False when the field's values are only the ranks of levels (`rules.effects.RANKS`), as for a flash fire."""
+    duration_s: float | None = None
+    """How long it lasts: a fire, a fireball, the exposure to a cloud."""
+    flame: BaseGeometry | None = None
+    """The ground in or under the flames: whatever stands there is engulfed."""
+    touches: Callable[[Array, Array, Array], Any] | None = None
+    """Whether the flame reaches points (x, y, z), for one that leans over its neighbours."""
+    lethality: Callable[..., Array] | None = None
+    """The probability of death at each intensity, and optionally its x and y, where it depends on the substance."""
+    details: Callable[[Array, Array], Mapping[str, Array]] | None = None
+    """Further columns for places at (x, y), such as `arrival_time_s`."""
+    valid_m: tuple[float, float] | None = None
+    """The distances between which the method holds: a zone that ends outside them gives a warning."""
+    weather: Weather | None = None
+    """Set by the runner; None if the model does not depend on the weather."""
+    exposures_s: Mapping[str, float] | None = None
+    """By level, the exposure time that its threshold is for."""
+    extras: tuple[float, ...] = ()
+    """Other thresholds to draw, beside the scenario's."""
+
+
+@dataclass(frozen=True)
+class Value:
+    """An input or an intermediate value. `origin` says where an input came from, or in which weather a value holds."""
+
+    key: str
+    label: Text
+    value: float | str | Text
+    unit: str = ""
+    origin: Text | str = ""
+
+
+@dataclass(frozen=True)
+class Ring:
+    """An advisory area with no regulatory threshold, such as the range of fragments."""
+
+    label: Text
+    region: Region
+
+
+@dataclass
+class Context:
+    """What a model may know beside its inputs, and where it records what it finds. `study` is None in `calc`."""
+
+    equipment: Equipment
+    method: str
+    weather: Weather
+    rules: Rules
+    substances: Substances
+    study: StudyData | None = None
+    journal: Journal = field(default_factory=Journal)
+    values: list[Value] = field(default_factory=list)
+    rings: list[Ring] = field(default_factory=list)
+    memo: dict[str, Any] = field(default_factory=dict)
+    """Kept from one weather of the phenomenon to the next."""
+
+    @property
+    def site_equipment(self) -> Sequence[Equipment]:
+        return self.study.equipment if self.study else [self.equipment]
+
+    @property
+    def origin(self) -> BaseGeometry:
+        """Where a point source stands: the equipment's centre, or anywhere along it if it is a line."""
+        geometry = self.equipment.geometry
+        return geometry if shapely.get_dimensions(geometry) == 1 else self.equipment.centre
+
+    def record(self, key: str, label: Text | str, value: float | str | Text, unit: str = "") -> None:
+        """Keep an intermediate value for the report."""
+        label = label if isinstance(label, Text) else Text(label)
+        self.values.append(Value(key, label, value if isinstance(value, str | Text) else float(value), unit))
+
+    def warn(self, code: str, en: str, fr: str | None = None, **values: object) -> None:
+        self.journal.warn(code, Text(en, fr, **values))
+
+    def assume(self, code: str, en: str, fr: str | None = None, **values: object) -> None:
+        self.journal.assume(code, Text(en, fr, **values))
+
+    def cite(self, *sources: Source) -> None:
+        self.journal.cite(*sources)
+
+    def lookup(self, substance: Substance, key: str) -> Any:
+        """A substance's property, which is then cited; an error if the table does not have it."""
+        if key not in substance.values:
+            remedy = Text(
+                'Give it in the study: [[substance]] with id = "{id}" and {key} = ….', id=substance.id, key=key
+            )
+            raise InputError(Text("{id} has no {key}", id=substance.id, key=key), remedy)
+        self.cite(substance.source(key))
+        return substance.values[key]
+
+
+@dataclass(frozen=True)
+class Method:
+    """One way to compute a model. `formula` lets a reader redo the numbers."""
+
+    title: Text
+    sources: tuple[Source, ...]
+    validity: Text
+    formula: Text
+    uses_weather: bool = False
+
+    @property
+    def status(self) -> Mark:
+        return weakest(source.mark for source in self.sources)
+
+
+@dataclass(frozen=True)
+class Model(Generic[S]):
+    """A module of `hazmap.models` that defines `MODEL` is in the registry. The first method is the default."""
+
+    name: str
+    title: Text
+    guidance: str
+    """When to choose which method, for docs/models.md and `hazmap models`."""
+    inputs: type[S]
+    methods: Mapping[str, Method]
+    compute: Callable[[S, Context], Sequence[Hazard]]
+    choose_method: Callable[[S, Substances], str] | None = None
+    """For a default method that depends on the inputs."""
+    expand: Callable[[Scenario, StudyData], Sequence[Scenario]] | None = None
+    """For a scenario that stands for several, such as the rows of a table."""
+    aloft: Callable[[S], bool] | None = None
+    """Whether it is a raised or vertical release, which takes the wider set of weathers."""

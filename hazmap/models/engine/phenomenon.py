@@ -1,0 +1,137 @@
+"""A scenario applied to one piece of equipment, once computed: its fields and its zones."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.journal import Journal
+from hazmap.marks import Mark, weakest
+from hazmap.models.engine.base import Hazard, Model, Ring, Value
+from hazmap.rules.effects import EFFECTS
+from hazmap.study.equipment import Equipment
+from hazmap.study.spec import Scenario
+from hazmap.text import Text
+from hazmap.zones.field import Field, greatest
+from hazmap.zones.region import Region
+
+
+@dataclass(eq=False)
+class Zone:
+    """The whole area at or above a threshold, over all the phenomenon's weathers.
+
+    Attributes
+    ----------
+    effect : str
+        "overpressure" [mbar], "thermal" [kW/m²], "thermal_dose" [(kW/m²)^4/3·s] or "toxic" [ppm].
+    level : str
+        "SELS", "SEL", "SEI" or "indirect"; empty for an extra threshold.
+    threshold : float or None
+        In the effect's `unit`; None for a model that gives levels only.
+    exposure_s : float or None
+        The exposure time that a toxic threshold is for.
+    geometry : shapely geometry or None
+        In metres from the site's centre, with y to true north. None, and the distances 0, if it is never reached.
+    """
+
+    phenomenon: "Phenomenon"
+    effect: str
+    level: str
+    threshold: float | None
+    region: Region | None
+    exposure_s: float | None = None
+
+    @property
+    def unit(self) -> str:
+        return "" if self.threshold is None else EFFECTS[self.effect].unit
+
+    @property
+    def geometry(self) -> BaseGeometry | None:
+        return self.region.geometry if self.region else None
+
+    @cached_property
+    def distance_m(self) -> float:
+        """The greatest distance from the equipment's centre [m]."""
+        return self.region.reach(self.phenomenon.equipment.centre) if self.region else 0.0
+
+    @cached_property
+    def edge_distance_m(self) -> float:
+        """The greatest distance from the equipment's edge [m]."""
+        return self.region.reach_beyond(self.phenomenon.equipment.geometry) if self.region else 0.0
+
+
+@dataclass(eq=False)
+class Phenomenon:
+    """A scenario on one piece of equipment, once computed.
+
+    Attributes
+    ----------
+    zones : list of Zone
+        By effect, the worst level first.
+    label, method, kinetics : str
+    probability : str or None
+        Its class, from "A" to "E".
+    effects : list of str
+    inputs, values : list
+        What the model took and what it found on the way. Each has `key`, `label`, `value` and `unit`.
+
+    Examples
+    --------
+    >>> (burst,) = hazmap.calc("vessel_burst", volume_m3=10, burst_pressure_barg=20)
+    >>> burst.effects, [zone.threshold for zone in burst.zones], burst.numbers("gamma")
+    (['overpressure'], [200.0, 140.0, 50.0, 20.0], [1.4])
+    """
+
+    scenario: Scenario
+    equipment: Equipment
+    model: Model[Any]
+    method: str
+    probability: str | None
+    frequency_per_year: float | None
+    inputs: list[Value]
+    hazards: list[Hazard] = field(default_factory=list)
+    """One for each effect and weather. Each has its `thresholds` filled in."""
+    zones: list[Zone] = field(default_factory=list)
+    """By effect, the worst level first, then extra thresholds. A level that the method does not define has none."""
+    values: list[Value] = field(default_factory=list)
+    rings: list[Ring] = field(default_factory=list)
+    journal: Journal = field(default_factory=Journal)
+    keys_read: set[str] = field(default_factory=set)
+    """The inputs that its model looked at."""
+
+    @property
+    def label(self) -> str:
+        return f"{self.scenario.title} / {self.equipment.name}"
+
+    @property
+    def method_title(self) -> Text:
+        return self.model.methods[self.method].title
+
+    @property
+    def kinetics(self) -> str:
+        return self.scenario.kinetics
+
+    @property
+    def status(self) -> Mark:
+        """The weakest mark among all that its zones rest on."""
+        return weakest(source.mark for source in self.journal.sources)
+
+    @property
+    def effects(self) -> list[str]:
+        return list(dict.fromkeys(hazard.effect for hazard in self.hazards))
+
+    def hazards_of(self, effect: str) -> list[Hazard]:
+        return [hazard for hazard in self.hazards if hazard.effect == effect]
+
+    def field_of(self, effect: str) -> Field:
+        """The envelope over its weathers."""
+        return greatest([hazard.field for hazard in self.hazards_of(effect)])
+
+    def measures(self, effect: str) -> bool:
+        """Whether the field gives true intensities, rather than bounds or ranks."""
+        return all(hazard.quantified and hazard.field.exact for hazard in self.hazards_of(effect))
+
+    def numbers(self, key: str) -> list[float]:
+        """An intermediate value in each weather, such as "fire_duration_s"; empty if the model gives none."""
+        return [value.value for value in self.values if value.key == key and isinstance(value.value, float)]

@@ -1,0 +1,194 @@
+"""From scenarios to jobs: chooses equipment, gathers each model's inputs and checks them. Computes nothing."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hazmap.errors import InputError, Problem, Problems, Words, located, suggest, within
+from hazmap.io.limits import MAX_PHENOMENA
+from hazmap.io.units import unit_of
+from hazmap.journal import Journal
+from hazmap.models.engine import registry
+from hazmap.models.engine.base import Model, Value
+from hazmap.models.engine.wording import label_of, shown
+from hazmap.rules.book import Rules
+from hazmap.rules.effects import PROBABILITY, probability_class
+from hazmap.rules.substances import Substances
+from hazmap.schema import Schema, parse
+from hazmap.study.equipment import Equipment, select, undecided
+from hazmap.study.reading import StudyData
+from hazmap.study.spec import Scenario
+from hazmap.study.weather import Weather, weathers_aloft
+from hazmap.text import Text, Worded, joined
+
+_SCENARIO, _EQUIPMENT = Text("scenario"), Text("equipment")
+_FOOTPRINT, _DEFAULT = Text("footprint"), Text("default")
+
+
+@dataclass(frozen=True)
+class Job:
+    """A phenomenon to compute. The first of `methods` is the retained one; the others are only compared with it."""
+
+    scenario: Scenario
+    equipment: Equipment
+    model: Model[Any]
+    methods: tuple[str, ...]
+    inputs: Schema
+    shown_inputs: tuple[Value, ...]
+    weathers: tuple[Weather, ...]
+    probability: str | None = None
+    frequency_per_year: float | None = None
+
+    @property
+    def aloft(self) -> bool:
+        return bool(self.model.aloft and self.model.aloft(self.inputs))
+
+    @property
+    def place(self) -> Worded:
+        return Worded(Text("scenario {id!r} on {equipment!r}", id=self.scenario.id, equipment=self.equipment.id))
+
+
+def plan(study: StudyData, journal: Journal, scenarios: Sequence[Scenario] | None = None) -> list[Job]:
+    """Every phenomenon of the study (or of some scenarios), or an InputError with every problem."""
+    jobs: dict[tuple[str, str], Job] = {}
+    problems = Problems()
+    for written in scenarios or study.spec.scenario:
+        with problems.collect(study.path, Text("scenario {id!r}", id=written.id)):
+            model = registry.get(written.model)
+            check_keys(written, model)
+            for scenario in model.expand(written, study) if model.expand else [written]:
+                for job in _jobs(scenario, model, study, journal):
+                    if jobs.setdefault((scenario.id, job.equipment.id), job) is not job:
+                        raise InputError(
+                            Text("{place} is given twice", place=job.place), "Give each phenomenon its own scenario id."
+                        )
+        if len(jobs) > MAX_PHENOMENA:
+            raise InputError(
+                Text("over {max_phenomena:,} phenomena", max_phenomena=MAX_PHENOMENA),
+                "Split the study, and use `hazmap batch`.",
+                study.path,
+            )
+    problems.raise_if_any()
+    return list(jobs.values())
+
+
+def check_keys(scenario: Scenario, model: Model[Any]) -> None:
+    """Refuse keys that are neither the scenario's nor the model's, and unknown methods."""
+    problems = Problems()
+    known = [*model.inputs.model_fields, *Scenario.model_fields]
+    for key in scenario.inputs:
+        if key not in known:
+            problems.add(Text("unknown key for {name}", name=model.name), suggest(key, known), place=key)
+    for key, names in (("method", [scenario.method] if scenario.method else []), ("compare", scenario.compare)):
+        for name in names:
+            if name not in model.methods and (key, name) != ("compare", "all"):
+                problems.add(
+                    Text("{name} has no method {other!r}", name=model.name, other=name),
+                    suggest(name, model.methods),
+                    place=key,
+                )
+    problems.raise_if_any()
+
+
+def _jobs(scenario: Scenario, model: Model[Any], study: StudyData, journal: Journal) -> list[Job]:
+    with located(study.path, Text("scenario {id!r}, equipment", id=scenario.id)):
+        chosen = select(study.equipment, scenario.equipment, study.substances)
+    if left := undecided(study.equipment, scenario.equipment, study.substances):
+        text = Text("Scenario {id} leaves out equipment on which an attribute that it selects by is empty.")
+        journal.warn("equipment-undecided", text.format(id=scenario.id), *(item.name for item in left))
+    weathers = [weather for weather in study.spec.weather if not scenario.weather or weather.id in scenario.weather]
+    frequency = study.frequencies.of(scenario)
+    probability = _probability(scenario, frequency, study.rules, journal)
+    jobs = []
+    failures: dict[Problem, list[str]] = {}
+    for equipment in chosen:
+        try:
+            job = make_job(scenario, model, equipment, weathers, study.substances, probability, frequency)
+            jobs.append(job if scenario.weather or "weather" in study.spec.model_fields_set else widened(job))
+        except InputError as error:
+            for problem in error.problems:
+                failures.setdefault(problem, []).append(equipment.id)
+    if failures:
+        raise InputError.of(_on_equipment(problem, ids) for problem, ids in failures.items())
+    return jobs
+
+
+def widened(job: Job) -> Job:
+    """With the wider set of weathers in place of the default ones, if it is a raised or vertical release."""
+    return replace(job, weathers=weathers_aloft()) if job.aloft else job
+
+
+def _on_equipment(problem: Problem, ids: list[str]) -> Problem:
+    names = joined(", ", (Text("{id!r}", id=name) for name in ids[:8]))
+    names += Text(" and {n} more", n=len(ids) - 8) if len(ids) > 8 else ""
+    remedy: Words = problem.remedy
+    if problem.cause == "a required key is missing":
+        remedy = Text("Give {place} in the scenario, or as an attribute of the equipment.", place=problem.place)
+    return Problem(problem.cause, remedy, problem.file, within(Text("equipment {names}", names=names), problem.place))
+
+
+def _probability(scenario: Scenario, frequency: float | None, rules: Rules, journal: Journal) -> str | None:
+    if frequency is None:
+        return scenario.probability
+    journal.cite(rules[PROBABILITY].source)
+    derived = probability_class(rules, frequency)
+    if scenario.probability not in (None, derived):
+        raise InputError(
+            Text(
+                "probability is {probability}, but {frequency:.3g} a year is class {derived}",
+                probability=scenario.probability,
+                frequency=frequency,
+                derived=derived,
+            ),
+            "Keep one of the two.",
+            place="probability",
+        )
+    return derived
+
+
+def make_job(
+    scenario: Scenario,
+    model: Model[Any],
+    equipment: Equipment,
+    weathers: Sequence[Weather],
+    substances: Substances,
+    probability: str | None = None,
+    frequency: float | None = None,
+) -> Job:
+    """Each input comes from the scenario, else from the equipment's attributes, else from its footprint."""
+    derived = {"diameter_m": diameter} if (diameter := equipment.footprint_diameter) else {}
+    attributes = {key: value for key, value in equipment.attributes.items() if not _overruled(key, scenario.inputs)}
+    offers: list[tuple[Text, Mapping[str, Any]]] = [
+        (_FOOTPRINT, derived),
+        (_EQUIPMENT, attributes),
+        (_SCENARIO, scenario.inputs),
+    ]
+    fields = model.inputs.model_fields
+    found = {key: (value, origin) for origin, offer in offers for key, value in offer.items() if key in fields}
+    inputs = parse(model.inputs, {key: value for key, (value, _) in found.items()})
+    if name := getattr(inputs, "substance", None):
+        substances[name]  # refuses an unknown one
+    values = tuple(
+        Value(
+            key,
+            label_of(key, info),
+            shown(key, value, substances),
+            unit_of(key),
+            found[key][1] if key in found else _DEFAULT,
+        )
+        for key, info in fields.items()
+        if (value := getattr(inputs, key)) not in (None, ())
+    )
+    retained = scenario.method or (model.choose_method and model.choose_method(inputs, substances))
+    others = model.methods if "all" in scenario.compare else scenario.compare
+    methods = tuple(dict.fromkeys([retained or next(iter(model.methods)), *others]))
+    return Job(scenario, equipment, model, methods, inputs, values, tuple(weathers), probability, frequency)
+
+
+_INVENTORY = {"mass_kg", "liquid_height_m", "liquid_volume_m3", "fill_pct", "energy_mj"}
+
+
+def _overruled(attribute: str, inputs: Mapping[str, Any]) -> bool:
+    """A scenario that states the inventory in one way sets aside the equipment's other ways to state it."""
+    leaks = not {"hole_diameter_m", "hole_area_m2"}.isdisjoint(inputs)  # then the height of liquid is a head
+    return attribute in _INVENTORY and not _INVENTORY.isdisjoint(inputs) and not leaks

@@ -1,0 +1,1 @@
+"""What models share: source term, pool, blast, dispersion."""

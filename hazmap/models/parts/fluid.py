@@ -1,0 +1,189 @@
+"""A substance's physical properties: the study's own, else the library's, else the substance table's."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models.engine.base import Context
+from hazmap.physics import fluids, real_fluid, release
+from hazmap.physics.cloud import Gas
+from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT
+from hazmap.physics.spill import Liquid
+from hazmap.text import Text
+
+T = TypeVar("T")
+
+_PHYSICAL = (
+    *("molar_mass_g_mol", "boiling_point_k", "heat_of_vaporisation_kj_kg", "density_kg_m3"),
+    *("liquid_cp_kj_kg_k", "vapour_cp_kj_kg_k"),
+)
+_REAL = Source(Text("Real-fluid properties"), "CoolProp", Mark.SECOND_HAND)
+
+
+class Fluid:
+    """In SI units. Each figure is cited when it is used. A `real` one asks CoolProp before `chemicals`."""
+
+    def __init__(self, name: str, context: Context, *, real: bool = False) -> None:
+        self.substance, self.context, self.real = context.substances[name], context, real
+
+    def _own(self, key: str) -> bool:
+        return self.substance.origins.get(key, ("", None))[1] == Mark.STUDY
+
+    def _library(self, function: str, *arguments: object) -> float:
+        cas = self.substance.values["cas"]
+        if self.real:
+            with suppress(LookupError):
+                value = float(getattr(real_fluid, function)(cas, *arguments))
+                self.context.cite(_REAL)
+                return value
+        value = float(getattr(fluids, function)(cas, *arguments))
+        self.context.lookup(self.substance, "cas")
+        return value
+
+    def _get(self, key: str, to_si: float, function: str, *arguments: object) -> float:
+        if not self._own(key):
+            with suppress(LookupError):  # the table may have it; if not, `lookup` says what to give
+                return self._library(function, *arguments)
+        return float(self.context.lookup(self.substance, key)) * to_si
+
+    def _by_equation_of_state(self, function: Callable[..., T], *arguments: float) -> T | None:
+        """None if CoolProp cannot answer, or if the study gives properties of its own."""
+        if self.real and not any(map(self._own, _PHYSICAL)):
+            with suppress(LookupError):
+                value = function(self.substance.values["cas"], *arguments)
+                self.context.cite(_REAL)
+                return value
+        return None
+
+    @property
+    def molar_mass(self) -> float:
+        return self._get("molar_mass_g_mol", 1e-3, "constant", "molar_mass")
+
+    @property
+    def boiling_point(self) -> float:
+        return self._get("boiling_point_k", 1, "constant", "boiling_point")
+
+    @property
+    def heat_of_combustion(self) -> float:
+        return self._get("heat_of_combustion_mj_kg", 1e6, "constant", "heat_of_combustion")
+
+    @property
+    def lfl(self) -> float:
+        return self._get("lfl_pct", 1e-2, "constant", "lfl")
+
+    @property
+    def latent(self) -> float:
+        """At the boiling point."""
+        return self._get("heat_of_vaporisation_kj_kg", 1e3, "heat_of_vaporisation", self.boiling_point)
+
+    @property
+    def critical_temperature(self) -> float:
+        """Infinite if it is not known."""
+        try:
+            return self._library("constant", "critical_temperature")
+        except LookupError:
+            return math.inf
+
+    def liquid_density(self, temperature: float) -> float:
+        self.require_liquid(temperature)
+        return self._get("density_kg_m3", 1, "liquid_density", temperature)
+
+    def liquid_cp(self, temperature: float) -> float:
+        return self._get("liquid_cp_kj_kg_k", 1e3, "liquid_heat_capacity", temperature)
+
+    def vapour_cp(self, temperature: float) -> float:
+        return self._get("vapour_cp_kj_kg_k", 1e3, "vapour_heat_capacity", temperature)
+
+    def gamma(self, temperature: float) -> float:
+        if self.vapour_cp(temperature) * self.molar_mass <= 1.05 * GAS_CONSTANT:
+            raise InputError(
+                Text("the vapour heat capacity of {id} is impossibly low", id=self.substance.id), "Give it in kJ/kg/K."
+            )
+        return fluids.heat_ratio(self.vapour_cp(temperature), self.molar_mass)
+
+    def vapour_pressure(self, temperature: float) -> float:
+        """The library's, else by Clausius and Clapeyron from the boiling point."""
+        self.require_liquid(temperature)
+        try:
+            return self._library("vapour_pressure", temperature)
+        except LookupError:
+            return ATMOSPHERE * math.exp(
+                self.latent * self.molar_mass / GAS_CONSTANT * (1 / self.boiling_point - 1 / temperature)
+            )
+
+    def require_liquid(self, temperature: float) -> None:
+        if temperature >= self.critical_temperature:
+            cause = Text(
+                "{id} cannot be a liquid at {temperature:.0f} °C",
+                id=self.substance.id,
+                temperature=temperature - 273.15,
+            )
+            raise InputError(
+                cause,
+                Text(
+                    "Give a temperature_c under {critical_temperature:.0f}, or treat it as a gas.",
+                    critical_temperature=self.critical_temperature - 273.15,
+                ),
+            )
+
+    def storage_temperature(self, given_c: float | None, *, liquid: bool) -> float:
+        """As given, else the air's; a liquid that could not exist at the air's is at its boiling point."""
+        if given_c is not None:
+            return given_c + 273.15
+        ambient = self.context.weather.temperature
+        return self.boiling_point if liquid and ambient > 0.97 * self.critical_temperature else ambient
+
+    def flash_fraction(self, temperature: float) -> float:
+        """Of the liquid let down to the air's pressure, at constant enthalpy."""
+        if (share := self._by_equation_of_state(real_fluid.flash_fraction, temperature)) is not None:
+            return share
+        if (excess := temperature - self.boiling_point) <= 0:
+            return 0.0
+        return min(self.liquid_cp(temperature - excess / 2) * excess / self.latent, 1.0)
+
+    def discharge(self, pressure: float, temperature: float) -> real_fluid.Discharge:
+        """Of the gas, from an absolute pressure."""
+        if found := self._by_equation_of_state(real_fluid.discharge, pressure, temperature):
+            return found
+        if pressure > 20 * ATMOSPHERE:
+            self.context.warn(
+                "ideal-gas",
+                "{name} is taken as an ideal gas. At this pressure a real one may leak much faster: give rate_kg_s.",
+                name=self.substance.name,
+            )
+        molar_mass, gamma = self.molar_mass, self.gamma(temperature)
+        flux = release.gas_rate(1, pressure, temperature, molar_mass, gamma)
+        throat = pressure * ATMOSPHERE / min(pressure, release.choking_pressure(gamma))
+        density = pressure * molar_mass / (GAS_CONSTANT * temperature)
+        speed = flux / (density * (throat / pressure) ** (1 / gamma)) + (throat - ATMOSPHERE) / flux
+        return real_fluid.Discharge(flux, density, speed, temperature)
+
+    @property
+    def _dissociation(self) -> float:
+        """[J/kg] that the vapour takes up as it thins, if its molecules cluster."""
+        key = "heat_of_dissociation_kj_kg"
+        return 1e3 * self.context.lookup(self.substance, key) if key in self.substance.values else 0.0
+
+    def gas(self) -> Gas:
+        boils = self.boiling_point
+        return Gas(
+            self.molar_mass,
+            self.vapour_cp(288.15),
+            self.liquid_cp(boils),
+            self.latent,
+            boils,
+            self.liquid_density(boils),
+            self._dissociation,
+        )
+
+    def liquid(self, temperature: float) -> Liquid:
+        """As a pool fed at this temperature. A vapour that clusters has the molar mass of Clapeyron's equation."""
+        boils = self.boiling_point
+        cooler = min(temperature, 0.95 * boils)
+        volatility = math.log(min(self.vapour_pressure(cooler) / ATMOSPHERE, 0.9)) / (1 / boils - 1 / cooler)
+        molar_mass = volatility * GAS_CONSTANT / self.latent if self._dissociation else self.molar_mass
+        properties = self.liquid_density(temperature), self.liquid_cp(temperature), self.latent
+        return Liquid(*properties, boils, molar_mass, volatility)

@@ -1,0 +1,276 @@
+"""What leaves a hole, and for how long: its phase, its rate in time, and its speed."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models.engine.base import Context, given
+from hazmap.models.parts.fluid import Fluid
+from hazmap.physics import blowdown, release
+from hazmap.physics.constants import ATMOSPHERE, ZERO_CELSIUS
+from hazmap.physics.flow import Flow
+from hazmap.schema import Schema
+from hazmap.text import Text
+
+FLOW = Source(Text("Flow and flashing"), "TNO Yellow Book, ch. 2", Mark.SECOND_HAND)
+_PIPE = Source(Text("Friction in the pipe"), "Darcy, f = 0.015", Mark.UNCONFIRMED)
+_LINE = Source(Text("Blowdown of a line"), "Bell 1978; Wilson 1979", Mark.UNCONFIRMED)
+_IMPACT = Source(Text("Potential impact radius"), "49 CFR 192.903", Mark.SECOND_HAND)
+
+_FIRST_S = 20.0  # over which a line's falling rate is averaged for its fire (Purple Book; unconfirmed)
+_NO_END = 1e7  # s
+_PHASES = {True: Text("liquid"), False: Text("gas")}
+
+
+class LeakInputs(Schema):
+    rate_kg_s: float | None = given("Rate", default=None, gt=0, le=1e5)
+    hole_diameter_m: float | None = given("Diameter of the hole", default=None, gt=0, le=3)
+    hole_area_m2: float | None = given("Area of the hole", default=None, gt=0, le=10)
+    pipe_length_m: float | None = given("Length of pipe before the hole", default=None, gt=0, le=1e6)
+    pipe_diameter_m: float | None = given(
+        "Bore of the pipe; with no hole and no rate, it is severed", default=None, gt=0, le=3
+    )
+    pressure_barg: float | None = given("Pressure; default: the vapour's", default=None, ge=0, le=1000)
+    temperature_c: float | None = given("Temperature; default: the air's", default=None, ge=-260, le=800)
+    liquid_height_m: float | None = given("Head of liquid over the hole", default=None, ge=0, le=100)
+    phase: Literal["gas", "liquid"] | None = given("Phase at the hole; default: liquid if it can be", default=None)
+    discharge_coefficient: float | None = given(
+        "Discharge coefficient; default: 0.6 for a liquid, 1 for a gas", default=None, gt=0, le=1
+    )
+    mass_kg: float | None = given("Inventory, or the mass released at once", default=None, gt=0, le=1e9)
+    duration_s: float | None = given("Duration of the release", default=None, gt=0, le=1e6)
+    isolation_time_s: float | None = given("Time to isolate the leak", default=None, gt=0, le=1e6)
+    release_height_m: float = given("Height of the release", default=0, ge=0, le=300)
+    orientation: Literal["horizontal", "vertical"] = given("Orientation", default="horizontal")
+
+    @property
+    def section(self) -> float | None:
+        """Of the pipe [m²]."""
+        return self.pipe_diameter_m and math.pi * self.pipe_diameter_m**2 / 4
+
+    @property
+    def hole(self) -> float | None:
+        """[m²]."""
+        return self.hole_area_m2 or (self.hole_diameter_m and math.pi * self.hole_diameter_m**2 / 4) or self.section
+
+    @property
+    def stopped_at(self) -> float | None:
+        return min(filter(None, (self.duration_s, self.isolation_time_s)), default=None)
+
+
+@dataclass(frozen=True)
+class Outflow:
+    """`rate` [kg/s] is the one that a fire takes. `flow` is None if nothing stops it.
+
+    `temperature` [K] is that of the store for a liquid, and of the jet for a gas. `speed` [m/s] is 0 if unknown.
+    """
+
+    liquid: bool
+    rate: float
+    flow: Flow | None
+    temperature: float
+    speed: float = 0.0
+    liquid_fraction: float = 0.0
+
+
+def is_liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> bool:
+    """As stated; else whenever it can be, for a liquid leaks far faster. What is inferred is said."""
+    if inputs.phase:
+        return inputs.phase == "liquid"
+    stored_cold = bool(inputs.liquid_height_m) or fluid.substance.id == "lng"
+    temperature, critical = (
+        fluid.storage_temperature(inputs.temperature_c, liquid=stored_cold),
+        fluid.critical_temperature,
+    )
+    liquid = temperature < critical
+    near = abs(temperature / critical - 1) < 0.05  # a few degrees then change the rate by half
+    (context.warn if near else context.assume)(
+        "phase-inferred",
+        "No phase is given: {name} is taken as a {phase}, for it is {side} its critical temperature. Set phase to "
+        "say otherwise.",
+        name=fluid.substance.name,
+        phase=_PHASES[liquid],
+        side=Text("under") if liquid else Text("above"),
+    )
+    return liquid
+
+
+def outflow(inputs: LeakInputs, fluid: Fluid, context: Context, *, liquid: bool) -> Outflow:
+    """At the given rate, or through the hole."""
+    if not (inputs.rate_kg_s or inputs.hole):
+        raise InputError("the release has no rate", "Give rate_kg_s, or hole_diameter_m with pressure_barg.")
+    if inputs.rate_kg_s and (inputs.hole_diameter_m or inputs.hole_area_m2 or inputs.pipe_length_m):
+        context.warn(
+            "input-unused",
+            "rate_kg_s is given, so the hole and the pipe play no part: what the pipe holds is not released.",
+        )
+    found = (_liquid if liquid else _gas)(inputs, fluid, context)
+    context.record("phase", "Phase at the hole", _PHASES[liquid])
+    if not inputs.rate_kg_s:
+        context.cite(FLOW)
+        context.record("rate_kg_s", "Rate through the hole", found.rate, "kg/s")
+    return found
+
+
+def _limited(flow: Flow, inputs: LeakInputs, end: float | None) -> Flow | None:
+    if not (inputs.stopped_at or inputs.mass_kg):
+        return None
+    return flow.until(end or math.inf).holding(inputs.mass_kg or math.inf)
+
+
+def _steady(rate: float, inputs: LeakInputs) -> Flow | None:
+    if not rate > 1e-9:
+        raise InputError("nothing drives the flow", "Give pressure_barg, or liquid_height_m for a liquid.")
+    return _limited(Flow.steady(rate, inputs.stopped_at or (inputs.mass_kg or 1) / rate), inputs, None)
+
+
+def _gauge(inputs: LeakInputs, fluid: Fluid, temperature: float) -> float:
+    if inputs.pressure_barg is not None:
+        return inputs.pressure_barg * 1e5
+    if temperature >= fluid.critical_temperature:
+        raise InputError("the pressure of the gas is missing", "Give pressure_barg.")
+    return max(fluid.vapour_pressure(temperature) - ATMOSPHERE, 0)
+
+
+def liquid_temperature(inputs: LeakInputs, fluid: Fluid, context: Context) -> float:
+    """In its store [K]. It says when that is not the air's, or does not fit the pressure."""
+    temperature = fluid.storage_temperature(inputs.temperature_c, liquid=True)
+    if inputs.temperature_c is None and temperature != context.weather.temperature:
+        context.warn(
+            "stored-cold",
+            "No temperature is given: the liquid is taken as refrigerated, at {t} °C. Give temperature_c if it is "
+            "stored warmer, under pressure: it then flashes.",
+            t=round(temperature - ZERO_CELSIUS),
+        )
+    boils = fluid.vapour_pressure(temperature) - ATMOSPHERE
+    if inputs.pressure_barg is not None and inputs.pressure_barg * 1e5 + ATMOSPHERE < 0.9 * (boils + ATMOSPHERE):
+        context.warn(
+            "under-vapour-pressure",
+            "pressure_barg is under the vapour pressure of the pure liquid at {t} °C ({p} barg). It is kept as a "
+            'liquid at that temperature: give temperature_c if it is colder, or phase = "gas" if it is a vapour.',
+            t=round(temperature - ZERO_CELSIUS),
+            p=round(boils / 1e5, 1),
+        )
+    return temperature
+
+
+def _liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> Outflow:
+    """Its first rate is kept to the end: its own vapour holds the pressure up."""
+    temperature = liquid_temperature(inputs, fluid, context)
+    gauge, density = _gauge(inputs, fluid, temperature), fluid.liquid_density(temperature)
+    speed = math.sqrt(2 * max(gauge, fluid.vapour_pressure(temperature) - ATMOSPHERE) / density)
+    if not (rate := inputs.rate_kg_s):
+        hole, coefficient = _opening(inputs, context), inputs.discharge_coefficient or 0.6
+        if inputs.pipe_length_m and inputs.pipe_diameter_m and inputs.section:
+            context.cite(_PIPE)
+            opening = hole / inputs.section
+            coefficient = release.pipe_coefficient(coefficient, inputs.pipe_length_m, inputs.pipe_diameter_m, opening)
+        if hole == inputs.section:
+            context.assume(
+                "one-end",
+                "A severed liquid line is fed from one end. If the other feeds it too, the rate may be twice as high.",
+            )
+        rate = release.liquid_rate(hole, gauge, inputs.liquid_height_m or 0, density, coefficient)
+    flow = _steady(rate, inputs)
+    if inputs.rate_kg_s or not (inputs.pipe_diameter_m and inputs.pipe_length_m):
+        return Outflow(True, rate, flow, temperature, speed)
+    boils = max(fluid.vapour_pressure(temperature) - ATMOSPHERE, 0)
+    first = release.liquid_rate(hole, boils, 0, density, inputs.discharge_coefficient or 0.6)
+    line = blowdown.Line(max(first, rate), inputs.pipe_diameter_m, inputs.pipe_length_m, density, boils + ATMOSPHERE)
+    flow = Flow.steady(rate, (inputs.stopped_at or _NO_END) + line.pack / rate)  # it drains once the line is shut
+    if first > rate:  # the liquid beside the breach boils out with no friction to hold it back
+        context.cite(_LINE)
+        times = np.unique([*flow.times, *np.geomspace(0.01, flow.duration, 60)])
+        surge = np.maximum(Flow.of_masses(times, line.emptied(times)).rates, rate)
+        flow = Flow(times, surge).holding(flow.mass)
+        rate = max(rate, float(line.emptied(np.array([_FIRST_S]))[0]) / _FIRST_S)
+    return Outflow(True, rate, _with_pack(flow, line.pack, inputs, context), temperature, speed)
+
+
+def _with_pack(flow: Flow, pack: float, inputs: LeakInputs, context: Context) -> Flow | None:
+    """The inventory is at least what the line itself holds."""
+    if inputs.mass_kg and inputs.mass_kg < pack:
+        context.warn(
+            "line-holds-more",
+            "The line itself holds {kg} kg, more than mass_kg: that is taken as the inventory.",
+            kg=round(pack),
+        )
+        inputs = inputs.model_copy(update={"mass_kg": pack})
+    return _limited(flow, inputs, inputs.duration_s)
+
+
+def _opening(inputs: LeakInputs, context: Context) -> float:
+    """The hole [m²], which is the pipe's section if it is severed."""
+    if inputs.pipe_length_m and not inputs.pipe_diameter_m:
+        context.warn(
+            "pipe-bore-unknown",
+            "pipe_length_m is given without pipe_diameter_m, so the pipe does not slow the leak. Give its bore.",
+        )
+    hole, section = inputs.hole or 0.0, inputs.section or math.inf
+    if hole > 1.05 * section:
+        context.warn(
+            "hole-over-bore", "The hole is wider than the pipe, so the pipe is taken as severed: check both diameters."
+        )
+    return section if hole >= 0.99 * section else hole
+
+
+def _gas(inputs: LeakInputs, fluid: Fluid, context: Context) -> Outflow:
+    temperature = fluid.storage_temperature(inputs.temperature_c, liquid=False)
+    if inputs.rate_kg_s and not inputs.pressure_barg:
+        return Outflow(False, inputs.rate_kg_s, _steady(inputs.rate_kg_s, inputs), temperature)
+    if not (gauge := _gauge(inputs, fluid, temperature)) > 1:
+        raise InputError("nothing drives the flow", "Give pressure_barg, or liquid_height_m for a liquid.")
+    jet = fluid.discharge(gauge + ATMOSPHERE, temperature)
+    if rate := inputs.rate_kg_s:
+        flow = _steady(rate, inputs)
+    else:
+        hole = _opening(inputs, context)
+        rate = (inputs.discharge_coefficient or 1.0) * jet.flux * hole
+        if hole == inputs.section:
+            rate *= 2
+            _severed(inputs, fluid, gauge, context)
+        if inputs.pipe_diameter_m and inputs.pipe_length_m:
+            line = blowdown.Line(
+                rate / 2, inputs.pipe_diameter_m, inputs.pipe_length_m, jet.density, gauge + ATMOSPHERE
+            )
+            rate, flow = _from_line(line, inputs, context)
+        elif inputs.mass_kg and temperature >= fluid.critical_temperature:  # no liquid holds its pressure up
+            flow = _limited(blowdown.vessel(rate, inputs.mass_kg), inputs, inputs.stopped_at)
+        else:
+            flow = _steady(rate, inputs)
+    return Outflow(False, rate, flow, jet.temperature, jet.speed, jet.liquid_fraction)
+
+
+def _severed(inputs: LeakInputs, fluid: Fluid, gauge: float, context: Context) -> None:
+    context.warn(
+        "line-severed",
+        "The hole is the pipe's whole bore, so both ends leak: twice what a slightly smaller hole gives.",
+    )
+    if not inputs.pipe_length_m:
+        context.assume(
+            "line-length-unknown",
+            "With no pipe_length_m, the severed line keeps its first rate. A long one falls by half within seconds.",
+        )
+    if fluid.substance.values.get("cas") == "74-82-8":  # its coefficient is that of natural gas
+        context.cite(_IMPACT)
+        radius = blowdown.impact_radius(inputs.pipe_diameter_m or 0, gauge)
+        label = Text("Potential impact radius, to compare")
+        context.record("potential_impact_radius_m", label, radius, "m")
+
+
+def _from_line(side: blowdown.Line, inputs: LeakInputs, context: Context) -> tuple[float, Flow | None]:
+    """The mean rate of its first seconds, and its flow."""
+    context.cite(_PIPE, _LINE)
+    context.assume(
+        "line-both-sides",
+        "The line is pipe_length_m long on each side of the breach, and fed from both until it is isolated. Its rate "
+        "is the mean of the first 20 s.",
+    )
+    context.record("first_rate_kg_s", "Rate at the first instant", 2 * side.rate, "kg/s")
+    context.record("line_pack_kg", "Gas in the line", 2 * side.pack, "kg")
+    flow = side.flow(inputs.stopped_at or _NO_END).scaled(2)
+    return 2 * side.flow(_FIRST_S).worst(_FIRST_S)[0], _with_pack(flow, 2 * side.pack, inputs, context)

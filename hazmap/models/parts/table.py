@@ -1,0 +1,158 @@
+"""From the rows of a table of phenomena to scenarios."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from hazmap.errors import InputError, Problems
+from hazmap.io.paths import resolve
+from hazmap.io.phenomena.table import Record, read_phenomena
+from hazmap.io.table_layers import COORDINATES
+from hazmap.schema import parse
+from hazmap.study.equipment import Equipment, select
+from hazmap.study.layers import TableSpec
+from hazmap.study.reading import StudyData
+from hazmap.study.spec import Scenario
+from hazmap.text import Text, fold
+
+_OF_PHENOMENON = ("probability", "frequency_per_year", "kinetics")
+
+_NOT_PLACED = Text(
+    "The coordinates in {file} are not used. To place its phenomena by them, add it to the equipment, with "
+    "phenomena = true."
+)
+_SPLIT = Text("In {file}, rows with one number differ in name, class or kinetics, so each is a phenomenon of its own.")
+_NO_EDGE = Text(
+    "In {file}, these distances start at an edge, but their source is a point, so their zones are too small: name "
+    "equipment that is drawn with its outline."
+)
+_MERGED = Text("In {file}, several rows give a distance to one phenomenon, effect and level: the longest is taken.")
+
+
+def scenarios_of(scenario: Scenario, study: StudyData, row: Any) -> list[Scenario]:
+    """One scenario for each phenomenon of the table. The scenario's own keys fill the cells that are empty.
+
+    `row` is the schema of one effect.
+    """
+    defaults = scenario.inputs
+    if "table" not in defaults:
+        return [scenario]
+    spec = parse(
+        TableSpec, {"path": defaults.pop("table")} | {k: defaults.pop(k) for k in ("sheet", "columns") if k in defaults}
+    )
+    path = resolve(study.folder, spec.path)
+    study.journal.read(path)
+    account = study.journal.account(path.name, "phenomena", scenario.id)
+    if not (records := read_phenomena(path, account, spec.sheet, spec.aliases, defaults.get("effect"))):
+        raise InputError("the table has no row", "Add one for each phenomenon and effect.", path)
+    common = scenario.model_dump(exclude_unset=True, exclude=set(scenario.inputs))
+    phenomena, problems = dict[tuple[str, str], dict[str, Any]](), Problems()
+    variants: dict[str, list[dict[str, Any]]] = {}
+    for record in records:
+        with problems.collect(path, record.place):
+            keys = record.keys
+            given = defaults | {key: keys[key] for key in ("measured_from",) if key in keys}
+            effects = [
+                parse(row, given | distances | ({"effect": effect} if effect else {})).require()
+                for effect, distances in record.effects.items()
+            ]
+            own = {key: keys[key] for key in _OF_PHENOMENON if key in keys}
+            parse(Scenario, common | own)
+            items, numbered = _equipment(record, path, scenario, study, given.get("measured_from"))
+            number, name = _named(keys, scenario.id, numbered)
+            own |= {"name": name} if name else {}
+            if numbered and (rank := _variant(variants.setdefault(number, []), own)):
+                study.journal.warn("number-shared", _SPLIT.format(file=path.name), number)
+                number = f"{number} ({rank + 1})"
+            for item in items:
+                if given.get("measured_from") == "edge" and not item.geometry.length:
+                    study.journal.warn("edge-unknown", _NO_EDGE.format(file=path.name), number)
+                if _add(phenomena.setdefault((number, item.id), {"effects": []}), own, effects, bool(numbered)):
+                    study.journal.assume("rows-merged", _MERGED.format(file=path.name), number)
+    problems.raise_if_any()
+    return [_scenario(common, number, equipment, keys) for (number, equipment), keys in phenomena.items()]
+
+
+def _equipment(
+    record: Record, path: Path, scenario: Scenario, study: StudyData, measured_from: str | None
+) -> tuple[list[Equipment], str | None]:
+    """Where a row's phenomenon is; and its number, unless that column names the equipment."""
+    keys, by_id = record.keys, {item.id: item for item in study.equipment}
+    number, choice = keys.get("number", keys.get("id")), keys.get("equipment")
+    alike = [item for item in study.equipment if choice and _plain(choice) in (_plain(item.id), _plain(item.name))]
+    if source := study.site.sources.get((path, record.sheet, record.row)):
+        outlined = measured_from == "edge" and len(alike) == 1 and alike[0].geometry.length
+        return alike if outlined else [by_id[source]], number
+    if not set(COORDINATES).isdisjoint(keys):
+        study.journal.warn("coordinates-unused", _NOT_PLACED.format(file=path.name))
+    if choice is None and scenario.equipment is None:
+        choice, number = keys.get("id", number), keys.get("number") if "id" in keys else None
+        if choice is None or ("id" not in keys and choice not in by_id):
+            raise InputError("the row has no coordinates, and no equipment is named", "Fill in one or the other.")
+    if choice not in by_id and len(alike) == 1:
+        return alike, number
+    if choice and choice not in by_id and len(names := re.split(r"\s*(?:[,;+/&]|\bet\b|\band\b)\s*", choice)) > 1:
+        return select(study.equipment, names, study.substances), number
+    return select(study.equipment, scenario.equipment if choice is None else choice, study.substances), number
+
+
+def _plain(name: str) -> str:
+    return fold(name).replace("_", "")
+
+
+def _named(keys: dict[str, Any], default: str, number: str | None) -> tuple[str, str]:
+    """The id and the name. With no number, the name is the id."""
+    texts = [keys[key] for key in ("scenario", "name", "comment") if key in keys]
+    if number:
+        return number, texts[0] if texts else ""
+    return texts[0] if texts else default, texts[1] if "scenario" in keys and len(texts) > 1 else ""
+
+
+def _variant(known: list[dict[str, Any]], own: dict[str, Any]) -> int:
+    """The rank of the first of a number's phenomena that this row does not contradict."""
+    for rank, keys in enumerate(known):
+        if all(keys.get(key, value) == value for key, value in own.items()):
+            keys |= own
+            return rank
+    known.append(dict(own))
+    return len(known) - 1
+
+
+def _add(keys: dict[str, Any], own: dict[str, Any], effects: list[Any], numbered: bool) -> bool:
+    """Whether a row gave a distance again, as for another weather. With no number, it may be another phenomenon."""
+    remedy = Text("If they are two phenomena, give them different numbers, or different names in a column `scenario`.")
+    for key, value in own.items():
+        if keys.setdefault(key, value) != value and key != "name":
+            raise InputError(
+                Text(
+                    "{key} is {value}, but {keys} on an earlier row of the same phenomenon",
+                    key=key,
+                    value=value,
+                    keys=keys[key],
+                ),
+                remedy,
+            )
+    again = False
+    for row in effects:
+        known, cells = (
+            next((k for k in keys["effects"] if k["effect"] == row.effect), None),
+            row.model_dump(exclude_none=True),
+        )
+        if known is None:
+            keys["effects"].append(cells)
+            continue
+        both = [key for key in cells if key.endswith("_m") and key in known]
+        if (both and not numbered) or known.get("measured_from") != cells.get("measured_from"):
+            cause = Text("an earlier row gives the same phenomenon a {effect} effect", effect=row.effect)
+            raise InputError(cause, remedy)
+        known |= cells | {key: max(cells[key], known[key]) for key in both}
+        again = again or bool(both)
+    return again
+
+
+def _scenario(common: dict[str, Any], number: str, equipment: str, keys: dict[str, Any]) -> Scenario:
+    likelihood = {"probability", "frequency_per_year"}
+    dropped = {"name"} if number != common["id"] else set()
+    dropped |= likelihood if not likelihood.isdisjoint(keys) else set()
+    own = {key: value for key, value in common.items() if key not in dropped}
+    return parse(Scenario, own | keys | {"id": number, "equipment": equipment})

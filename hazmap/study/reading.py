@@ -1,0 +1,128 @@
+"""A study once read: its checked keys, its rules and its site."""
+
+import re
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from hazmap.errors import InputError, Problems, located
+from hazmap.io.text import read_text
+from hazmap.journal import Journal
+from hazmap.rules.book import Rules
+from hazmap.rules.substances import Substances
+from hazmap.schema import parse
+from hazmap.study.equipment import Equipment, equipment_of
+from hazmap.study.frequencies import Frequencies
+from hazmap.study.site import Site, load_site
+from hazmap.study.spec import StudySpec
+from hazmap.study.unsaved import UnsavedKeys
+from hazmap.study.workbook import is_workbook, workbook_keys
+from hazmap.text import Language, Text
+
+
+@dataclass(eq=False)
+class StudyData:
+    """The surroundings are not here: a run reads them once it knows how far the zones go."""
+
+    path: Path
+    spec: StudySpec
+    rules: Rules
+    substances: Substances
+    frequencies: Frequencies
+    site: Site
+    equipment: list[Equipment]
+    journal: Journal
+    unsaved: UnsavedKeys | None = field(default=None, repr=False)
+    """For a study that was given as keys and data frames."""
+
+    @property
+    def folder(self) -> Path:
+        return self.path.parent
+
+    @property
+    def name(self) -> str:
+        return self.spec.name or self.path.stem
+
+    @property
+    def language(self) -> Language:
+        return self.spec.language
+
+
+Source = str | PathLike[str] | Mapping[str, Any]
+"""A study's file or its folder, or its keys."""
+
+
+def load(source: Source) -> StudyData:
+    """Read a study and its site, or raise InputError with every problem found."""
+    path, keys, unsaved = opened(source)
+    with located(path):
+        return build(path, parse(StudySpec, keys), unsaved)
+
+
+def opened(source: Source) -> tuple[Path, dict[str, Any], UnsavedKeys | None]:
+    """Its path and its keys, unchecked. Keys that are in no file stand in the working folder."""
+    if isinstance(source, Mapping):
+        return Path.cwd() / "study", (unsaved := UnsavedKeys(source)).keys, unsaved
+    with located(path := find(source)):
+        return path, read_keys(path), None
+
+
+def find(path: str | PathLike[str]) -> Path:
+    """The study file at a path, which may be the folder that holds study.toml or study.xlsx."""
+    found = Path(path) / "study.toml" if Path(path).is_dir() else Path(path)
+    if Path(path).is_dir() and not found.exists() and found.with_suffix(".xlsx").exists():
+        found = found.with_suffix(".xlsx")
+    if not found.is_file():
+        raise InputError("no such study file", "Check the path, or start a study with `hazmap init DIR`.", found)
+    return found.absolute()
+
+
+def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None) -> StudyData:
+    """The study that checked keys describe."""
+    journal, problems = Journal(), Problems()
+    journal.read(unsaved.file if unsaved else path)
+    with problems.collect(path):
+        rules = Rules(spec.rules)
+        frequencies = Frequencies(spec, rules, journal)
+    with problems.collect(path):
+        substances = Substances(spec.substance)
+    with problems.collect(path):
+        site = load_site(spec.layers, path.parent, spec.crs, journal)
+    problems.raise_if_any()
+    return StudyData(path, spec, rules, substances, frequencies, site, equipment_of(site.equipment), journal, unsaved)
+
+
+def read_keys(path: Path) -> dict[str, Any]:
+    """The study's keys, unchecked."""
+    if is_workbook(path):
+        return workbook_keys(path)
+    text = _WINDOWS_PATH.sub(_forward_slashes, read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause, _, place = str(error).partition(" (at ")
+        remedy = Text('Put text in straight "quotes", write decimals with a point, and give each key once.')
+        raise InputError(
+            Text("this is not valid TOML: {cause}", cause=cause), remedy, path, _line_and_column(place)
+        ) from None
+
+
+def _line_and_column(place: str) -> Text:
+    found = re.findall(r"\d+", place)
+    return Text("line {line}, column {column}", line=found[0], column=found[1]) if found else Text("end of document")
+
+
+# TOML would read the \t of "data\tanks.shp" as a tab, so a quoted file name is taken as it is written.
+_WINDOWS_PATH = re.compile(
+    r'(?<=[=\[,\s])"[^"\n]*\\[^"\n]*\.(?:gpkg|shp|geojson|json|osm|pbf|csv|tsv|txt|xlsx?|ods|kml|kmz|tab|mif|dxf|'
+    r'parquet|geoparquet|zip|gz|tiff?|fgb|gml|asc|png|jpe?g)"',
+    re.IGNORECASE,
+)
+
+
+def _forward_slashes(match: re.Match[str]) -> str:
+    path = re.sub(r"\\+", "/", match[0])
+    return '"/' + path[1:] if match[0].startswith('"\\\\') else path  # a network share keeps its two slashes

@@ -1,0 +1,265 @@
+"""What changes from one study, or folder of results, to another."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.analysis.overlay.partition import Partition
+from hazmap.analysis.overlay.receptors import Receptors
+from hazmap.errors import InputError
+from hazmap.io.frame import parse_crs
+from hazmap.io.limits import MAX_LAYER_GAP_M
+from hazmap.journal import Journal
+from hazmap.outputs import palette
+from hazmap.outputs.folder import deliver
+from hazmap.outputs.geopackage import write_layers
+from hazmap.outputs.products import Layer, Symbol, Table
+from hazmap.outputs.spreadsheets import write_csv, write_workbook
+from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.progress import Progress, silent
+from hazmap.rules.land_use import ZONES
+from hazmap.text import COLON, Text, joined
+from hazmap.workflows.compare.stored import Stored, open_results
+from hazmap.zones.region import Region
+
+_LAND = {
+    "newly_restricted": Symbol(Text("newly restricted"), "#d55e00", "#7a3500", 0.7),
+    "stricter": Symbol(Text("stricter"), "#f6b26b", "#b45f06", 0.7),
+    "unchanged": Symbol(Text("unchanged"), "#bbbbbb", None, 0.35),
+    "milder": Symbol(Text("milder"), "#9ecae1", "#3182bd", 0.7),
+    "freed": Symbol(Text("freed"), "#0072b2", "#003f63", 0.7),
+}
+_CHANGE = Text("Change")
+CHANGES = {name: symbol.label for name, symbol in _LAND.items()} | {
+    "added": Text("added"),
+    "removed": Text("removed"),
+    "moved": Text("moved"),
+    "longer": Text("longer"),
+    "shorter": Text("shorter"),
+    "reclassed": Text("other class or kinetics"),
+}
+_WORDS = {"change": CHANGES}
+_SAME_M = 0.05
+_NO_ZONING = Text("One side has no zoning, so land is compared by its worst effect level.")
+
+
+@dataclass
+class Comparison:
+    """What changes from one study to another. `compare` makes one.
+
+    Attributes
+    ----------
+    distances : DataFrame
+        The zones that differ, with their distances [m] on each side.
+    land : GeoDataFrame
+        The ground by kind of change, with its area [m²], buildings and residents.
+    zones : DataFrame
+        The totals of each zone, on each side.
+    warnings : list of Text
+        Those of both sides.
+    """
+
+    before: Stored
+    after: Stored
+    distances: pd.DataFrame
+    land: gpd.GeoDataFrame
+    zones: pd.DataFrame
+    warnings: list[Text]
+
+    def write(self, folder: str | PathLike[str]) -> None:
+        """Write comparison.gpkg, comparison.xlsx, tables/ and map.html.
+
+        Parameters
+        ----------
+        folder : str or Path
+        """
+        if (Path(folder) / "run.json").exists():
+            raise InputError("this folder holds the results of a run", "Choose another with -o.", folder)
+        language, labels = self.after.language, _labels([*self.distances, *self.zones])
+        land = Layer("land", Text("Land"), self.land, labels, _WORDS, column="change", symbols=_LAND)
+        tables = [
+            land.as_table(),
+            Table("zones", Text("Zones"), self.zones, labels),
+            Table("distances", Text("Distances"), self.distances, labels, _WORDS),
+        ]
+        with deliver(Path(folder), lambda name: False) as delivery:
+            for table in tables:
+                write_csv(table, delivery.path / "tables" / f"{table.name}.csv", language)
+            write_workbook(tables, delivery.path / "comparison.xlsx", language)
+            write_layers(
+                [land],
+                delivery.path / "comparison.gpkg",
+                self.after.frame,
+                parse_crs(self.after.crs),
+                language,
+                Journal(),
+            )
+            self._map(land, delivery.path / "map.html")
+
+    def _map(self, land: Layer, path: Path) -> None:
+        from hazmap.outputs.web import background, page, views
+
+        after, frame, title = self.after, self.after.frame, f"{self.before.name} → {self.after.name}"
+        equipment = Layer(
+            "equipment", _CHANGE, after.local("equipment", frame), column="kind", symbols=palette.EQUIPMENT
+        )
+        columns = ["change", "area_m2", "buildings", "residents"]
+        view = views.layer_view("changes", _CHANGE, [land, equipment], after.language, columns=columns)
+        buildings, roads = (
+            pd.concat([side.local(name, frame) for side in (self.before, after)], ignore_index=True)
+            for name in ("buildings", "roads")
+        )
+        notes: list[Text] = []
+        details = {
+            "warnings": self.warnings,
+            "credits": list(dict.fromkeys(self.before.credits + after.credits)),
+            "simplified": notes,
+        }
+        if len(buildings):
+            details["buildings"] = background.buildings(buildings, buildings[["level"]], notes)
+        if len(roads):
+            details["roads"] = background.roads(roads, None, notes)
+        west, south, east, north = shapely.total_bounds([*land.frame.geometry, shapely.Point(0, 0).buffer(50)])
+        page.page(title, after.language, frame, (west, south, east, north), [view], details).save(path)
+
+
+def compare(before: str | PathLike[str], after: str | PathLike[str], progress: Progress = silent) -> Comparison:
+    """What changes from one study to another.
+
+    Parameters
+    ----------
+    before, after : str or Path
+        Each a study, or a folder of results.
+    progress : callable, optional
+        As for `Study.run`.
+
+    Returns
+    -------
+    Comparison
+
+    Examples
+    --------
+    >>> study = hazmap.copy_example("tin_fouye", folder)
+    >>> len(hazmap.compare(study, study).distances)
+    0
+    """
+    a, b = open_results(before, progress), open_results(after, progress)
+    if not np.hypot(*b.frame.projection(a.frame.lon, a.frame.lat)) < MAX_LAYER_GAP_M:
+        raise InputError(
+            Text("{name} and {other} are not at the same place", name=a.name, other=b.name),
+            "Compare two versions of one site.",
+        )
+    zoned = "zoning" in a.layers and "zoning" in b.layers
+    areas = [_areas(side, b, zoned) for side in (a, b)]
+    warnings = [joined(COLON, (s.name, Text(w["message"], w["message_fr"]))) for s in (a, b) for w in s.warnings]
+    totals = _totals(a, b, zoned)
+    return Comparison(a, b, _distances(a, b), _land(a, b, areas), totals, [_NO_ZONING] * (not zoned) + warnings)
+
+
+def _labels(columns: list[str]) -> dict[str, Text]:
+    endings = {"_a": " A", "_b": " B", "_change": ", B − A"}
+    found = {c: COLUMNS[c.removesuffix(e)] + shown for c in columns for e, shown in endings.items() if c.endswith(e)}
+    return found | {"change": _CHANGE, "moved_m": Text("Moved by (m)")}
+
+
+def _distances(a: Stored, b: Stored) -> pd.DataFrame:
+    keys, compared = ["scenario", "equipment", "effect", "level", "extra"], ["distance_m", "probability", "kinetics"]
+    sides = []
+    for side in (a, b):
+        zones, equipment = side.layers["zones"], side.local("equipment", b.frame)
+        centres = dict(zip(equipment["id"], equipment.centroid, strict=True))
+        table = pd.DataFrame(zones).assign(
+            extra=zones["threshold"].where(zones["level"] == "", 0), centre=zones["equipment"].map(centres)
+        )
+        sides.append(table[[*keys, "threshold", *compared, "centre"]])
+    both = sides[0].merge(sides[1], how="outer", on=keys, suffixes=("_a", "_b"))
+    gap = both["distance_m_b"].fillna(0) - both["distance_m_a"].fillna(0)
+    moved = shapely.distance(
+        *(both[f"centre_{side}"].astype(object).where(both[f"centre_{side}"].notna(), None) for side in "ab")
+    )
+    reclassed = (both["probability_a"] != both["probability_b"]) | (both["kinetics_a"] != both["kinetics_b"])
+    changes = {
+        "added": both["distance_m_a"].isna(),
+        "removed": both["distance_m_b"].isna(),
+        "longer": gap > _SAME_M,
+        "shorter": gap < -_SAME_M,
+        "moved": moved > _SAME_M,
+        "reclassed": reclassed,
+    }
+    both = both.assign(
+        change=np.select(list(changes.values()), list(changes), ""), distance_m_change=gap, moved_m=np.round(moved, 2)
+    )
+    both["threshold"] = both["threshold_b"].fillna(both["threshold_a"])
+    columns = [*keys[:4], "threshold", "change", "distance_m_a", "distance_m_b", "distance_m_change", "moved_m"]
+    return both.loc[both["change"] != "", [*columns, "probability_a", "probability_b"]].reset_index(drop=True)
+
+
+def _areas(side: Stored, reference: Stored, zoned: bool) -> dict[str, BaseGeometry]:
+    """By code, the strictest first; each takes in the stricter ones."""
+    layer = side.local("zoning" if zoned else "envelopes", reference.frame)
+    key, order = ("zone", list(ZONES)[:-1]) if zoned else ("level", ["SELS", "SEL", "SEI", "indirect"])
+    grown = layer.geometry.buffer(1e-3, join_style="mitre")  # closes the hairlines that a change of system opens
+    return {
+        code: shapely.union_all(grown[layer[key].isin(order[: rank + 1])].to_numpy()) for rank, code in enumerate(order)
+    }
+
+
+def _land(a: Stored, b: Stored, areas: list[dict[str, BaseGeometry]]) -> gpd.GeoDataFrame:
+    """A building changes when the strictest zone that it touches does; people in cells go by area."""
+    partition, order = Partition([area for side in areas for area in side.values()]), [*areas[0], ""]
+
+    def changes(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        old, new = (np.array([order.index(code) for code in codes], int) for codes in (before, after))
+        free = len(order) - 1
+        tests = [(old == free) & (new == free), old == free, new == free, new < old, new > old]
+        return np.select(tests, ["", "newly_restricted", "freed", "stricter", "milder"], "unchanged").astype(object)
+
+    ground = partition.merged(changes(*(partition.first(list(side.items())) for side in areas)), list(_LAND))
+    buildings, cells = (_gathered(a, b, name) for name in ("buildings", "population"))
+    shapes = buildings.geometry.to_numpy()
+    touched = [
+        np.select([shapely.intersects(area, shapes) for area in side.values()], list(side), "") for side in areas
+    ]
+    status, rows = changes(*touched), []
+    housed = buildings["residents"].fillna(0).to_numpy(float)
+    site = shapely.union_all(b.local("boundary", b.frame).geometry.to_numpy())
+    spread = Receptors(cells.geometry.to_numpy(), cells["residents"].to_numpy(float), without=site)
+    known = buildings["residents"].notna().any() or len(cells)
+    for change in _LAND:
+        area = ground.get(change, shapely.MultiPolygon())
+        people = housed[status == change].sum() + spread.totals([Region(area)])[0] if known else np.nan
+        counted = (status == change).sum() if "buildings" in a.layers | b.layers else np.nan
+        rows.append(
+            {"change": change, "area_m2": area.area, "buildings": counted, "residents": people, "geometry": area}
+        )
+    return gpd.GeoDataFrame(rows, crs=b.frame.crs)
+
+
+def _gathered(a: Stored, b: Stored, name: str) -> gpd.GeoDataFrame:
+    """The features off site that either side reaches, each once."""
+    old, new = (side.local(name, b.frame).reindex(columns=["residents", "on_site", "geometry"]) for side in (a, b))
+    known = shapely.STRtree(new.geometry.to_numpy()).query(
+        old.representative_point().to_numpy(), predicate="intersects"
+    )[0]
+    both = pd.concat([new, old.drop(index=old.index[known])], ignore_index=True)
+    return both[~both["on_site"].eq(True)].astype({"residents": float})
+
+
+def _totals(a: Stored, b: Stored, zoned: bool) -> pd.DataFrame:
+    name, keys = ("zoning", ["zone"]) if zoned else ("envelopes", ["effect", "level", "kinetics"])
+    counts = ["area_m2", "buildings", "residents", "people"]
+    old, new = (pd.DataFrame(side.layers[name]).set_index(keys)[counts] for side in (a, b))
+    index = new.index.union(old.index, sort=False)
+    old, new = old.reindex(index, fill_value=0.0), new.reindex(index, fill_value=0.0)
+    columns = {
+        f"{c}_{end}": values
+        for c in counts
+        for end, values in (("a", old[c]), ("b", new[c]), ("change", new[c] - old[c]))
+    }
+    return pd.DataFrame(columns).reset_index()

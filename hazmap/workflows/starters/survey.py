@@ -1,0 +1,233 @@
+"""Finds the layers in some files and folders, and tells each one's role by its content."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyogrio
+import shapely
+
+from hazmap.account import Account
+from hazmap.errors import InputError
+from hazmap.io import files
+from hazmap.io.damage import gdal_errors
+from hazmap.io.drawing.entities import TEXTS, exploded
+from hazmap.io.dxf import open_drawing
+from hazmap.io.frame import WGS84
+from hazmap.io.headers import CODES, Headers
+from hazmap.io.paths import is_geodatabase
+from hazmap.io.phenomena.headings import PhenomenaHeaders
+from hazmap.io.phenomena.table import distance_sheets, read_phenomena
+from hazmap.io.reader import Reader
+from hazmap.io.sheets import read_sheets
+from hazmap.io.source import Request
+from hazmap.io.table_layers import COORDINATES, is_cell_grid
+from hazmap.io.tables import read_table
+from hazmap.io.vector import prepared
+from hazmap.journal import Journal
+from hazmap.study.roles import PLACE_CODES
+from hazmap.study.site import KINDS
+from hazmap.text import Text, fold
+
+_SUFFIXES = (*files.LAYER_SUFFIXES, ".zip", ".gz", ".kmz", ".xls", ".xlsm", ".tsv", ".geoparquet")
+_SAMPLE = 200  # features looked at
+_BY_NAME = {
+    "boundary": r"boundary|fences?|clotures?"
+    r"|(?:limites?|emprise|perimetre)(?:$|_(?:d[eu]_|l_)*(?:site|propriete|etabl\w+|icpe))",
+    "equipment": r"equipe?ments?|tanks?|bacs?|cuves?|cuvettes?|bunds?|vessels?|spheres?|retentions?",
+    "parcels": r"parcels?|parcelles?|cadastre",
+    "buildings": r"buildings?|batiments?|bati|maisons?|houses?|habitations?",
+    "railways": r"railways?|rail|ferrees?",
+    "roads": r"roads?|routes?|voirie|voies?|rues?",
+    "population": r"population|pop|carreaux|filosofi|ppp",
+    "places": r"places?|lieux|erp|ecoles?|schools?|enjeux|activite",
+    "districts": r"districts?|quartiers?|communes?|iris",
+}
+_BY_COLUMNS = {  # the first role of which the layer has a column, and the right kind of shape
+    "buildings": "usage1 usage_1 nb_logts nombre_de_logements building dwellings floors etages logements",
+    "parcels": "contenance idu",
+    "railways": "railway trains_per_day electrifie",
+    "roads": "highway road_class vehicles_per_day tmja importance nb_voies",
+    "population": "ind idcar_200m idcar_1km",
+}
+_SHAPES = {"roads": (1,), "railways": (1,), "parcels": (2,), "districts": (2,), "boundary": (1, 2), "buildings": (0, 2)}
+
+
+@dataclass
+class Found:
+    """A layer, a sheet or a file. `role` is "" if it has none, and `why` then says so."""
+
+    path: Path
+    role: str = ""
+    why: Text | str = ""
+    keys: dict[str, Any] = field(default_factory=dict)
+    """Of its entry in the study, beside the path."""
+    ids: set[str] = field(default_factory=set)
+    """Folded: of its features, or for a table of phenomena, of the equipment that its rows with no position name."""
+    dimension: int = -1
+    count: int = 0
+    fault: InputError | None = None
+    """Of a table of phenomena, which may not be left out."""
+
+    def __str__(self) -> str:
+        part = self.keys.get("layer") or self.keys.get("sheet")
+        return self.path.name + f" [{part}]" * bool(part)
+
+
+def files_in(folder: Path, depth: int = 4) -> Iterator[Path]:
+    """Those that may hold layers. A folder of results, and what a program keeps for itself, hold none."""
+    for path in sorted(folder.iterdir()):
+        if path.name.startswith((".", "~$", "__")) or path.name == "run.json":
+            continue
+        if is_geodatabase(path) or (path.is_file() and path.suffix.lower() in _SUFFIXES):
+            yield path
+        elif path.is_dir() and depth and not (path / "run.json").exists():
+            yield from files_in(path, depth - 1)
+
+
+def survey(path: Path, reader: Reader) -> list[Found]:
+    """What one file holds."""
+    try:
+        if (kind := files.format_of(path)) not in ("zip", "gzip"):
+            return list(_layers(path, path, kind, reader))
+        inside, found = files.unpack(path, kind, reader.scratch()), []
+        for inner in inside:
+            for each in _layers(path, inner, files.format_of(inner), reader):
+                found.append(each)
+                each.keys = each.keys | {"layer": inner.stem} if len(inside) > 1 else each.keys
+        return found
+    except InputError as error:
+        return [Found(path, why=error.problems[0].cause)]
+
+
+def _layers(path: Path, inner: Path, kind: str, reader: Reader) -> Iterator[Found]:
+    if kind == "osm":
+        yield Found(path, "osm", Text("OpenStreetMap data"))
+    elif kind == "raster":
+        named = _by_name(inner.stem) == "population"
+        yield Found(
+            path,
+            "population" * named,
+            Text("its name") if named else Text("a raster whose name does not say population"),
+        )
+    elif kind == "table":
+        yield from _tables(path, inner)
+    elif kind == "dxf":
+        yield from _drawing(path, inner)
+    elif kind in ("kml", "parquet"):
+        features = reader.read(inner, Request(crs=WGS84), Journal())
+        yield _classed(Found(path), inner.stem, features.attributes, features.geometries, len(features.geometries))
+    else:
+        plain, options = prepared(inner, kind, Request(), reader.scratch)
+        with gdal_errors():
+            names = [name for name, shape in pyogrio.list_layers(plain) if shape is not None]
+            for name in names:
+                info = pyogrio.read_info(plain, layer=name, **options)
+                table = pyogrio.read_dataframe(plain, layer=name, max_features=_SAMPLE, on_invalid="ignore", **options)
+                found = Found(
+                    path, keys=({"layer": name} if len(names) > 1 else {}) | ({} if info["crs"] else {"crs": None})
+                )
+                title = name if len(names) > 1 else inner.stem
+                yield _classed(found, title, pd.DataFrame(table), table.geometry.to_numpy(), info["features"])
+
+
+def _by_name(name: str) -> str:
+    return next(
+        (role for role, words in _BY_NAME.items() if re.search(rf"(?:^|_)(?:{words})(?:_|\d|$)", fold(name))), ""
+    )
+
+
+def _classed(found: Found, name: str, table: pd.DataFrame, shapes: np.ndarray | None, count: int) -> Found:
+    """By its columns and their values, else by its name. `shapes` is None for a table's."""
+    dimensions = shapely.get_dimensions(shapes) if shapes is not None else np.array([2 * ("wkt" in table)])
+    found.dimension, found.count = int(np.median(dimensions)) if len(dimensions) else -1, count
+    headings = {fold(str(column)) for column in table}
+    keyed = {
+        Headers().read(column).key: table[column].dropna().astype(str).map(fold)
+        for column in table
+        if column != "geometry"
+    }
+    found.ids = {value.replace("_", "") for key in ("id", "name") for value in keyed.get(key, ())}
+    kinds = [*keyed.get("kind", ()), *keyed.get("nature", ())]
+    guesses = [role for role, columns in _BY_COLUMNS.items() if headings & set(columns.split())]
+    if "cleabs" in headings or "date_creat" in headings:  # BD TOPO has many layers with such columns
+        guesses = []
+    elif {"substance", "diameter_m"} & set(keyed) or any(CODES["kind"].get(kind) in KINDS[:-1] for kind in kinds):
+        guesses.append("equipment")
+    elif any(PLACE_CODES.get(kind) not in (None, *KINDS) for kind in kinds):
+        guesses.append("places")
+    elif "building" in list(keyed.get("fclass", ()))[:1] or headings & {"residents", "use"}:
+        guesses.append("buildings")
+    for why, roles in ((Text("its columns"), guesses), (Text("its name"), [_by_name(name)])):
+        for role in (role for role in roles if role and found.dimension in _SHAPES.get(role, (0, 1, 2))):
+            found.role, found.why = role, why
+            return found
+    if headings & {"people", "population", "habitants"} and found.dimension != 1 and "date_creat" not in headings:
+        found.role, found.why = "population", Text("its columns")
+    elif "capacity" in keyed:
+        found.role, found.why = "places", Text("its columns")
+    elif "cleabs" in headings or "date_creat" in headings:
+        found.dimension, found.why = -1, Text("a layer of BD TOPO that hazmap does not use")
+    else:
+        found.why = Text("nothing in it tells its role")
+    return found
+
+
+def _tables(path: Path, inner: Path) -> Iterator[Found]:
+    if is_cell_grid(inner):
+        yield Found(path, "population", Text("its cell codes"))
+        return
+    sheets = read_sheets(inner)
+    if of_distances := distance_sheets(sheets, PhenomenaHeaders()):
+        yield _phenomena(path, inner)
+    for sheet in (sheet for sheet in sheets if sheet not in of_distances and any(map(any, sheet.rows))):
+        found = Found(path, keys={"sheet": sheet.name} if len(sheets) > 1 else {})
+        try:
+            table = read_table(inner, sheet=sheet.name)
+        except InputError as error:
+            found.why = error.problems[0].cause
+            yield found
+            continue
+        _classed(found, sheet.name if len(sheets) > 1 else inner.stem, table, None, len(table))
+        if set(COORDINATES).isdisjoint(table):
+            found.role, found.why, found.dimension = "attributes" * ("id" in table), Text("it has no coordinates"), -1
+        elif not {"lon", "lat"} <= set(table):
+            found.keys["crs"] = None
+        yield found
+
+
+def _phenomena(path: Path, inner: Path) -> Found:
+    found = Found(path, "phenomena", Text("its columns of distances"))
+    try:
+        records = read_phenomena(inner, Account())
+    except InputError as error:
+        return replace(found, fault=error)
+    unplaced = [record for record in records if set(COORDINATES).isdisjoint(record.keys)]
+    named = {record.keys.get("equipment", record.keys.get("id", "")) for record in unplaced}
+    found.ids = set(map(_plain, named))
+    found.ids |= {_plain(part) for name in named for part in re.split(r"[,;+/&]| et ", name)}
+    found.ids -= {_plain(record.keys.get("equipment", "-")) for record in records if record not in unplaced} - {""}
+    found.count = len(records) - len(unplaced)
+    if any({"x", "wkt"} & set(record.keys) for record in records):
+        found.keys["crs"] = None
+    return found
+
+
+def _plain(name: str) -> str:
+    return fold(name).replace("_", "")
+
+
+def _drawing(path: Path, inner: Path) -> Iterator[Found]:
+    kinds: dict[str, list[str]] = {}
+    for entity in exploded(open_drawing(inner), None)[0]:
+        kinds.setdefault(entity.layers[0], []).append(entity.kind)
+    for layer, drawn in kinds.items():
+        if set(drawn) - set(TEXTS):
+            role = _by_name(layer)
+            yield Found(
+                path, role, Text("its name") if role else Text("its name tells no role"), {"layer": layer, "crs": None}
+            )
