@@ -10,7 +10,7 @@ import shapely
 
 import hazmap
 from hazmap.io.tables import read_table
-from tests.sites import rings, tank
+from tests.sites import codes, rings, tank
 
 ANY = rings("a", "*", 10, 20, 30)
 
@@ -97,7 +97,7 @@ def test_broken_empty_and_multi_part_buildings(site):
     )
     results = site.source().layer("buildings", [bow_tie, two, None]).run(ANY)
     assert list(results.exposure["buildings"]) == [1, 2, 2, 2]
-    assert sum("were repaired" in line or "no geometry" in line for line in results.warnings) == 2
+    assert {"geometry-repaired", "geometry-dropped"} <= set(codes(results))
 
 
 def test_a_coarse_raster_of_densities_with_no_data(site):

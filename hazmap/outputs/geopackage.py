@@ -17,7 +17,7 @@ from hazmap.io.paths import for_gdal
 from hazmap.journal import Journal
 from hazmap.outputs.products import Layer
 from hazmap.outputs.qgis import qml
-from hazmap.text import Language
+from hazmap.text import Language, Text, Worded
 
 _TYPES = ("Point", "MultiLineString", "MultiPolygon")
 
@@ -31,7 +31,7 @@ def exported(
     layer: Layer, frame: LocalFrame, crs: CRS, language: Language, journal: Journal | None = None
 ) -> gpd.GeoDataFrame:
     """The layer in the study's coordinate system."""
-    shapes = frame.from_local(layer.frame.geometry.to_numpy(), crs, "results", journal)
+    shapes = frame.from_local(layer.frame.geometry.to_numpy(), crs, Worded(Text("results")), journal)
     broken = ~shapely.is_valid(shapes) & ~shapely.is_missing(shapes)
     shapes[broken] = shapely.make_valid(shapes[broken], method="structure", keep_collapsed=False)
     attributes = pd.DataFrame(layer.plain(language)).drop(columns=layer.frame.geometry.name).reset_index(drop=True)

@@ -34,7 +34,7 @@ _SPACING = 20.0  # m between the points that stand for people on a road, in a ce
 _BY_CLASS = Text("For risk, a phenomenon that has only a class takes the top of it.")
 _NOT_IN_ROSE = Text(
     "This raised or vertical release has zones in weathers that the wind rose lacks, and risk leaves those out. List "
-    "them under [[weather]], and give each its shares."
+    "them among the weathers, and give each its shares."
 )
 _LEFT_OUT = Text("These phenomena have no probability: risk leaves them out, and is too low.")
 _OUTDOORS = Text("Risk takes everyone as outdoors, unprotected and always there.")

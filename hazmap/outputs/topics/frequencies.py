@@ -13,7 +13,7 @@ from hazmap.outputs.web.views import layer_view
 from hazmap.rules.domino import TOLERABLE
 from hazmap.rules.effects import probability_class
 from hazmap.study.frequencies import OUTCOMES
-from hazmap.text import Text, Worded, joined
+from hazmap.text import Text, Worded, joined, verbatim
 
 _REGISTER = Text("Risk register")
 _LABELS = {
@@ -62,10 +62,14 @@ def _trees(assessment: Assessment) -> Table:
     study = assessment.study
     named: list[tuple[str, Text | str]] = [(tree.id, tree.name) for tree in study.spec.fault_tree]
     for tree in study.spec.event_tree:
-        named += [(tree.id, tree.name), *((f"{tree.id}.{outcome}", label) for outcome, label in OUTCOMES.items())]
+        named += [
+            (tree.id, tree.name),
+            *((Worded(verbatim(tree.id), f"{tree.id}.{outcome}"), label) for outcome, label in OUTCOMES.items()),
+        ]
     values = study.frequencies.values
     rows = [(name, label, values[name], probability_class(study.rules, values[name])) for name, label in named]
-    frame = pd.DataFrame(rows, columns=["id", "label", "frequency_per_year", "probability"])
+    frame = pd.DataFrame(rows, columns=["id", "label", "frequency_per_year", "probability"], dtype=object)
+    frame = frame.astype({"frequency_per_year": float})
     return Table("trees", Text("Event and fault trees"), frame)
 
 

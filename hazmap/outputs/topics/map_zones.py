@@ -12,7 +12,7 @@ from hazmap.analysis.people.occupants import residents_basis
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Topic
 from hazmap.outputs.topics.exposure import envelope_table, worst_of, zone_table
-from hazmap.outputs.vocabulary import COLUMNS, KINDS, level_name, zone_name
+from hazmap.outputs.vocabulary import COLUMNS, KINDS, WORDS, level_name, zone_name
 from hazmap.outputs.web.views import symbol_data
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS, THRESHOLDS, thresholds
 from hazmap.text import Text
@@ -163,6 +163,7 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     data = {
         "words": _WORDS,
         "levels": {level: level_name(level) for level in LEVELS},
+        "levelCodes": WORDS["level"],
         "colours": palette.LEVEL_COLOURS,
         "effectNames": {name: effect.label for name, effect in EFFECTS.items()},
         "kinetics": KINETICS,
