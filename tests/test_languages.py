@@ -175,7 +175,7 @@ def test_the_terminal_speaks_as_asked_else_as_the_study_else_as_the_system(site,
     study = site.source().write(rings("a", "S", 10, 20, -3), language="fr")
     assert "Erreur" in cli("check", study)[1] and "Il faut une valeur supérieure ou égale à 0." in cli("run", study)[1]
     assert "Error" in cli("check", study, "--language", "en")[1]
-    with pytest.raises(hazmap.InputError, match="-3 is not accepted. It should be greater than or equal to 0."):
+    with pytest.raises(hazmap.InputError, match=r"-3 is not accepted. It should be greater than or equal to 0"):
         hazmap.check(study)
     study.write_text('language = "fr"\nname = \n')
     assert "ligne 2, colonne" in cli("check", study)[1]

@@ -8,7 +8,7 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.physics.constants import Array
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 from hazmap.zones.field import Geometries
 
 CATEGORIES = {
@@ -77,11 +77,11 @@ def name_replaced(
     ranks = in_reach(assessment, features, taken < estimate * (1 - 1e-9) if chosen is None else chosen)
     ranks = ranks[np.argsort((taken - estimate)[ranks], kind="stable")]
     figures = zip(labels(features.iloc[ranks]), estimate[ranks], taken[ranks], strict=True)
-    if subjects := [f"{label} ({_change(before, after)})" for label, before, after in figures]:
+    if subjects := [_change(label, before, after) for label, before, after in figures]:
         assessment.journal.warn("estimate-replaced", _REPLACED, *subjects)
 
 
-def _change(before: float, after: float) -> str:
+def _change(label: str, before: float, after: float) -> Worded:
     """With as many figures as it takes to tell them apart."""
     for digits in range(3, 7):
         written = [
@@ -89,4 +89,5 @@ def _change(before: float, after: float) -> str:
         ]
         if written[0] != written[1]:
             break
-    return " → ".join(written)
+    figures = dict(zip(("before", "after"), map(float, written), strict=True))
+    return Worded(Text("{label} ({before:.10g} → {after:.10g})", label=label, **figures))
