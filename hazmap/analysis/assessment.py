@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.cache import Cache, digest, from_region, to_region
+from hazmap.analysis.review.bunds import check_bunds
 from hazmap.analysis.review.unused import name_unused
 from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
@@ -200,6 +201,7 @@ def assess(study: StudyData, progress: Progress = silent, cache: Path | None = N
     problems.raise_if_any()
     journal.merge(study.journal)
     name_unused(study, read, journal)
+    check_bunds(study, journal)
     if assessment.one_wind:
         journal.warn("one-wind", assessment.one_wind)
     elif assessment.as_stated != assessment.phenomena:

@@ -8,11 +8,13 @@ import typer
 import hazmap
 from hazmap.cli.language import follow, said
 from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_notices, show_table
+from hazmap.journal import a_few
 from hazmap.text import COLON, Text, joined
 from hazmap.words import role_name
 
 if TYPE_CHECKING:
     from hazmap.analysis.assessment import Assessment
+    from hazmap.analysis.review.whole_study import Checked
 
 StudyPath = Annotated[Path, typer.Argument(help="The study file, or its folder.", show_default=False)]
 Only = Annotated[str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report. Default: all.")]
@@ -93,7 +95,23 @@ def check(study: StudyPath) -> None:
     echo()
     for account in checked.journal.accounts.values():
         echo("\n    ".join(map(said, summary(account))))
+    _show_missing(checked)
     show_notices(checked.journal)
+
+
+def _show_missing(checked: "Checked") -> None:
+    """Equipment that lacks the same accidents shares a line."""
+    from hazmap.models.engine import registry
+
+    alike: dict[tuple[str, ...], list[str]] = {}
+    for item in (item for item in checked.study.equipment if item.id in checked.missing):
+        alike.setdefault(tuple(checked.missing[item.id]), []).append(item.name)
+    if alike:
+        echo()
+        echo(Text("Usual accidents that no scenario covers:"), bold=True)
+    for models, names in alike.items():
+        titles = joined(", ", (registry.get(model).title + f" ({model})" for model in models))
+        echo(joined(COLON, ("  " + ", ".join(a_few(names, 50)), titles)))
 
 
 def demo(

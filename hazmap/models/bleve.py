@@ -2,20 +2,27 @@
 
 from dataclasses import replace
 
-from hazmap.marks import Mark, Source
 from hazmap.models import fireball
-from hazmap.models.engine.base import Context, Hazard, Model, Ring
+from hazmap.models.engine.base import Context, Hazard, Model
+from hazmap.models.parts import fragments
 from hazmap.models.parts.blast import BURST, burst
-from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.blend import fluid_of
+from hazmap.models.parts.toxicity import is_toxic
 from hazmap.physics import fireball as physics
 from hazmap.text import Text
-from hazmap.zones.region import around
-
-_FRAGMENTS = Source(Text("Range of fragments"), "Birk 1996", Mark.UNCONFIRMED)
 
 
 def compute(inputs: fireball.Inputs, context: Context) -> list[Hazard]:
-    hazards, fluid = fireball.compute(inputs, context), Fluid(inputs.substance, context)
+    fluid = fluid_of(inputs.substance, context)
+    fluid.require_pool()
+    burns = fluid.substance.values.get("burns") is not False
+    hazards = fireball.compute(inputs, context) if burns else []
+    if is_toxic(fluid.substance):
+        context.warn(
+            "toxic-left-out",
+            "The cloud of {name} is not in these zones, and may go much farther: add a toxic_release of its mass.",
+            name=fluid.substance.name,
+        )
     mass, (pressure, temperature) = (
         fireball.mass_of(inputs, fluid, context),
         fireball.burst_state(inputs, fluid, context),
@@ -30,11 +37,7 @@ def compute(inputs: fireball.Inputs, context: Context) -> list[Hazard]:
         context.assume("bleve-full", "With no volume_m3, the vessel is taken as full of liquid.")
     elif volume > liquid:
         energy += physics.brode_energy(pressure, volume - liquid, fluid.gamma(temperature))
-    context.cite(_FRAGMENTS)
-    context.rings += [
-        Ring(Text("80 to 90 % of fragments"), around(context.origin, 2 * physics.ccps(mass, 0, 0).diameter)),
-        Ring(Text("Farthest fragments"), around(context.origin, physics.fragment_range(mass, volume or liquid))),
-    ]
+    fragments.of_bleve(mass, volume or liquid, burns, context)
     return [*hazards, burst(energy, context)]
 
 
@@ -47,7 +50,8 @@ MODEL = Model(
     name="bleve",
     title=Text("BLEVE"),
     guidance="The fireball by the chosen method (see fireball), the blast of the burst, and two advisory rings for "
-    "fragments, which have no regulatory threshold and feed no zoning. Give burst_pressure_barg if it is known.",
+    "fragments, which have no regulatory threshold and feed no zoning. Give burst_pressure_barg if it is known. "
+    "A gas that does not burn has no fireball.",
     inputs=fireball.Inputs,
     methods={
         name: replace(m, sources=(*m.sources, BURST), formula=m.formula + _BLAST)

@@ -6,6 +6,7 @@ from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
 from hazmap.models.fireball import profiles, radiate
+from hazmap.models.parts.fuel import Fuel
 from hazmap.models.parts.liquid import Inventory, liquid_mass
 from hazmap.physics import boilover as physics
 from hazmap.physics.constants import ZERO_CELSIUS
@@ -15,6 +16,7 @@ from hazmap.text import Text, Worded
 from hazmap.zones.region import around
 from hazmap.zones.stepped import SteppedField
 
+_THIN_LAYER_M = 0.05  # hazmap's own, meant to be cautious: no published thickness was at hand
 _CORRELATED_DOSES = {"SELS": 1800.0, "SEL": 1000.0, "SEI": 600.0}
 _DISTILLATION = ("distilled_15_pct_k", "distilled_85_pct_k")
 _REGRESSION = ("density_kg_m3", "heat_of_combustion_mj_kg", "heat_of_vaporisation_kj_kg", "mean_boiling_point_k")
@@ -27,7 +29,9 @@ class Inputs(Inventory):
     height_m: float | None = given("Height of the tank", default=None, gt=0, le=100)
     storage_temperature_c: float = given("Storage temperature", default=20, ge=-30, le=150)
     emissive_power_kw_m2: float = given("Emissive power of the ball", default=150, ge=50, le=500)
-    layer_thickness_m: float | None = given("Thickness of the last layer (thin_layer)", default=None, gt=0, le=2)
+    layer_thickness_m: float | None = given(
+        "Thickness of the last layer (thin_layer); default: 5 cm", default=None, gt=0, le=2
+    )
 
     @property
     def area(self) -> float | None:
@@ -37,7 +41,8 @@ class Inputs(Inventory):
 def choose_method(inputs: Inputs, substances: Substances) -> str:
     """The correlation where its constants are sourced; else the full chain, if the product's properties are known."""
     substance = substances[inputs.substance]
-    if substance.values.get("boilover") == "thin_layer":
+    pure = "cas" in substance.values and not _has(substance, *_DISTILLATION)  # it forms no heat wave
+    if substance.values.get("boilover", "thin_layer" if pure else "") == "thin_layer":
         return "thin_layer"
     origin = substance.origins.get("boilover_correlation")
     has_chain = _has(substance, *_DISTILLATION, *_REGRESSION, *_VAPOUR)
@@ -45,13 +50,14 @@ def choose_method(inputs: Inputs, substances: Substances) -> str:
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    substance, centre = context.substances[inputs.substance], context.equipment.centre
-    if not _can_boil_over(substance, context):
+    fuel, centre = Fuel(inputs.substance, context), context.equipment.centre
+    substance = fuel.substance
+    if not _can_boil_over(fuel, context):
         never = dict.fromkeys(thresholds(context.rules, "thermal_dose").values(), 0.0)
         return [Hazard("thermal_dose", SteppedField.rings(centre, never))]
-    mass = liquid_mass(inputs, substance, inputs.area, context)
+    mass = liquid_mass(inputs, fuel, inputs.area, context)
     if context.method == "thin_layer":
-        return radiate(_thin_layer(inputs, substance, mass, context).ball, context)
+        return radiate(_thin_layer(inputs, fuel, mass, context).ball, context)
     if mass is None:
         raise InputError("the inventory is unknown", "Give mass_kg, or liquid_height_m and the tank's diameter.")
     _show_times(inputs, substance, mass, context)
@@ -84,7 +90,8 @@ def _has(substance: Substance, *keys: str) -> bool:
     return all(key in substance.values for key in keys)
 
 
-def _can_boil_over(substance: Substance, context: Context) -> bool:
+def _can_boil_over(fuel: Fuel, context: Context) -> bool:
+    substance = fuel.substance
     kind = substance.values.get("boilover")
     if context.method != "thin_layer" and _has(substance, "mean_boiling_point_k", *_VISCOSITY):
         viscosity = physics.viscosity_at_flash(*(context.lookup(substance, key) for key in _VISCOSITY))
@@ -92,11 +99,11 @@ def _can_boil_over(substance: Substance, context: Context) -> bool:
         context.record("propensity", "Propensity PBO (possible above 0.6)", propensity)
         possible = propensity > physics.LEAST_PROPENSITY and viscosity > physics.LEAST_VISCOSITY
     else:
-        possible = context.lookup(substance, "boilover") != "none"
+        possible = fuel.boilover != "none"
     if kind == "thin_layer" and context.method != "thin_layer" and not _has(substance, *_DISTILLATION):
         raise InputError(
             Text("{id} forms no heat wave, so it cannot boil over in the classic way", id=substance.id),
-            'Use method = "thin_layer" with layer_thickness_m.',
+            'Use method = "thin_layer".',
         )
     if not possible:
         context.warn(
@@ -169,15 +176,16 @@ def _full_ball(inputs: Inputs, substance: Substance, mass: float, context: Conte
     return _ball(inputs, substance, (1 - _fraction_burnt(substance, context)) * mass, context)
 
 
-def _thin_layer(inputs: Inputs, substance: Substance, mass: float | None, context: Context) -> physics.Fireball:
-    if inputs.layer_thickness_m is None or inputs.area is None:
-        raise InputError(
-            Text("a thin-layer boil-over of {id} needs layer_thickness_m and the tank's diameter", id=substance.id),
-            "Give the thickness that your study retains: no published one is at hand, so there is no default.",
-        )
-    density = context.lookup(substance, "density_kg_m3")
-    if height := _liquid_height(inputs, substance, mass):
-        speed = context.lookup(substance, "burning_rate_kg_m2_s") / density
+def _thin_layer(inputs: Inputs, fuel: Fuel, mass: float | None, context: Context) -> physics.Fireball:
+    if inputs.area is None:
+        raise InputError("a thin-layer boil-over needs the tank's diameter", "Give diameter_m, or draw the tank.")
+    if (thickness := inputs.layer_thickness_m) is None:
+        thickness = _THIN_LAYER_M
+        context.cite(Source(Text("A last layer of 5 cm (layer_thickness_m)"), "hazmap", Mark.UNCONFIRMED))
+    context.record("layer_thickness_m", "Thickness of the last layer", thickness, "m")
+    substance, density = fuel.substance, fuel.density
+    if height := inputs.liquid_height_m or (mass and mass / (density * inputs.area)):
+        speed = fuel.greatest_rate / density
         context.record("regression_speed_ms", "Regression speed v1", speed, "m/s")
         context.record("time_to_boilover_s", "Time to boil-over", height / speed, "s")
     if not _has(substance, *_VAPOUR):
@@ -187,11 +195,13 @@ def _thin_layer(inputs: Inputs, substance: Substance, mass: float | None, contex
             name=substance.name,
         )
         substance = context.substances["light_crude"]
-    return _ball(inputs, substance, density * inputs.area * inputs.layer_thickness_m, context)
+    return _ball(inputs, substance, density * inputs.area * thickness, context, lifted=False)
 
 
-def _ball(inputs: Inputs, substance: Substance, mass: float, context: Context) -> physics.Fireball:
-    if inputs.height_m is None:
+def _ball(
+    inputs: Inputs, substance: Substance, mass: float, context: Context, *, lifted: bool = True
+) -> physics.Fireball:
+    if lifted and inputs.height_m is None:
         context.assume(
             "boilover-height",
             "The tank has no height_m: the fireball rises from the ground, which is the cautious side.",
@@ -199,6 +209,7 @@ def _ball(inputs: Inputs, substance: Substance, mass: float, context: Context) -
     vapour_density, ufl_pct = (context.lookup(substance, key) for key in _VAPOUR)
     power, air = inputs.emissive_power_kw_m2 * 1e3, context.weather.temperature
     ball = physics.fireball(mass, power, air, vapour_density, ufl_pct / 100, inputs.height_m or 0.0)
+    ball = ball if lifted else ball.on_the_ground()
     context.record("fireball_mass_kg", "Fireball mass Mv", ball.mass, "kg")
     context.record("flame_temperature_k", "Flame temperature Tf", ball.temperature, "K")
     context.record("fireball_radius_m", "Fireball radius r", ball.radius, "m")
@@ -225,7 +236,7 @@ MODEL = Model(
     "three rings and "
     "no intensity between them. fireball is the full chain: it gives a dose everywhere and distances about "
     "40 % longer. "
-    "thin_layer is the default for diesel and kerosene, and needs a thickness. Kinetics are usually slow: "
+    "thin_layer is the default for diesel and kerosene. Kinetics are usually slow: "
     "say so in the "
     "scenario, for the default is fast. Plan on the shorter of the two times.",
     inputs=Inputs,
@@ -247,7 +258,7 @@ MODEL = Model(
             Text("Thin layer"),
             (Source(Text("Thin-layer boil-over"), "INERIS", Mark.UNCONFIRMED),),
             Text("Diesel, heating oil and jet fuel."),
-            Text("Time = H/v1; Mv = ρ·area·thickness; ") + _BALL,
+            Text("Time = H/v1; Mv = ρ·area·thickness; the ball stands on the ground; ") + _BALL,
             uses_weather=True,
         ),
     },

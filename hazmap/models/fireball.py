@@ -6,6 +6,7 @@ from functools import lru_cache
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts.blend import Blend, fluid_of
 from hazmap.models.parts.fluid import Fluid
 from hazmap.physics import fireball as physics
 from hazmap.physics.constants import ATMOSPHERE, ZERO_CELSIUS
@@ -16,6 +17,7 @@ from hazmap.zones.region import around
 from hazmap.zones.stepped import SteppedField
 
 _SUPERHEAT_LIMIT = 0.89  # of the critical temperature (Reid; unconfirmed)
+_OF_LPG = {"ethane", "propane", "propylene", "butane", "isobutane", "pentane"}
 _TESTED_KG = (10.0, 5e6)  # hazmap's own bounds for a warning (unconfirmed)
 
 
@@ -62,7 +64,7 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
     if inputs.burst_pressure_barg is not None:
         pressure = ATMOSPHERE + 1e5 * inputs.burst_pressure_barg
         if pressure < fluid.vapour_pressure(hottest):
-            return pressure, brentq(lambda t: fluid.vapour_pressure(t) - pressure, 0.9 * fluid.boiling_point, hottest)
+            return pressure, brentq(lambda t: fluid.vapour_pressure(t) - pressure, _coldest(fluid), hottest)
         context.warn("outside-validity", "The burst pressure is past the critical point.")
         return pressure, hottest
     if math.isinf(fluid.critical_temperature):
@@ -77,8 +79,13 @@ def burst_state(inputs: Inputs, fluid: Fluid, context: Context) -> tuple[float, 
     return fluid.vapour_pressure(temperature), temperature
 
 
+def _coldest(fluid: Fluid) -> float:
+    return 0.9 * (fluid.solution.bubble_point() if isinstance(fluid, Blend) else fluid.boiling_point)
+
+
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid = Fluid(inputs.substance, context)
+    fluid = fluid_of(inputs.substance, context)
+    fluid.require_fuel()
     mass = mass_of(inputs, fluid, context)
     context.record("fireball_mass_kg", "Mass M", mass, "kg")
     if not _TESTED_KG[0] <= mass <= _TESTED_KG[1]:
@@ -123,7 +130,9 @@ def profiles(ball: physics.Ball, vapour_pressure: float) -> tuple[Profile, Profi
 
 
 def _by_law(mass: float, fluid: Fluid, context: Context) -> Hazard:
-    gas = {"lpg": "propane"}.get(fluid.substance.id, fluid.substance.id)
+    gas = fluid.substance.taken_as
+    if len(parts := {part.id for part, _ in fluid.substance.parts}) > 1 and parts <= _OF_LPG:
+        gas = "propane"  # the longer law
     if context.method == "fr2010" and gas not in ("propane", "butane"):
         raise InputError(Text("fr2010 is for propane, butane and LPG, not {gas}", gas=gas), "Choose another method.")
     laws, origin = (

@@ -2,15 +2,15 @@
 
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.blend import fluid_of
 from hazmap.models.parts.dispersion import METHODS, cross_check, disperse
-from hazmap.models.parts.fluid import Fluid
 from hazmap.models.parts.release import ReleaseInputs
-from hazmap.text import Text
+from hazmap.text import Text, Worded
 from hazmap.zones.plume import FlashFire, merit
 from hazmap.zones.wind import field_in_wind
 
-_SEI_OVER_LFL = 1.1
-_LEVELS = Source(Text("Levels of a flash fire"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED)
+SEI_OVER_LFL = 1.1
+FLASH_LEVELS = Source(Text("Levels of a flash fire"), "Circulaire du 10 mai 2010", Mark.UNCONFIRMED)
 
 
 class Inputs(ReleaseInputs):
@@ -18,8 +18,8 @@ class Inputs(ReleaseInputs):
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid, hazards = Fluid(inputs.substance, context, real=True), []
-    context.cite(_LEVELS)
+    fluid, hazards = fluid_of(inputs.substance, context, real=True), []
+    context.cite(FLASH_LEVELS)
     context.record("lfl_pct", "Lower flammability limit", 100 * fluid.lfl, "%")
     if fluid.substance.values.get("reactivity") == "high":
         context.warn(
@@ -28,10 +28,10 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
             name=fluid.substance.name,
         )
     clouds = disperse(inputs, fluid, context, lambda each: [merit(each.plume, 1e6 * fluid.lfl)], "flammable")
-    cross_check(clouds[0], 1e6 * fluid.lfl, "LFL", fluid, context)
+    cross_check(clouds[0], 1e6 * fluid.lfl, Worded(Text("LFL")), fluid, context)
     for dispersed in clouds:
         field = field_in_wind(
-            context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, _SEI_OVER_LFL), context.weather.wind_from_deg
+            context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, SEI_OVER_LFL), context.weather.wind_from_deg
         )
         hazards.append(Hazard("thermal", field, quantified=False, valid_m=dispersed.valid_m))
     return hazards

@@ -8,6 +8,7 @@ from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
 from hazmap.models.parts.blast import CURVES, multi_energy_profile
+from hazmap.models.parts.blend import fluid_of
 from hazmap.models.parts.congestion import open_strength
 from hazmap.models.parts.dispersion import JET, PEAK_AVERAGING_S
 from hazmap.models.parts.fluid import Fluid
@@ -31,12 +32,13 @@ class Inputs(LeakInputs):
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     fluid, weather, upright = (
-        Fluid(inputs.substance, context, real=True),
+        fluid_of(inputs.substance, context, real=True),
         context.weather,
         inputs.orientation == "vertical",
     )
     if upright and inputs.direction_deg is not None:
         raise InputError("a vertical jet has no direction_deg", "Remove it: the wind tilts the flame.")
+    fluid.require_fuel()
     liquid = bool(inputs.phase or not inputs.rate_kg_s) and is_liquid(inputs, fluid, context)
     out = outflow(inputs, fluid, context, liquid=liquid)
     jet, density = _jet(out, inputs, fluid, context), air.density(weather.temperature)

@@ -6,6 +6,7 @@ from typing import Literal
 
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts import fragments
 from hazmap.physics import tank_explosion as physics
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.schema import Schema
@@ -34,6 +35,7 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     if context.equipment.kind in ("sphere", "vessel", "bund", "pipe"):
         context.warn("outside-validity", "tank_explosion is meant for atmospheric tanks, and this equipment is none.")
     pressure = physics.burst_pressure(diameter, height)
+    fragments.of_burst(physics.tnt_mass(diameter, height), context, pressurised=False)
     if context.method == "it89":
         return [_by_it89(inputs, context, pressure)]
     if inputs.burst_pressure_barg is not None:

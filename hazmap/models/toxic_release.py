@@ -1,6 +1,6 @@
 """A toxic cloud."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from itertools import pairwise
 from typing import Literal
@@ -10,31 +10,32 @@ import shapely
 
 from hazmap.errors import InputError
 from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts.blend import fluid_of
 from hazmap.models.parts.dispersion import METHODS, Dispersed, cross_check, disperse
 from hazmap.models.parts.dose import Judged, Level, exposure, judge
-from hazmap.models.parts.fluid import Fluid
 from hazmap.models.parts.release import ReleaseInputs
-from hazmap.physics import harm
-from hazmap.physics.constants import ATMOSPHERE, GAS_CONSTANT, Array
+from hazmap.models.parts.toxicity import Poisons, lethality, levels_of, poisons_of
+from hazmap.physics.constants import Array
 from hazmap.physics.passage import Passage
-from hazmap.rules.substances import Substance
-from hazmap.schema import listed
 from hazmap.text import Text
 from hazmap.zones.plume import Plume, ToxicPlume
 from hazmap.zones.wind import field_in_wind
 
-_LONGEST_LETHAL_MIN = 30.0  # of exposure that counts in a probit (Purple Book; unconfirmed)
-
 
 class Inputs(ReleaseInputs):
     substance: str = given("Substance")
-    threshold_set: Literal["french", "aegl"] = given("Thresholds", default="french")
+    threshold_set: Literal["french", "aegl"] = given(
+        "Thresholds; by default the French ones, else the AEGLs", default="french"
+    )
     exposure_time_s: float | None = given("Exposure time; default: the cloud's passage", default=None, gt=0, le=1e6)
 
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
-    fluid = Fluid(inputs.substance, context, real=True)
-    levels = (_aegl if inputs.threshold_set == "aegl" else _french)(fluid.substance, context)
+    fluid = fluid_of(inputs.substance, context, real=True)
+    poisons = poisons_of(
+        fluid, liquid=inputs.phase != "gas" and context.weather.temperature < fluid.critical_temperature
+    )
+    levels = levels_of(fluid, poisons, inputs.threshold_set, "threshold_set" in inputs.model_fields_set, context)
     for seconds in (60, 600, 3600):
         if (values := [level.at(seconds) for level in levels.values()]) != sorted(values, reverse=True):
             raise InputError(
@@ -63,7 +64,7 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         )
     if "SEL" in levels:
         cross_check(clouds[0], judged(clouds[0])["SEL"].ppm, "SEL", fluid, context)
-    return [_hazard(each, levels, judged(each), inputs, fluid, context) for each in clouds]
+    return [_hazard(each, levels, judged(each), inputs, poisons, context) for each in clouds]
 
 
 def _timed(levels: dict[str, Level]) -> bool:
@@ -88,7 +89,7 @@ def _hazard(
     levels: dict[str, Level],
     judged: dict[str, Judged],
     inputs: Inputs,
-    fluid: Fluid,
+    poisons: Poisons,
     context: Context,
 ) -> Hazard:
     passage, origin, stated, parts = dispersed.passage, context.origin, inputs.exposure_time_s, {}
@@ -114,59 +115,10 @@ def _hazard(
         {name: level.ppm for name, level in judged.items()},
         duration_s=duration,
         exposures_s={name: level.seconds for name, level in judged.items() if _timed(levels)},
-        lethality=_lethality(fluid, lasts, duration, context),
+        lethality=lethality(poisons, lasts, duration, context),
         details=details,
         valid_m=dispersed.valid_m,
     )
-
-
-def _french(substance: Substance, context: Context) -> dict[str, Level]:
-    keys = {
-        level: f"{level.lower()}_ppm" for level in ("SELS", "SEL", "SEI") if f"{level.lower()}_ppm" in substance.values
-    }
-    if not keys:
-        other = Text(', or set threshold_set = "aegl"') if "aegl2_ppm" in substance.values else ""
-        raise InputError(
-            Text("{id} has no toxic thresholds", id=substance.id),
-            Text("Give sels_ppm, sel_ppm and sei_ppm in [[substance]]{other}.", other=other),
-        )
-    if len(keys) < 3:
-        context.warn(
-            "level-undefined", "{name} lacks a threshold: that zone is unknown, not absent.", name=substance.name
-        )
-    times = listed(substance.values.get("exposure_min", []))
-    return {level: Level(times, listed(context.lookup(substance, key))) for level, key in keys.items()}
-
-
-def _aegl(substance: Substance, context: Context) -> dict[str, Level]:
-    context.warn(
-        "aegl",
-        "The 60-minute AEGL-3 stands for SEL and AEGL-2 for SEI; no AEGL matches SELS. Add AEGL-1 as an "
-        "extra threshold.",
-    )
-    if "aegl1_ppm" in substance.values:
-        context.record("aegl1_ppm", "AEGL-1", context.lookup(substance, "aegl1_ppm"), "ppm")
-    return {name: Level((), [context.lookup(substance, f"aegl{rank}_ppm")]) for name, rank in (("SEL", 3), ("SEI", 2))}
-
-
-def _lethality(
-    fluid: Fluid, lasts: Callable[[Array, Array, float], Array], usual_s: float, context: Context
-) -> Callable[..., Array] | None:
-    if "probit" not in fluid.substance.values:
-        return None
-    try:
-        a, b, n = map(float, context.lookup(fluid.substance, "probit"))
-    except (TypeError, ValueError):
-        raise InputError(
-            Text("the probit of {id} is not understood", id=fluid.substance.id), "Write probit = [a, b, n]."
-        ) from None
-    to_mg_m3 = ATMOSPHERE * fluid.molar_mass / (GAS_CONSTANT * context.weather.temperature)
-
-    def chance(ppm: Array, x: Array | None = None, y: Array | None = None) -> Array:
-        seconds = usual_s if x is None or y is None else lasts(x, y, n)
-        return harm.by_probit((ppm * to_mg_m3) ** n * np.minimum(seconds / 60, _LONGEST_LETHAL_MIN), a, b)
-
-    return chance
 
 
 MODEL = Model(

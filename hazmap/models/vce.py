@@ -13,12 +13,16 @@ from hazmap.io.frame import WGS84
 from hazmap.io.limits import MAX_LAYER_GAP_M
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, Ring, given
+from hazmap.models.engine.wording import CHOICES
 from hazmap.models.parts.blast import CURVES, multi_energy_profile, pulse, show_pulses
+from hazmap.models.parts.blend import fluid_of
 from hazmap.models.parts.congestion import Layout, open_strength, propose, strength_of
 from hazmap.models.parts.dispersion import Dispersed, disperse
 from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.fuel import Fuel
 from hazmap.models.parts.release import ReleaseInputs
-from hazmap.physics import bst, cam, multi_energy, tnt
+from hazmap.models.parts.still_cloud import still_cloud
+from hazmap.physics import bst, cam, multi_energy, overfill, tnt
 from hazmap.physics.constants import Array
 from hazmap.schema import parse
 from hazmap.study.equipment import Equipment
@@ -26,7 +30,7 @@ from hazmap.text import Text, joined
 from hazmap.zones.field import Field
 from hazmap.zones.plume import merit
 from hazmap.zones.radial import Profile, RadialField
-from hazmap.zones.region import Region
+from hazmap.zones.region import Region, around
 from hazmap.zones.wind import Shifted, field_in_wind
 
 
@@ -37,6 +41,8 @@ class Inputs(Layout, ReleaseInputs):
     from_release: bool = given(
         "Cloud from a release; mass_kg is dispersed first, as implied by a rate or a hole", default=False
     )
+    from_overfill: bool = given("Cloud from an overfill; with the inputs of that model", default=False)
+    height_m: float | None = given("Height of the tank", default=None, gt=0, le=100)
     centre: tuple[float, float] | None = given("Centre; [lon, lat], or [x, y] in the study's system", default=None)
     downwind_m: float | None = given("Centre: this far downwind", default=None, gt=0, le=10_000)
     congested_areas: Literal["drawn", "proposed", "none"] = given(
@@ -60,7 +66,7 @@ class Inputs(Layout, ReleaseInputs):
 
     @property
     def released(self) -> bool:
-        return bool(self.from_release or self.rate_kg_s or self.hole)
+        return bool(self.from_release or self.rate_kg_s or self.hole) and not self.from_overfill
 
 
 @dataclass(frozen=True)
@@ -68,6 +74,7 @@ class _Cloud:
     """Its energy [J], where it comes from, how far downwind its centre is, and the ground that it covers in some wind.
 
     It `wanders` if the wind decides which ground that is. A `jet` may blast anywhere from its source to that centre.
+    A flat one has a `depth` [m].
     """
 
     energy: float
@@ -77,6 +84,7 @@ class _Cloud:
     wind_from_deg: float | None
     wanders: bool = False
     jet: bool = False
+    depth: float | None = None
 
     def field(self, profile: Profile) -> Field:
         return (
@@ -102,15 +110,17 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
 
 def _cloud(inputs: Inputs, context: Context) -> _Cloud:
     origin, offset, wind = _origin(inputs, context), inputs.downwind_m or 0.0, context.weather.wind_from_deg
+    if inputs.from_overfill:
+        return _overflowed(inputs, origin, context)
     released = inputs.released
     if inputs.energy_mj and not released:
         energy = inputs.energy_mj * 1e6
     elif not inputs.substance or not (released or inputs.mass_kg):
         raise InputError("the cloud is unknown", "Give substance with mass_kg or a release, or give energy_mj.")
     elif released:
-        return _released(inputs, Fluid(inputs.substance, context, real=True), origin, context)
+        return _released(inputs, fluid_of(inputs.substance, context, real=True), origin, context)
     else:
-        energy = (inputs.mass_kg or 0) * Fluid(inputs.substance, context).heat_of_combustion
+        energy = (inputs.mass_kg or 0) * fluid_of(inputs.substance, context).heat_of_combustion
     radius = multi_energy.cloud_radius(energy)
     covered = (
         _Cloud(energy, origin, offset, None, None)
@@ -118,6 +128,17 @@ def _cloud(inputs: Inputs, context: Context) -> _Cloud:
         .region(0.5)
     )
     return _Cloud(energy, origin, offset, covered and covered.geometry, wind, wanders=offset > 0)
+
+
+def _overflowed(inputs: Inputs, origin: BaseGeometry, context: Context) -> _Cloud:
+    name, diameter, height = inputs.substance, inputs.diameter_m, inputs.height_m
+    if not (name and diameter and height and inputs.rate_kg_s and inputs.duration_s):
+        raise InputError(
+            "the overfill lacks an input", "Give substance, diameter_m, height_m, rate_kg_s and duration_s."
+        )
+    cloud = still_cloud(name, diameter, height, inputs.rate_kg_s, inputs.duration_s, inputs.temperature_c, context)
+    energy, covered = cloud.mass * Fuel(name, context).heat_of_combustion, around(context.origin, cloud.ignition)
+    return _Cloud(energy, origin, 0.0, covered.geometry, None, wanders=True, depth=overfill.ESCAPE_DEPTH)
 
 
 def _released(inputs: Inputs, fluid: Fluid, origin: BaseGeometry, context: Context) -> _Cloud:
@@ -184,7 +205,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         with located(place=Text("congested area {id!r}", id=area.id)):
             layout = parse(Layout, {key: getattr(inputs, key) for key in Layout.model_fields} | own)
             strength, why = strength_of(layout, inputs.substance, context)
-        height = area.attributes.get("height_m", multi_energy.cloud_radius(cloud.energy))
+        height = area.attributes.get("height_m", cloud.depth or multi_energy.cloud_radius(cloud.energy))
         free = area.attributes.get("volume_m3", area.geometry.area * height) * (1 - (layout.blockage_fraction or 0))
         if not free > 0:
             raise InputError(
@@ -222,7 +243,7 @@ def _tnt(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
 
 
 def _bst(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], Array]:
-    mach, why = inputs.flame_mach, "flame_mach"
+    mach, why = inputs.flame_mach, Text("given")
     if mach is None:
         table = bst.FLAME_MACH if inputs.flame_table == 2005 else bst.LAGRANGIAN_MACH_1996
         known = inputs.substance and context.substances[inputs.substance].values.get("reactivity")
@@ -238,7 +259,7 @@ def _bst(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
             )
         mach, why = (
             table[inputs.confinement, reactivity][bst.CONGESTIONS.index(congestion)],
-            f"{inputs.confinement}, {reactivity}, {congestion}",
+            joined(", ", (inputs.confinement, CHOICES[reactivity], CHOICES[congestion])),
         )
         if inputs.flame_table == 1996:
             context.cite(Source(Text("From Mw to Mf"), "Tang and Baker 1999", Mark.UNCONFIRMED))
@@ -255,7 +276,7 @@ def _cam(energy: float, inputs: Inputs, context: Context) -> Callable[[Array], A
         reference = cam.reference_pressure(inputs.spacing_ratio, inputs.obstacle_rows)
         if reference is None:
             raise InputError("so dense a layout needs a specialist's judgement", "Give reference_pressure_bar.")
-    if not inputs.substance or context.substances[inputs.substance].id == "hydrogen":
+    if not inputs.substance or context.substances[inputs.substance].taken_as == "hydrogen":
         raise InputError(
             "CAM needs a substance, and is not for hydrogen", "Give the substance, or choose another method."
         )

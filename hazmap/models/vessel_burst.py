@@ -1,10 +1,14 @@
 """The burst of a vessel full of gas."""
 
+from hazmap.marks import Mark
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
+from hazmap.models.parts import fragments
 from hazmap.models.parts.blast import BURST, CURVES, burst
-from hazmap.models.parts.fluid import Fluid
+from hazmap.models.parts.blend import fluid_of
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.physics.fireball import brode_energy
+from hazmap.physics.tnt import TNT_ENERGY
+from hazmap.rules.substances import Substance
 from hazmap.schema import Schema
 from hazmap.text import Text
 
@@ -22,12 +26,8 @@ class Inputs(Schema):
 
 def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     gamma = inputs.gamma
-    if (
-        gamma is None
-        and inputs.substance
-        and {"cas", "vapour_cp_kj_kg_k"} & set(context.substances[inputs.substance].values)
-    ):
-        gamma = Fluid(inputs.substance, context).gamma(context.weather.temperature)
+    if gamma is None and inputs.substance and _knows_gamma(context.substances[inputs.substance]):
+        gamma = fluid_of(inputs.substance, context).gamma(context.weather.temperature)
     elif gamma is None:
         gamma = _HEAVY_VAPOUR_GAMMA if inputs.substance else 1.4
         context.assume(
@@ -37,7 +37,15 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
             gamma=gamma,
         )
     context.record("gamma", "Ratio γ", gamma)
-    return [burst(brode_energy(ATMOSPHERE + 1e5 * inputs.burst_pressure_barg, inputs.volume_m3, gamma), context)]
+    energy = brode_energy(ATMOSPHERE + 1e5 * inputs.burst_pressure_barg, inputs.volume_m3, gamma)
+    fragments.of_burst(energy / TNT_ENERGY, context, pressurised=True)
+    return [burst(energy, context)]
+
+
+def _knows_gamma(substance: Substance) -> bool:
+    """Not from the stand-in of an oil product."""
+    own = substance.origins.get("composition", ("", None))[1] == Mark.STUDY
+    return own or not {"cas", "vapour_cp_kj_kg_k"}.isdisjoint(substance.values)
 
 
 MODEL = Model(

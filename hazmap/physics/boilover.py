@@ -1,7 +1,7 @@
 """Boil-over of a burning tank (INERIS, after Michaelis and Mavrothalassitis). All second-hand."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hazmap.physics.constants import STEFAN_BOLTZMANN
 from hazmap.physics.fireball import Ball
@@ -75,6 +75,10 @@ class Fireball:
     @property
     def ball(self) -> Ball:
         return Ball(2 * self.radius, self.duration, self.height, self.emissive_power)
+
+    def on_the_ground(self) -> "Fireball":
+        """The law of its height is for a whole tank's ball: it would lift a small one out of all reach."""
+        return replace(self, height=self.radius)
 
 
 def fireball(

@@ -85,3 +85,8 @@ def flashing_energy(
 def fragment_range(mass: float, volume: float) -> float:
     """The greatest [m] (Birk 1996; unconfirmed)."""
     return float(90 * mass**0.33 if volume < 5 else 465 * mass**0.1)
+
+
+def missile_range(tnt_mass: float, *, pressurised: bool) -> float:
+    """The greatest [m]: 120 W^(1/3) for a pressure vessel (Lees), 45 W^(1/3) else (Kinney and Graham). Unconfirmed."""
+    return (120 if pressurised else 45) * math.cbrt(tnt_mass)

@@ -12,7 +12,7 @@ class UnknownPropertyError(LookupError):
 
 @cache
 def constants(cas: str) -> dict[str, float | None]:
-    """molar_mass [kg/mol], boiling_point and critical_temperature [K], lfl (a fraction), heat_of_combustion [J/kg]."""
+    """In SI units. The flammability limits are fractions, and the heat of combustion is for a kilogram."""
     import chemicals
 
     try:
@@ -25,6 +25,8 @@ def constants(cas: str) -> dict[str, float | None]:
         "molar_mass": found.MW / 1e3,
         "boiling_point": chemicals.Tb(found.CASs),
         "critical_temperature": chemicals.Tc(found.CASs),
+        "ufl": chemicals.UFL(CASRN=found.CASs),
+        "critical_pressure": chemicals.Pc(found.CASs),
         "lfl": chemicals.LFL(CASRN=found.CASs),
         "heat_of_combustion": -burnt / found.MW * 1e3 if burnt and burnt < 0 else None,
     }

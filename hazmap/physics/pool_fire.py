@@ -73,3 +73,20 @@ def it89_distances(side: float) -> dict[float, float]:
     """From the bund's edge [m], by flux in kW/m² (instruction technique of 9 November 1989), with its minimums."""
     scaled = side**0.85
     return {5.0: max(50.0, 2.8 * scaled * (1 - 2.3e-3 * scaled)), 3.0: max(100.0, 3.7 * scaled * (1 - 3e-3 * scaled))}
+
+
+def burgess_rate(heat_of_combustion: float, heat_to_boil: float) -> float:
+    """m∞ = 0.001 ΔHc/ΔH* [kg/m²/s], with ΔH* the heat that takes a kilogram of the liquid to vapour (Burgess 1961)."""
+    return 1e-3 * heat_of_combustion / heat_to_boil
+
+
+def overtopping(wall: float, distance: float, liquid: float) -> float:
+    """The share of a tank that escapes over a wall when it fails all round (Thyer, Hirst and Jagger 2002; unconfirmed).
+
+    0.044 - 0.264 ln(h/H) - 0.116 ln(r/H), with h the wall's height, r its distance from the tank's centre, and H the
+    liquid's height. The fit is not bounded: it may be under 0 or over 1.
+
+    >>> round(overtopping(1.5, 25, 12), 3)
+    0.508
+    """
+    return 0.044 - 0.264 * math.log(wall / liquid) - 0.116 * math.log(distance / liquid)

@@ -1,7 +1,7 @@
 """A pool on concrete that fills, spreads, boils and cools. The laws are the Yellow Book's, chapter 3; unconfirmed."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +29,15 @@ class Liquid:
     boiling_point: float
     molar_mass: float
     volatility: float
+    distillation: Array | None = None
+    """Of a mixture: as a share of it evaporates, the rows that `blend.Solution` gives."""
+
+    def after(self, share: float) -> "Liquid":
+        if self.distillation is None:
+            return self
+        gone, *rows = self.distillation
+        boils, molar_mass, volatility = (float(np.interp(share, gone, row)) for row in rows)
+        return replace(self, boiling_point=boils, molar_mass=molar_mass, volatility=volatility, distillation=None)
 
     def vapour_pressure(self, temperature: float) -> float:
         return ATMOSPHERE * math.exp(self.volatility * (1 / self.boiling_point - 1 / temperature))
@@ -54,10 +63,12 @@ def spill(
     times = _times(feed, end)
     fed, effusivity = np.diff(feed.passed(times)), release.CONDUCTIVITY / math.sqrt(math.pi * release.DIFFUSIVITY)
     mass = area = pull = 0.0
+    fresh, supplied = liquid, np.cumsum(fed)
     pulls, rows, now = np.zeros(len(times)), [], temperature
     for step, (start, stop) in enumerate(pairwise(times)):
         now = (mass * now + fed[step] * temperature) / (mass + fed[step])
         mass, length = mass + fed[step], stop - start
+        liquid = fresh.after(1 - mass / supplied[step])
         area = min(_spread(area, mass / liquid.density, length), bund)
         # At one pascal, so that the transfer can be scaled by the vapour's pressure.
         swept = area * length * release.evaporation(wind, math.sqrt(4 * area / math.pi), 1, liquid.molar_mass, 1)

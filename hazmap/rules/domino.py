@@ -73,3 +73,11 @@ HEAT_PROBIT = Rule("domino.heat_probit", HeatProbit)
 PROTECTION = Rule("domino.protection", Protections)
 IGNITION = Rule("domino.ignition", Ignition)
 TOLERABLE = Rule("domino.tolerable", Tolerable)
+
+
+class Bunds(Schema):
+    of_largest: PositiveFloat
+    of_all: PositiveFloat
+
+
+BUNDS = Rule("domino.bunds", Bunds)

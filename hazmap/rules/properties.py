@@ -4,6 +4,9 @@ from hazmap.text import Text, verbatim
 
 PROPERTIES = {
     "cas": Text("CAS number"),
+    "composition": Text("composition"),
+    "burns": Text("flammability"),
+    "sublimes": Text("sublimation"),
     "molar_mass_g_mol": Text("molar mass"),
     "boiling_point_k": Text("boiling point"),
     "liquid_cp_kj_kg_k": Text("heat capacity of the liquid"),

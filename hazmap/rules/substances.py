@@ -14,6 +14,7 @@ from hazmap.errors import InputError, Problems, suggest
 from hazmap.locales import languages
 from hazmap.marks import Mark, Source
 from hazmap.rules.book import DATA, read_data
+from hazmap.rules.mixtures import still_true, with_parts
 from hazmap.rules.properties import PROPERTIES
 from hazmap.schema import listed
 from hazmap.text import Text, Worded, fold, joined, verbatim
@@ -28,6 +29,19 @@ class Substance:
     aliases: tuple[str, ...] = ()
     values: Mapping[str, Any] = field(default_factory=dict)
     origins: Mapping[str, tuple[str, Mark]] = field(default_factory=dict)
+
+    parts: tuple[tuple["Substance", float], ...] = ()
+    """Of a mixture or a stand-in: its pure components, each with its mole fraction."""
+
+    @property
+    def taken_as(self) -> str:
+        """The id of its only component, else its own."""
+        return self.parts[0][0].id if len(self.parts) == 1 else self.id
+
+    @property
+    def is_blend(self) -> bool:
+        """Whether its physical properties come from its components."""
+        return bool(self.parts) and "cas" not in self.values
 
     def source(self, key: str) -> Source:
         """The source of a property, shared by all those of its group."""
@@ -53,6 +67,12 @@ class Substances:
             ):
                 self._register(self._from_study(dict(entry)))
         problems.raise_if_any()
+        written, mixed = dict(self._by_name), dict[str, Substance]()
+        for substance in [substance for substance in self if "composition" in substance.values]:
+            with problems.collect(place=Text("substance {value!r}", value=substance.id)):
+                mixed[substance.id] = with_parts(substance, written)
+        problems.raise_if_any()
+        self._by_name = {name: mixed.get(substance.id, substance) for name, substance in written.items()}
 
     def __getitem__(self, name: str) -> Substance:
         if fold(name) not in self._by_name:
@@ -85,6 +105,8 @@ class Substances:
         if like is not None:
             model = self[str(like)]
             base = replace(base, values=model.values, origins=model.origins)
+        base = replace(base, values={key: base.values[key] for key in still_true(base.values, entry)})
+        base = replace(base, origins={key: base.origins[key] for key in base.values})
         return replace(base, aliases=(*base.aliases, *map(str, aliases))).with_values(entry, citation, Mark.STUDY)
 
 

@@ -81,7 +81,9 @@ def select(equipment: Sequence[Equipment], choice: Any, substances: Substances) 
 def _by_attributes(equipment: Sequence[Equipment], wanted: Mapping[str, Any], known: Substances) -> list[Equipment]:
     def comparable(key: str, value: Any) -> str:
         text = _as_text(value)
-        return known[text].id if key == "substance" and text in known else fold(text)
+        if key != "substance" or text not in known:
+            return fold(text)
+        return known[text].taken_as if known[text].id == "natural_gas" else known[text].id  # methane, by default
 
     found = list(equipment)
     for key, values in wanted.items():

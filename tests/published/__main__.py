@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from hazmap.models.engine.describe import markdown
-from tests import api_page
+from tests import api_page, substance_table
 from tests.published import all_cases
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -34,3 +34,4 @@ if __name__ == "__main__":
     (DOCS / "api.md").write_text(api_page.markdown(), encoding="utf-8", newline="\n")
     (DOCS / "validation.md").write_text(validation_page(), encoding="utf-8", newline="\n")
     (DOCS / "models.md").write_text(markdown(), encoding="utf-8", newline="\n")
+    (DOCS / "substances.md").write_text(substance_table.markdown(), encoding="utf-8", newline="\n")

@@ -136,7 +136,20 @@ def other_pools():
     return distances(toluene, "thermal", {10: 44, 5: 57, 2: 82}, label="ALOHA, toluene, ")
 
 
+def buncefield():
+    (found, *_) = hazmap.load(FOLDER / "buncefield").run().phenomena
+    published = {"cloud_flow_m3_s": 199, "escape_range_m": 210, "ignition_range_m": 297}
+    return [Row(key, figure, found.numbers(key)[0], 0.015) for key, figure in published.items()]
+
+
 CASES = [
+    Case(
+        "Buncefield overfill",
+        "Atkinson and Coldrick, HSE RR908, 2012",
+        buncefield,
+        "The flow is 1.1 % over the published one, which would take air of 1.307 kg/m³; at 0 °C it has 1.292. The real "
+        "cloud reached about 200 m.",
+    ),
     Case("Arzew crude terminal, tank 813", "Derki 2016, University of Boumerdès", arzew),
     Case("Tin Fouye separator", "Messadh 2016, ENP Algiers", tin_fouye),
     Case("Benzene pool fire", "TNO Yellow Book, §6.6.3", yellow_book),
@@ -151,7 +164,6 @@ CASES = [
         "A pool fire by ALOHA",
         "ALOHA 5.4.7",
         other_pools,
-        "Toluene is computed with benzene's burning rate, as the table has none for it. hazmap's sooty flame is "
-        "dimmer than ALOHA's.",
+        "Toluene is computed with benzene's burning rate. hazmap's sooty flame is dimmer than ALOHA's.",
     ),
 ]

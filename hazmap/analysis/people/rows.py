@@ -89,5 +89,5 @@ def _change(label: str, before: float, after: float) -> Worded:
         ]
         if written[0] != written[1]:
             break
-    figures = dict(zip(("before", "after"), map(float, written), strict=True))
-    return Worded(Text("{label} ({before:.10g} → {after:.10g})", label=label, **figures))
+    before, after = map(float, written)
+    return Worded(Text("{label} ({before:.10g} → {after:.10g})", label=label, before=before, after=after))

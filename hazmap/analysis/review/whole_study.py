@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.domino.targets import targets
+from hazmap.analysis.review.bunds import check_bunds
+from hazmap.analysis.review.missing import missing_accidents
 from hazmap.analysis.review.unused import name_unused
 from hazmap.analysis.risk.register import read_register
 from hazmap.analysis.risk.rose import wind_rose
@@ -38,12 +40,15 @@ class Checked:
         Each layer within 10 km of the site, as a GeoDataFrame in metres around it, or None.
     journal
         `journal.lines("warning")` are its warnings, and `journal.accounts` says what was read as what.
+    missing : dict
+        By equipment id, the models of its usual accidents that no scenario covers.
     """
 
     study: StudyData
     jobs: list[Job]
     surroundings: Surroundings
     journal: Journal
+    missing: dict[str, list[str]] = field(default_factory=dict)
 
 
 def check(source: Source) -> Checked:
@@ -86,7 +91,8 @@ def check(source: Source) -> Checked:
     problems.raise_if_any()
     journal.merge(study.journal)
     name_unused(study, read, journal)
-    return Checked(study, jobs, surroundings, journal)
+    check_bunds(study, journal)
+    return Checked(study, jobs, surroundings, journal, missing_accidents(study, jobs))
 
 
 def _try(job: Job, method: str, study: StudyData, keys_read: set[str]) -> Journal:

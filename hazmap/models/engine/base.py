@@ -81,6 +81,8 @@ class Ring:
 
     label: Text
     region: Region
+    fragments: bool = False
+    """Whether the equipment within it is listed with the domino results."""
 
 
 @dataclass

@@ -9,11 +9,12 @@ import shapely
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, given
+from hazmap.models.engine.wording import CHOICES
 from hazmap.physics import bst, multi_energy
 from hazmap.physics.constants import ATMOSPHERE
 from hazmap.schema import Schema
 from hazmap.study.equipment import Equipment
-from hazmap.text import Text
+from hazmap.text import Text, joined
 
 _MOST_APART = 25.0  # m between obstacles of one area
 _STRENGTH = Text("Choice of strength")
@@ -58,7 +59,9 @@ def strength_of(layout: Layout, substance: str | None, context: Context) -> tupl
         context.cite(Source(_STRENGTH, "Kinsella 1993", Mark.SECOND_HAND))
         low, high = multi_energy.KINSELLA[layout.ignition, layout.congestion.replace("medium", "high")][not confined]
         why = Text("Kinsella: top of {a} to {b} ({case})")
-        return high, why.format(a=low, b=high, case=f"{layout.ignition}, {layout.congestion}, {layout.confinement}")
+        return high, why.format(
+            a=low, b=high, case=joined(", ", (CHOICES[layout.ignition], CHOICES[layout.congestion], layout.confinement))
+        )
     if not (substance and layout.blockage_fraction and layout.flame_path_m and layout.obstacle_diameter_m):
         raise InputError(
             "GAME lacks an input", "Give substance, blockage_fraction, flame_path_m and obstacle_diameter_m."

@@ -68,16 +68,41 @@ class Fluid:
 
     @property
     def heat_of_combustion(self) -> float:
+        self.require_fuel()
         return self._get("heat_of_combustion_mj_kg", 1e6, "constant", "heat_of_combustion")
 
     @property
     def lfl(self) -> float:
+        self.require_fuel()
         return self._get("lfl_pct", 1e-2, "constant", "lfl")
+
+    @property
+    def ufl(self) -> float:
+        return self._get("ufl_pct", 1e-2, "constant", "ufl")
+
+    def require_fuel(self) -> None:
+        if self.substance.values.get("burns") is False:
+            cause = Text("{name} does not burn", name=self.substance.name)
+            raise InputError(cause, "Choose toxic_release, bleve or vessel_burst for it.")
+
+    def require_pool(self) -> None:
+        if self.substance.values.get("sublimes"):
+            cause = Text("{name} has no liquid at the air's pressure", name=self.substance.name)
+            raise InputError(cause, 'Release it as a gas, with phase = "gas".')
+
+    def airborne(self, *, liquid: bool) -> list[tuple["Fluid", float]]:
+        """The components of its cloud, each with its mole fraction at most."""
+        return [(self, 1.0)]
 
     @property
     def latent(self) -> float:
         """At the boiling point."""
-        return self._get("heat_of_vaporisation_kj_kg", 1e3, "heat_of_vaporisation", self.boiling_point)
+        return self._get("heat_of_vaporisation_kj_kg", 1e3, "heat_of_vaporisation", self.coldest_liquid)
+
+    @property
+    def coldest_liquid(self) -> float:
+        """Its boiling point [K]; or if it sublimes, a temperature just above its triple point."""
+        return 0.75 * self.critical_temperature if self.substance.values.get("sublimes") else self.boiling_point
 
     @property
     def critical_temperature(self) -> float:
@@ -136,8 +161,13 @@ class Fluid:
         ambient = self.context.weather.temperature
         return self.boiling_point if liquid and ambient > 0.97 * self.critical_temperature else ambient
 
+    def after_flash(self, temperature: float) -> float:
+        """The temperature [K] of the liquid once it is let down to the air's pressure."""
+        return min(temperature, self.boiling_point)
+
     def flash_fraction(self, temperature: float) -> float:
         """Of the liquid let down to the air's pressure, at constant enthalpy."""
+        self.require_pool()
         if (share := self._by_equation_of_state(real_fluid.flash_fraction, temperature)) is not None:
             return share
         if (excess := temperature - self.boiling_point) <= 0:
@@ -154,6 +184,9 @@ class Fluid:
                 "{name} is taken as an ideal gas. At this pressure a real one may leak much faster: give rate_kg_s.",
                 name=self.substance.name,
             )
+        return self.ideal_discharge(pressure, temperature)
+
+    def ideal_discharge(self, pressure: float, temperature: float) -> real_fluid.Discharge:
         molar_mass, gamma = self.molar_mass, self.gamma(temperature)
         flux = release.gas_rate(1, pressure, temperature, molar_mass, gamma)
         throat = pressure * ATMOSPHERE / min(pressure, release.choking_pressure(gamma))
@@ -172,15 +205,18 @@ class Fluid:
         return Gas(
             self.molar_mass,
             self.vapour_cp(288.15),
-            self.liquid_cp(boils),
+            self.liquid_cp(self.coldest_liquid),
             self.latent,
             boils,
-            self.liquid_density(boils),
+            self.liquid_density(self.coldest_liquid),
             self._dissociation,
         )
 
-    def liquid(self, temperature: float) -> Liquid:
-        """As a pool fed at this temperature. A vapour that clusters has the molar mass of Clapeyron's equation."""
+    def liquid(self, temperature: float, flashed: float = 0.0) -> Liquid:
+        """As a pool fed at this temperature, once a share of it has `flashed`.
+
+        A vapour that clusters has the molar mass of Clapeyron's equation.
+        """
         boils = self.boiling_point
         cooler = min(temperature, 0.95 * boils)
         volatility = math.log(min(self.vapour_pressure(cooler) / ATMOSPHERE, 0.9)) / (1 / boils - 1 / cooler)

@@ -81,12 +81,12 @@ def is_liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> bool:
     """As stated; else whenever it can be, for a liquid leaks far faster. What is inferred is said."""
     if inputs.phase:
         return inputs.phase == "liquid"
-    stored_cold = bool(inputs.liquid_height_m) or fluid.substance.id == "lng"
+    stored_cold = bool(inputs.liquid_height_m) or fluid.substance.taken_as == "lng"
     temperature, critical = (
         fluid.storage_temperature(inputs.temperature_c, liquid=stored_cold),
         fluid.critical_temperature,
     )
-    liquid = temperature < critical
+    liquid = temperature < critical and not fluid.substance.values.get("sublimes")
     near = abs(temperature / critical - 1) < 0.05  # a few degrees then change the rate by half
     (context.warn if near else context.assume)(
         "phase-inferred",
@@ -94,7 +94,7 @@ def is_liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> bool:
         "say otherwise.",
         name=fluid.substance.name,
         phase=_PHASES[liquid],
-        side=Text("under") if liquid else Text("above"),
+        side=Text("under") if temperature < critical else Text("above"),
     )
     return liquid
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, cast
 
 import numpy as np
 import shapely
@@ -11,15 +11,17 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, given
+from hazmap.models.parts.fuel import Fuel
 from hazmap.models.parts.liquid import Inventory, liquid_mass
 from hazmap.physics import air, pool_fire
-from hazmap.rules.substances import Substance
 from hazmap.text import Text
+from hazmap.zones.field import Field
 from hazmap.zones.flame import Flame, FootprintFlame, contact, round_flame_field, roundness, solid
+from hazmap.zones.radial import RadialField
 from hazmap.zones.region import Disc, polygonal
 from hazmap.zones.stepped import SteppedField
 
-_ROUND, _ROUND_TANK = 0.98, 0.75  # a tank traced by hand is lumpy, but it is a circle
+ROUND, _ROUND_TANK = 0.98, 0.75  # a tank traced by hand is lumpy, but it is a circle
 _LONG_POOL = 2.5  # length over width from which the width stands for the diameter (unconfirmed)
 _DEPOT_BURNING_RATE = 0.055  # kg/m²/s for any hydrocarbon (circulaire of 10 May 2010, unconfirmed)
 _RADIATED = 0.4  # the top of the Yellow Book's range, 0.1 to 0.4
@@ -45,47 +47,62 @@ class PoolInputs(Inventory):
 
 @dataclass(frozen=True)
 class Pool:
-    """The burning surface. `radius` is that of the flame when the pool is round."""
+    """The burning surface. `radius` is that of the flame when the pool is round.
+
+    A round pool that may lie anywhere in a bund has its possible `centres`, and its footprint is all that it may cover.
+    """
 
     footprint: BaseGeometry
     area: float
     radius: float | None = None
+    centres: BaseGeometry | None = None
 
     @property
     def sides(self) -> tuple[float, float]:
         """Width and length of the least rectangle around it."""
+        if self.radius and self.centres is not None:
+            return 2 * self.radius, 2 * self.radius
         corners = shapely.get_coordinates(shapely.oriented_envelope(self.footprint))
         width, length = sorted(np.hypot(*np.diff(corners[:3], axis=0).T))
         return float(width), float(length)
 
 
 def burn(inputs: PoolInputs, context: Context, base: float) -> list[Hazard]:
-    """The heat of a pool that burns `base` metres above the ground."""
-    substance = context.substances[inputs.substance]
-    pool = _pool(inputs, context)
+    """The heat of the equipment's own surface, which burns `base` metres above the ground."""
+    fuel, pool = Fuel(inputs.substance, context), drawn_pool(inputs, context)
+    return burn_pool(pool, liquid_mass(inputs, fuel, pool.area, context), inputs, fuel, context, base)
+
+
+def burn_pool(
+    pool: Pool, mass: float | None, inputs: PoolInputs, fuel: Fuel, context: Context, base: float = 0.0
+) -> list[Hazard]:
     context.record("pool_area_m2", "Burning area", pool.area, "m²")
     diameter = _diameter(pool, context)
-    rate = _burning_rate(inputs, substance, diameter, context)
-    mass = liquid_mass(inputs, substance, pool.area, context)
+    rate = _burning_rate(inputs, fuel, diameter, context)
     duration = mass / (rate * pool.area) if mass else None
     if duration:
         context.record("fire_duration_s", "Fire duration", duration, "s")
     on_ground = None if base else pool.footprint
     if context.method == "it89":
         return [Hazard("thermal", _by_it89(pool, context), duration_s=duration, flame=on_ground)]
-    flame = _flame(inputs, substance, diameter, rate, base, context)
+    flame = _flame(inputs, fuel, diameter, rate, base, context)
     wind = context.weather.wind_from_deg
-    field = (
-        round_flame_field(pool.footprint.centroid, pool.radius, flame, wind)
-        if pool.radius
-        else FootprintFlame(pool.footprint, flame, wind)
-    )
+    field: Field
+    if not pool.radius:
+        field = FootprintFlame(pool.footprint, flame, wind)
+    elif pool.centres is not None and pool.centres.area:
+        every_wind = cast(RadialField, round_flame_field(context.equipment.centre, pool.radius, flame, None))
+        field = RadialField(pool.centres, every_wind.profile)
+    else:
+        field = round_flame_field(
+            pool.footprint.centroid if pool.centres is None else pool.centres, pool.radius, flame, wind
+        )
     return [
         Hazard("thermal", field, duration_s=duration, flame=on_ground, touches=contact(pool.footprint, flame, wind))
     ]
 
 
-def _pool(inputs: PoolInputs, context: Context) -> Pool:
+def drawn_pool(inputs: PoolInputs, context: Context) -> Pool:
     equipment, diameter = context.equipment, inputs.diameter_m
     drawn, centre = equipment.geometry, equipment.centre
     dimension = shapely.get_dimensions(drawn)
@@ -101,7 +118,7 @@ def _pool(inputs: PoolInputs, context: Context) -> Pool:
         )
         raise InputError("the pool has no area", remedy)
     if diameter == equipment.footprint_diameter:  # no diameter was given
-        is_round = roundness(drawn) >= (_ROUND_TANK if equipment.kind == "tank" else _ROUND)
+        is_round = roundness(drawn) >= (_ROUND_TANK if equipment.kind == "tank" else ROUND)
         return Pool(polygonal(drawn), drawn.area, diameter / 2 if is_round else None)
     area = math.pi * diameter**2 / 4
     if dimension == 2 and area < 0.8 * drawn.area:
@@ -133,11 +150,10 @@ def _diameter(pool: Pool, context: Context) -> float:
     return diameter
 
 
-def _burning_rate(inputs: PoolInputs, substance: Substance, diameter: float, context: Context) -> float:
+def _burning_rate(inputs: PoolInputs, fuel: Fuel, diameter: float, context: Context) -> float:
     rate = inputs.burning_rate_kg_m2_s
     if rate is None:
-        limit = context.lookup(substance, "burning_rate_kg_m2_s")
-        rate = pool_fire.burning_rate(limit, substance.values.get("k_beta_per_m"), diameter)
+        limit, rate, substance = fuel.greatest_rate, fuel.rate(diameter), fuel.substance
         if substance.values.get("sooty") and limit < 0.99 * _DEPOT_BURNING_RATE:
             context.assume(
                 "burning-rate",
@@ -150,16 +166,14 @@ def _burning_rate(inputs: PoolInputs, substance: Substance, diameter: float, con
     return rate
 
 
-def _flame(
-    inputs: PoolInputs, substance: Substance, diameter: float, rate: float, base: float, context: Context
-) -> Flame:
+def _flame(inputs: PoolInputs, fuel: Fuel, diameter: float, rate: float, base: float, context: Context) -> Flame:
     weather, wind = context.weather, context.weather.wind_speed_ms
     density = inputs.air_density_kg_m3 or air.density(weather.temperature)
     length = pool_fire.flame_length(diameter, rate, density, wind)
     scaled = pool_fire.scaled_wind(wind, diameter, rate, density)
     viscosity = inputs.air_viscosity_m2_s or air.kinematic_viscosity(weather.temperature)
     tilt = pool_fire.tilt_aga(scaled) if inputs.tilt == "aga" else pool_fire.tilt_yellow_book(wind, diameter, viscosity)
-    power = inputs.emissive_power_kw_m2 or _emissive_power(inputs, substance, diameter, rate, length, context) / 1e3
+    power = inputs.emissive_power_kw_m2 or _emissive_power(inputs, fuel, diameter, rate, length, context) / 1e3
     context.record("air_density_kg_m3", "Air density ρa", density, "kg/m³")
     context.record("scaled_wind", "Scaled wind u*", scaled)
     context.record("flame_length_m", "Flame length L", length, "m")
@@ -173,7 +187,7 @@ def _flame(
             power=power,
         )
     drag = 0.0
-    if inputs.flame_drag or (inputs.flame_drag is None and not base and substance.values.get("flame_drag")):
+    if inputs.flame_drag or (inputs.flame_drag is None and not base and fuel.dragged):
         context.cite(_DRAG)
         drag = pool_fire.drag(wind, diameter)
         context.record("flame_drag_m", "Drag of the flame's base", drag, "m")
@@ -183,17 +197,17 @@ def _flame(
 
 
 def _emissive_power(
-    inputs: PoolInputs, substance: Substance, diameter: float, rate: float, length: float, context: Context
+    inputs: PoolInputs, fuel: Fuel, diameter: float, rate: float, length: float, context: Context
 ) -> float:
     balance = inputs.radiative_fraction is not None or inputs.smoke_fraction is not None
-    if not balance and context.lookup(substance, "sooty"):
+    if not balance and fuel.sooty:
         return pool_fire.sooty_emissive_power(diameter)
     if inputs.radiative_fraction is None:
         context.assume(
             "radiative-fraction",
             "The flame radiates 40 % of its heat, the top of the published range (radiative_fraction).",
         )
-    heat = context.lookup(substance, "heat_of_combustion_mj_kg") * 1e6
+    heat, substance = fuel.heat_of_combustion, fuel.substance
     radiated, smoke = inputs.radiative_fraction or _RADIATED, inputs.smoke_fraction or 0.0
     power = pool_fire.balance_emissive_power(rate, heat, length / diameter, radiated, smoke)
     if not balance and "brightest_flame_kw_m2" in substance.values:

@@ -9,6 +9,7 @@ import numpy as np
 from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, given
+from hazmap.models.parts.bund import bund_around
 from hazmap.models.parts.fluid import Fluid
 from hazmap.models.parts.outflow import FLOW, LeakInputs, Outflow, is_liquid, liquid_temperature, outflow
 from hazmap.physics.cloud import Emission
@@ -20,6 +21,7 @@ from hazmap.text import Text
 _POOL = Source(Text("Pool spreading and evaporation"), "Mackay and Matsugu 1973; TNO Yellow Book", Mark.UNCONFIRMED)
 _AT_ONCE_S = 1.0
 _MIST = 10.0  # for a jet that does not rain out: all airborne from a flash of a tenth, a little under its trials'
+_SPRAY_MS = 15.0  # that of about a bar
 _RAISED_M = 3.0  # the height up to which a cloud is carried by the wind of the ground
 _SAME_RATE = 1.04  # a shorter period that is no worse than this adds nothing
 
@@ -108,7 +110,7 @@ def source_term(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[
 def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
     """A rate is vapour unless the study says otherwise. So is a mass over a duration, but that of a liquefied gas."""
     ambient = fluid.storage_temperature(inputs.temperature_c, liquid=False)
-    cold, condenses = fluid.substance.id == "lng", ambient < fluid.critical_temperature
+    cold, condenses = fluid.substance.taken_as == "lng", ambient < fluid.critical_temperature
     spread = bool(inputs.duration_s and not (inputs.hole or inputs.rate_kg_s))  # a mass over a duration
     stated_flow = bool(inputs.rate_kg_s) or (spread and not (cold or (condenses and fluid.boiling_point < ambient)))
     evaporation = inputs.source == "pool" and bool(inputs.rate_kg_s)
@@ -140,7 +142,7 @@ def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
 
 
 def _flashing(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> list[Vapour]:
-    flashed, found = fluid.flash_fraction(out.temperature), []
+    flashed, cooled, found = fluid.flash_fraction(out.temperature), fluid.after_flash(out.temperature), []
     factor = inputs.aerosol_factor
     if "aerosol_factor" not in inputs.model_fields_set and fluid.substance.values.get("rains_out") is False:
         context.lookup(fluid.substance, "rains_out")
@@ -149,13 +151,17 @@ def _flashing(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, con
     context.cite(FLOW)
     context.record("flash_fraction", "Flashed share", flashed)
     context.record("airborne_mass_kg", "Mass airborne at once", airborne * flow.mass, "kg")
+    if out.speed > _SPRAY_MS and airborne < 0.1:
+        context.warn(
+            "mist-left-out",
+            "The liquid falls into a pool, and only its vapour is counted. A fast jet also makes a mist, which can "
+            "burn or be breathed, and is in no zone.",
+        )
     if airborne:
-        spray = replace(out, temperature=fluid.boiling_point, liquid_fraction=min(1 - flashed / airborne, 0.99))
+        spray = replace(out, temperature=cooled, liquid_fraction=min(1 - flashed / airborne, 0.99))
         found.append(_direct(spray, flow.scaled(airborne), inputs, fluid, context))
     if airborne < 1:
-        found.append(
-            _pool(flow.scaled(1 - airborne), min(out.temperature, fluid.boiling_point), inputs, fluid, context)
-        )
+        found.append(_pool(flow.scaled(1 - airborne), cooled, flashed, inputs, fluid, context))
     return found
 
 
@@ -187,21 +193,25 @@ def _direct(out: Outflow, flow: Flow, inputs: ReleaseInputs, fluid: Fluid, conte
 
 
 def _bund(inputs: ReleaseInputs, context: Context) -> float | None:
-    around = [
-        item.geometry.area
-        for item in context.site_equipment
-        if item.kind == "bund" and item.geometry.covers(context.equipment.centre)
-    ]
-    return inputs.bund_area_m2 or min(around, default=None)
+    return inputs.bund_area_m2 or (bund.geometry.area if (bund := bund_around(context)) else None)
 
 
-def _pool(feed: Flow, temperature: float, inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Vapour:
+def _pool(
+    feed: Flow, temperature: float, flashed: float, inputs: ReleaseInputs, fluid: Fluid, context: Context
+) -> Vapour:
     context.cite(_POOL)
     weather, diameter = context.weather, inputs.source == "pool" and _own_diameter(inputs, context)
     bund = math.pi * diameter**2 / 4 if diameter else _bund(inputs, context) or math.inf
     end, sun = max(inputs.pool_duration_s, feed.duration), SUNSHINE[weather.stability]
     pool = spill(
-        feed, temperature, fluid.liquid(temperature), weather.temperature, weather.wind_speed_ms, sun, bund, end
+        feed,
+        temperature,
+        fluid.liquid(temperature, flashed),
+        weather.temperature,
+        weather.wind_speed_ms,
+        sun,
+        bund,
+        end,
     )
     if pool.left > 1e-6 * feed.mass:
         context.assume(

@@ -54,6 +54,7 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "domino": "scenario scenario_name source_name target_name "
             "intensity unit time_to_failure_s escalation_probability "
             "required_spacing_m",
+            "domino_fragments": "scenario source_name target_name label distance_m range_m",
         },
     ),
     Text("Land use"): (
@@ -99,7 +100,9 @@ def write_report(assessment: Assessment, folder: Path) -> None:
             for name in (name for name in figures if name.partition("-")[0] == prefix):
                 document.figure(figures[name])
             for name in present:
-                document.table(tables[name], columns[name], 60 if name in ("urbanisation", "domino") else 400)
+                document.table(
+                    tables[name], columns[name], 60 if name in ("urbanisation", "domino", "domino_fragments") else 400
+                )
     _provenance(document, assessment)
     document.save(folder / "report.pdf")
 

@@ -10,6 +10,7 @@ import shapely
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.domino.chains import timeline
 from hazmap.analysis.domino.chances import Chances
+from hazmap.analysis.domino.fragments import in_range
 from hazmap.analysis.domino.frequencies import chain_chances, ranking, with_domino
 from hazmap.analysis.domino.network import Network, network
 from hazmap.analysis.domino.screening import pairs
@@ -153,6 +154,9 @@ def chain_frame(
 
 def _tables(assessment: Assessment) -> Iterator[Table]:
     yield conflicts(assessment)
+    if len(reached := in_range(assessment)):
+        labels = LABELS | {"range_m": Text("Range of fragments (m)")}
+        yield Table("domino_fragments", Text("Within range of fragments"), reached, labels)
     if not (ratios := matrix(assessment)).empty:
 
         def colour(column: str, value: object) -> str | None:

@@ -18,6 +18,7 @@ from hazmap.text import Language, Text, fold, say, verbatim
 from hazmap.words import ROLE_NAMES
 from hazmap.workflows.starters.draft import Draft, draft
 from hazmap.workflows.starters.key_map import draw_key_map, groups
+from hazmap.workflows.starters.scenarios import drafted
 from hazmap.workflows.starters.toml_file import study_text
 from hazmap.workflows.starters.workbook import write_study
 
@@ -69,6 +70,14 @@ def start(
             folder.rmdir()
         raise
     table, scenarios = _content(made, spoken)
+    ready, later = list[dict[str, Any]](), list[dict[str, Any]]()
+    if made.site and not made.tables:
+        ready, later = drafted(made.site, spoken)
+        scenarios, later = (ready, later) if ready else (scenarios, [])
+        made.notes.append(Text("The scenarios have no probability yet: give each its own, to get a zoning."))
+    if later:
+        text = Text("Usual accidents that need inputs of yours are drafted, and set aside: {names}.")
+        made.notes.append(text.format(names=", ".join(scenario["id"] for scenario in later)))
     own = say(ROLE_NAMES["attributes"], spoken)
     if table is not None and made.site:
         attributes = {"path": study.name, "sheet": own} if xlsx else listing.name
@@ -85,12 +94,12 @@ def start(
         draw_key_map(made.equipment.merge(table[["id", "map_no"]]), key_map, spoken)
     with new_file(study) as path:
         if xlsx:
-            write_study(path, head, made.layers, scenarios, table, spoken)
+            write_study(path, head, made.layers, scenarios, table, spoken, later)
         else:
-            path.write_text(study_text(head, made.layers, scenarios, made.notes, spoken), encoding="utf-8")
+            path.write_text(study_text(head, made.layers, scenarios, made.notes, spoken, later), encoding="utf-8")
             if table is not None:
                 write_csv(Table("equipment", verbatim(""), table), listing, spoken)
-    lacking = not made.tables and (made.site is None or not _described(made).any())
+    lacking = not made.tables and (made.site is None or not (ready or _described(made).any()))
     return Started(study, made.notes, lacking)
 
 
@@ -121,21 +130,15 @@ def _content(made: Draft, language: Language) -> tuple[pd.DataFrame | None, list
     if made.site:
         entries, described = made.layers["equipment"], _described(made)
         table = _listed(made) if len(entries) == 1 and "attributes" not in entries[0] and not described.all() else None
-        others = made.equipment["id"][~described & (made.equipment["kind"] == "tank")]
         if table is None or described.any():
             choice = (
                 choice
                 if (described == (made.equipment["kind"] == "tank")).all()
                 else list(made.equipment["id"][described]) or "*"
             )
-        if described.any() and len(others):
-            made.notes.append(
-                Text(
-                    "No scenario is on these tanks, which lack a substance or a size: {names}", names=", ".join(others)
-                )
-            )
     return table, [
-        {"id": name(language), "model": model, "equipment": choice, "probability": probability}
+        {"id": name(language), "model": model, "equipment": choice}
+        | ({} if made.site else {"probability": probability})
         for name, (model, probability) in _OF_TANKS.items()
     ]
 

@@ -1,6 +1,7 @@
 """A first study as a commented TOML file."""
 
 import json
+from collections.abc import Sequence
 from typing import Any
 
 from hazmap.text import Language, Text
@@ -24,7 +25,7 @@ _COMMENTS = {
     "[[weather]]": Text("with none: F at 3 m/s and D at 5 m/s"),
     "# wind_from_deg": Text("left out: zones are the envelope over all directions"),
     "model": Text("`hazmap models` lists the models and their inputs"),
-    "probability": Text("A to E, or frequency_per_year: yours to justify"),
+    **dict.fromkeys(("probability", "# probability"), Text("A to E, or frequency_per_year: yours to justify")),
     "table": Text("read at each run: edit it there"),
 }
 _CHOICE = Text("an id, a pattern, a list, or attributes")
@@ -47,6 +48,7 @@ def study_text(
     scenarios: list[dict[str, Any]],
     notes: list[Text],
     language: Language,
+    later: Sequence[dict[str, Any]] = (),
 ) -> str:
     def commented(lines: list[str], comments: dict[str, Text]) -> list[str]:
         keyed = ((line, comments.get(line.partition(" = ")[0])) for line in lines)
@@ -63,7 +65,9 @@ def study_text(
     lines += [f"# {' '.join(note(language).split())}" for note in notes]
     lines += _WEATHER if any(scenario["model"] != "distances" for scenario in scenarios) else []
     lines = commented(lines, _COMMENTS)
-    for scenario in scenarios:
-        keys = [f"{key} = {toml(value)}" for key, value in scenario.items()]
-        lines += ["", "[[scenario]]", *commented(keys, _COMMENTS | {"equipment": _CHOICE})]
+    for scenario in [*scenarios, *later]:
+        keys = [f"{key} = {'…' if value is None else toml(value)}" for key, value in scenario.items()]
+        keys += ['# probability = "…"'] * scenario.keys().isdisjoint(("probability", "table"))
+        own = ["[[scenario]]", *commented(keys, _COMMENTS | {"equipment": _CHOICE})]
+        lines += ["", *(f"# {line.removeprefix('# ')}" if scenario in later else line for line in own)]
     return "\n".join(lines) + "\n"

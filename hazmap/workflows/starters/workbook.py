@@ -1,5 +1,6 @@
 """A first study as one workbook, with drop-down lists."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,7 @@ _HELP = [
     Text("One row is one entry. Add a column for any other input, headed by its key (`hazmap models` lists them)."),
     Text("Equipment: give longitude and latitude in degrees, or name a GIS layer. The first two tanks are invented."),
     Text("Scenarios: the equipment is an id, a pattern such as T*, or several with semicolons between them."),
+    Text("A scenario that is still to complete counts once you move its row to the sheet of scenarios."),
     Text("Run it with: hazmap run study.xlsx"),
 ]
 _OF_PLACES = Headers(aliases={"capacity": ROLES["places"].keys["capacity"]})
@@ -63,6 +65,7 @@ def write_study(
     scenarios: list[dict[str, Any]],
     table: pd.DataFrame | None,
     language: Language,
+    later: Sequence[dict[str, Any]] = (),
 ) -> None:
     """`table` is the equipment itself if there is no layer, and else its attributes."""
     import xlsxwriter
@@ -80,6 +83,7 @@ def write_study(
         },
         "weather": [["id", "stability", "wind_speed_ms", "wind_from_deg", "air_temperature_c"], ["D5", "D", 5]],
         "scenario": _rows(_SCENARIO, scenarios),
+        **({"later": _rows(_SCENARIO, list(later))} if later else {}),
         "places": [["name", "kind", "capacity", "lon", "lat"]],
     }
     choices = {
@@ -95,7 +99,11 @@ def write_study(
     }
     words = _words(language)
     choices = {key: [words.get(key, {}).get(code, code) for code in codes] for key, codes in choices.items()}
-    titles = SHEETS | {"help": Text("help"), "attributes": ROLE_NAMES["attributes"]}
+    titles = SHEETS | {
+        "help": Text("help"),
+        "later": Text("scenarios to complete"),
+        "attributes": ROLE_NAMES["attributes"],
+    }
     with xlsxwriter.Workbook(path, {"strings_to_formulas": False, "strings_to_urls": False}) as book:
         heading = book.add_format({"bold": True, "font_color": "white", "bg_color": "#2b3a4a"})
         for title, rows in sheets.items():

@@ -1,0 +1,95 @@
+"""A tank that fails all at once: the wave over its bund, the pool outside it, and its fire."""
+
+import math
+from dataclasses import replace
+
+from shapely.geometry.base import BaseGeometry
+
+from hazmap.errors import InputError
+from hazmap.marks import Mark, Source
+from hazmap.models.engine.base import Context, Hazard, Model, given
+from hazmap.models.parts import spread
+from hazmap.models.parts.bund import bund_around, free_volume
+from hazmap.models.parts.fuel import Fuel
+from hazmap.models.parts.pool import METHODS, burn_pool
+from hazmap.models.parts.tank import TankInputs, contents
+from hazmap.physics.pool_fire import overtopping
+from hazmap.text import Text
+from hazmap.zones.region import around
+
+_WAVE = Source(Text("Wave over a bund"), "Thyer, Hirst and Jagger 2002", Mark.UNCONFIRMED)
+
+
+class Inputs(TankInputs, spread.SpillInputs):  # type: ignore[misc]
+    bund_height_m: float | None = given("Height of the bund's wall; default: its height_m", default=None, gt=0, le=30)
+    bund_area_m2: float | None = given("Area of the bund; default: the one drawn around it", default=None, gt=0, le=1e6)
+
+
+def compute(inputs: Inputs, context: Context) -> list[Hazard]:
+    fuel = Fuel(inputs.substance, context)
+    volume = contents(inputs, fuel, context)
+    if (bund := _bund(inputs, context)) is None:
+        context.assume("no-bund", "No bund is drawn around the source, so the spill finds its own size.")
+        pool = spread.spilt(None, None, volume, inputs, context)
+    else:
+        outline, wall, capacity = bund
+        distance = max(outline.boundary.distance(context.equipment.centre), inputs.diameter_m / 2)
+        share = max(_over(wall, distance, volume / inputs.section, context), 1 - capacity / volume)
+        context.record("wall_distance_m", "From the tank's centre to the nearest wall", distance, "m")
+        context.record("overtopping_pct", "Share that escapes", 100 * share, "%")
+        context.record("escaped_volume_m3", "Volume that escapes", share * volume, "m³")
+        pool = spread.beyond(outline, spread.spread_area(share * volume, inputs, context), context)
+    context.assume("wave-alone", "The zones are those of the fire. The force of the wave itself is not computed.")
+    return burn_pool(pool, volume * fuel.density, inputs, fuel, context)
+
+
+def _bund(inputs: Inputs, context: Context) -> tuple[BaseGeometry, float, float] | None:
+    """Its outline, the height of its wall [m] and its capacity [m³]."""
+    drawn = None if inputs.bund_area_m2 else bund_around(context)
+    if not (drawn or inputs.bund_area_m2):
+        if inputs.bund_height_m:
+            raise InputError("the bund has no area", "Draw it around the tank, or give bund_area_m2.")
+        return None
+    if not (wall := inputs.bund_height_m or (drawn and drawn.attributes.get("height_m"))):
+        raise InputError("the bund's wall has no height", "Give the bund its height_m, or give bund_height_m.")
+    if drawn:
+        walled = replace(drawn, attributes={"height_m": wall})
+        return drawn.geometry, wall, free_volume(walled, context) or 0.0
+    area = inputs.bund_area_m2 or 0.0
+    return around(context.equipment.centre, math.sqrt(area / math.pi)).geometry, wall, area * wall
+
+
+def _over(wall: float, distance: float, liquid: float, context: Context) -> float:
+    if not 0 < (share := overtopping(wall, distance, liquid)) < 1:
+        context.warn(
+            "outside-validity",
+            "The fit gives {percent:.0f} % over the wall, which is taken as {taken} %: this bund is unlike "
+            "those tested.",
+            percent=100 * share,
+            taken=100 * (share >= 1),
+        )
+    return min(max(share, 0.0), 1.0)
+
+
+_FLAME = METHODS["solid_flame"]
+
+MODEL = Model(
+    name="tank_rupture",
+    title=Text("Tank rupture"),
+    guidance="The bund is the one drawn around the tank, and its height_m is its wall. What escapes spreads all round "
+    "it, and burns with it. The zones hang on pool_depth_m, whose default is for flat concrete.",
+    inputs=Inputs,
+    methods={
+        "thyer": replace(
+            _FLAME,
+            title=Text("Wave and solid flame"),
+            sources=(_WAVE, *_FLAME.sources),
+            validity=Text("A vertical wall that stands, a tank that fails all round, and flat ground."),
+            formula=Text(
+                "Share that escapes = 0.044 − 0.264·ln(h/H) − 0.116·ln(r/H), with h the wall, r its least distance "
+                "from the tank's centre and H the liquid; at least what the bund cannot hold. Then as pool_fire."
+            ),
+        )
+    },
+    compute=compute,
+)
