@@ -11,6 +11,7 @@ A fenced block is acted on according to its info string:
 
 import re
 import shlex
+import shutil
 from pathlib import Path
 
 import pytest
@@ -40,12 +41,35 @@ def change(verb, path, body):
     path.write_text(text, encoding="utf-8")
 
 
+@pytest.fixture(scope="module")
+def openings():
+    """For each `demo` command already run: its exit status, its output, and a copy of the folder that it left."""
+    return {}
+
+
+@pytest.fixture
+def run(cli, openings, tmp_path, tmp_path_factory):
+    """Runs a command in the tutorial's folder. Tutorials that open with the same `demo` share one run of it."""
+
+    def run_(*arguments):
+        if arguments[0] != "demo" or any(tmp_path.iterdir()):
+            return cli(*arguments)
+        if arguments in openings:
+            shutil.copytree(openings[arguments][2], tmp_path, dirs_exist_ok=True)
+        else:
+            status, output = cli(*arguments)
+            openings[arguments] = status, output, shutil.copytree(tmp_path, tmp_path_factory.mktemp("demo") / "copy")
+        return openings[arguments][:2]
+
+    return run_
+
+
 def test_every_tutorial_is_followed():
     assert sorted(path.name for path in FOLDER.glob("*.md")) == sorted(PAGES)
 
 
 @pytest.mark.parametrize("page", PAGES)
-def test_the_commands_print_what_the_tutorial_shows(page, cli, tmp_path, tmp_path_factory, monkeypatch):
+def test_the_commands_print_what_the_tutorial_shows(page, run, tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # Four tutorials compute the same depot, so they share a cache.
     monkeypatch.setenv("HAZMAP_CACHE_DIR", str(tmp_path_factory.getbasetemp() / "tutorials-cache"))
@@ -58,7 +82,7 @@ def test_the_commands_print_what_the_tutorial_shows(page, cli, tmp_path, tmp_pat
             for command in body.splitlines():
                 program, *arguments = shlex.split(command)
                 assert program == "hazmap", command
-                status, output = cli(*arguments)
+                status, output = run(*arguments)
                 assert status == 0, f"{command}\n{output}"
                 printed += squeezed(output)
         elif info == "text":
