@@ -42,7 +42,8 @@ def parse(schema: type[S], data: object) -> S:
     try:
         return schema.model_validate(data)
     except ValidationError as error:
-        raise InputError.of(p for detail in error.errors() for p in _problems(detail, data)) from None
+        details = [d for d in error.errors() if d["type"] != "too_short" or len(d["input"]) < d["ctx"]["min_length"]]
+        raise InputError.of(p for detail in details for p in _problems(detail, data)) from None
 
 
 def _problems(detail: ErrorDetails, data: object) -> list[Problem]:

@@ -89,6 +89,39 @@ def test_a_small_spill_does_not_fill_its_bund_and_may_lie_anywhere_in_it(depot):
     )
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_leak_overflows_a_bund_by_what_it_neither_holds_nor_burns(depot, seed):
+    random = np.random.default_rng(seed)
+    rate, seconds, held = random.uniform(1500, 4000), random.uniform(2500, 4000), 3600 - math.pi * 25
+    results = depot.run(on("pool_fire", "T1", rate_kg_s=rate, duration_s=seconds, pool_depth_m=0.3))
+    outside = min(((rate - 0.055 * 3600) * seconds / 740 - held) / 0.3, rate / 0.055 - 3600)
+    assert results.phenomena[0].numbers("pool_area_m2") == pytest.approx([3600 + outside], rel=5e-3)
+    assert "bund-overflows" in codes(results)
+
+
+def test_a_fire_that_may_be_larger_than_it_is_taken_says_so(site):
+    columns = {"id": ["T1", "C"], "kind": ["tank", "bund"], "height_m": [12, None], "volume_m3": [100, None]}
+    site.layer("equipment", [tank(0, 0), square(0, 0, 60)], **columns)
+    assert {"bund-not-burnt", "volume-small"} <= set(codes(site.run(on("pool_fire", "T1", substance="gasoline"))))
+    assert "bund-wall-unknown" in codes(site.run(on("pool_fire", "T1", substance="gasoline", mass_kg=2e7)))
+
+
+def test_hydrogen_sulfide_never_makes_a_crude_milder(site):
+    site.layer("equipment", [tank(0, 0)], id=["T1"], kind=["tank"], height_m=[12])
+    percents = [0.5, 2.5, 3, 5]
+    own = [{"id": f"s{p}", "composition": {"crude": 100 - p, "hydrogen_sulfide": p}} for p in percents]
+    models = {"toxic_release": {"duration_s": 1800}, "tank_pressurisation": {}, "boilover": {}}
+    scenarios = [
+        on(model, "T1", id=f"{model} {p}", substance=f"s{p}", mass_kg=5e4, **keys)
+        for model, keys in models.items()
+        for p in percents
+    ]
+    results = site.run(*scenarios, substance=own, weather=[{"id": "D5", "wind_speed_ms": 5}])
+    found = np.reshape([phenomenon.zones[2].distance_m for phenomenon in results.phenomena], (3, -1))
+    assert (found > 0).all() and (found[:, 1:] >= 0.999 * found[:, :-1]).all()
+    assert "no-stable-weather" in codes(results)
+
+
 def test_the_wave_over_a_bund_is_that_of_its_nearest_wall_and_no_liquid_is_lost(depot):
     (found,) = depot.run(on("tank_rupture", "T1", liquid_height_m=10, pool_depth_m=0.05)).phenomena
     share, volume = 0.044 - 0.264 * math.log(1 / 10) - 0.116 * math.log(20 / 10), math.pi * 100 * 10
@@ -98,7 +131,8 @@ def test_the_wave_over_a_bund_is_that_of_its_nearest_wall_and_no_liquid_is_lost(
 
 
 def test_a_bund_that_is_short_is_named_by_check_and_by_a_run(depot):
-    assert hazmap.check(study := depot.write(on("tank_fire", "T1"))).journal.lines("warning")
+    study = depot.write(on("tank_fire", "T1"))
+    assert hazmap.check(study).journal.lines("warning")
     (named,) = codes(hazmap.load(study).run())["bund-short"]
     assert named == f"C: {3600 - math.pi * 25:,.0f} m³ for {tank(0, 0).area * 12:,.0f} m³"
     assert "bund-short" not in codes(depot.run(on("tank_fire", "T1"), rules={"domino": {"bunds": {"of_largest": 0.9}}}))
@@ -142,6 +176,7 @@ def test_check_lists_the_usual_accidents_that_no_scenario_covers(depot, cli):
 def test_init_drafts_them_with_no_probability(depot, cli, options):
     assert cli("init", depot.folder / "new", "--from", depot.folder / "equipment.gpkg", *options)[0] == 0
     checked = hazmap.check(depot.folder / "new")
+    assert [weather.id for weather in checked.study.spec.weather] == ["F3", "D5"]
     assert {job.probability for job in checked.jobs} == {None} and checked.missing["T1"] == ["overfill", "vce"]
     if not options:  # once its figures are given, a scenario that was set aside runs
         text = checked.study.path.read_text(encoding="utf-8")

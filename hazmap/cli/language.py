@@ -52,13 +52,15 @@ def follow(study: Path) -> None:
     """Speak as a study or a folder of results does, even one that is about to be refused."""
     from hazmap.study.reading import find, read_keys
     from hazmap.study.spec import StudySpec
+    from hazmap.study.workbook import is_workbook, workbook_keys
 
     with suppress(InputError, OSError, ValueError, LookupError):
         if (study / "run.json").is_file():
             written = json.loads((study / "run.json").read_bytes())["language"]
         else:
             try:
-                written = read_keys(find(study)).get("language", StudySpec.model_fields["language"].default)
+                keys = workbook_keys(path, "study") if is_workbook(path := find(study)) else read_keys(path)
+                written = keys.get("language", StudySpec.model_fields["language"].default)
             except InputError:
                 written = re.findall(rb"(?m)^language\s*=\W*(\w+)", find(study).read_bytes())[0].decode()
         spoken.of_study = locales.named(str(written))

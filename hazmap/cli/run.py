@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import hazmap
-from hazmap.cli.language import follow, said
+from hazmap.cli.language import follow, said, spoken
 from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_notices, show_table
 from hazmap.journal import a_few
 from hazmap.text import COLON, Text, joined
@@ -126,9 +126,9 @@ def demo(
     if listing:
         show_table([Text("Example"), Text("Study")], examples().items())
         return
-    study = copy_example(example, folder)
+    study = copy_example(example, folder, spoken.asked)
     run(study, folder / "results", only)
-    page = folder / "results" / "map.html"
+    page = next((path for path in [folder / "results" / "map.html"] if path.exists()), folder / "results")
     echo(Text("Open {page}; then edit {study} and run it with `hazmap run`.", page=page, study=study))
 
 

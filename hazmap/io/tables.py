@@ -90,6 +90,11 @@ def normalised(
     return pd.DataFrame(columns, index=table.index)
 
 
+def numbered(row: str, number: object) -> Text:
+    """The place of a "row" of a table, or of a "feature" of a layer."""
+    return Text("row {number}", number=number) if row == "row" else Text("feature {number}", number=number)
+
+
 def _is_number(header: Header) -> bool:
     return header.key in _NUMBERS or (bool(units.suffix_of(header.key)) and len(header.key) > 3)
 
@@ -98,7 +103,7 @@ def _column(cells: pd.Series, header: Header, marks: set[str], row: str) -> pd.S
     key = header.key
     for number, cell in cells.items() if header.rank is not None else ():
         if isinstance(cell, Uncalculated):
-            with located(place=f"{row} {number}"):
+            with located(place=numbered(row, number)):
                 raise cell.refusal()
     if key in _IDS:
         return cells.map(to_id).astype(object)
@@ -109,7 +114,7 @@ def _column(cells: pd.Series, header: Header, marks: set[str], row: str) -> pd.S
     each_has_unit = not header.unit and all(is_blank(cell) or has_unit(cell) for cell in cells)
     scale, problems, values = 1.0 if each_has_unit else header.scale(), Problems(), {}
     for number, cell in cells.items():
-        with problems.collect(place=f"{row} {number}"):
+        with problems.collect(place=numbered(row, number)):
             values[number] = to_degrees(cell, _ANGLES[key]) if key in _ANGLES else to_number(cell, marks, key, scale)
             if values[number] < 0 and header.rank is not None and units.suffix_of(key) not in _SIGNED:
                 raise InputError(

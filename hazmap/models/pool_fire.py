@@ -37,10 +37,16 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
     fuel = Fuel(inputs.substance, context)
     if not (inputs.leaks or inputs.mass_kg or inputs.liquid_volume_m3):
         pool = drawn_pool(inputs, context)
+        if context.equipment.kind != "bund" and (held := bund_around(context)) and held.geometry.area > 1.2 * pool.area:
+            context.warn(
+                "bund-not-burnt",
+                "With no quantity, only the equipment's own footprint burns, and not the bund around it. Put the "
+                "scenario on the bund, or give the mass that is spilt.",
+            )
         return burn_pool(pool, liquid_mass(inputs, fuel, pool.area, context), inputs, fuel, context)
     bund, capacity = _container(inputs, context)
     if inputs.leaks:
-        return burn_pool(*_fed(bund, inputs, fuel, context), inputs, fuel, context)
+        return burn_pool(*_fed(bund, capacity, inputs, fuel, context), inputs, fuel, context)
     mass = liquid_mass(inputs, fuel, bund.area if bund else None, context) or 0.0
     if bund and not fuel.knows_density:
         return burn_pool(bund, mass, inputs, fuel, context)
@@ -62,7 +68,9 @@ def _container(inputs: Inputs, context: Context) -> tuple[Pool | None, float | N
     return None, None
 
 
-def _fed(bund: Pool | None, inputs: Inputs, fuel: Fuel, context: Context) -> tuple[Pool, float | None]:
+def _fed(
+    bund: Pool | None, capacity: float | None, inputs: Inputs, fuel: Fuel, context: Context
+) -> tuple[Pool, float | None]:
     """The pool that burns what it gets, and the mass that it gets in all if that is known."""
     mass = inputs.mass_kg or (inputs.liquid_volume_m3 and inputs.liquid_volume_m3 * fuel.density)
     rate, stop = inputs.rate_kg_s, min(filter(None, (inputs.duration_s, inputs.isolation_time_s)), default=None)
@@ -76,21 +84,36 @@ def _fed(bund: Pool | None, inputs: Inputs, fuel: Fuel, context: Context) -> tup
         raise InputError("rate_kg_s and a hole are both given", "Keep one of the two.")
     mass = min(filter(None, (mass, stop and stop * rate)), default=None)
 
-    def burnt(diameter: float) -> float:
-        return math.pi * diameter**2 / 4 * (inputs.burning_rate_kg_m2_s or fuel.rate(diameter)) - rate
+    def burnt(area: float) -> float:
+        return area * (inputs.burning_rate_kg_m2_s or fuel.rate(math.sqrt(4 * area / math.pi)))
 
-    area = math.pi * brentq(burnt, 1e-6, 1e5) ** 2 / 4
-    widest = mass / fuel.density / inputs.pool_depth_m if mass else math.inf
+    volume = mass / fuel.density if mass else _most_spilt(context)
+    area, widest = brentq(lambda area: burnt(area) - rate, 1e-12, 1e10), volume / inputs.pool_depth_m
     if widest < area:
-        area = spread.spread_area((mass or 0) / fuel.density, inputs, context)
-    pool = spread.within(bund, area, context) if bund else spread.free(area, context)
-    if min(widest, bund.area if bund else math.inf) > 1.2 * pool.area:
+        area = spread.spread_area(volume, inputs, context)
+    if bund is None:
+        pool = spread.free(area, context)
+    else:
+        escaped = 0.0 if capacity is None else max(volume - capacity, 0)
+        widest = min(widest, bund.area + escaped / inputs.pool_depth_m)
+        pool = spread.within(bund, area, context)
+        if area > bund.area:  # the bund fills, for it burns less than it gets
+            gathered = volume * (1 - burnt(bund.area) / rate)
+            pool = spread.overflowing(bund, capacity, gathered, inputs, context, most=area - bund.area)
+    if widest > 1.2 * pool.area:
         context.warn(
             "lit-at-once",
             "The leak is taken as lit at once, so its pool is no larger than burns what it gets. Lit later, the pool "
             "is larger: add a scenario with the mass spilt and no leak.",
         )
     return pool, mass
+
+
+def _most_spilt(context: Context) -> float:
+    """[m³] from a leak that nothing stops: a tank's shell, if it is known."""
+    item = context.equipment
+    shell = item.geometry.area * item.attributes.get("height_m", 0) if item.kind == "tank" else 0
+    return float(shell or math.inf)
 
 
 MODEL = Model(

@@ -6,6 +6,7 @@ from hazmap.errors import InputError
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Method, Model, given
 from hazmap.models.fireball import radiate
+from hazmap.models.parts.blend import Blend
 from hazmap.models.parts.fuel import Fuel
 from hazmap.models.parts.tank import TankInputs, contents
 from hazmap.physics import boilover
@@ -25,6 +26,8 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         context.assume(
             "floating-roof", "A floating roof holds no pressure, yet the tank is computed as if it were closed."
         )
+    if isinstance(fuel.fluid, Blend):  # its gases leave by the vents first, and it then gets hotter
+        fuel.fluid = fuel.fluid.vented()
     fluid, pressure = fuel.fluid, ATMOSPHERE + 1e5 * inputs.burst_pressure_barg
     hottest = min(0.95 * fluid.critical_temperature, 1.5 * fluid.boiling_point)
     temperature = brentq(lambda at: fluid.vapour_pressure(at) - pressure, 0.6 * fluid.boiling_point, hottest)

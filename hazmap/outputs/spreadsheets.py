@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
@@ -90,7 +91,10 @@ class _Styles:
 
 def _sheet_name(title: str, taken: set[str]) -> str:
     stem = re.sub(r"[\[\]:*?/\\]", " ", title).strip("' ")
-    names = (stem[:31].rstrip("'") if rank == 1 else f"{stem[:26]} ({rank})" for rank in range(1, 100))
+    names = (
+        textwrap.shorten(stem, 31, placeholder="…").rstrip("'") if rank == 1 else f"{stem[:26]} ({rank})"
+        for rank in range(1, 100)
+    )
     return next(name for name in names if name.casefold() not in taken)
 
 
@@ -126,6 +130,8 @@ def _number_format(column: pd.Series) -> str:
     """Enough decimals that a figure which is not zero never shows as one."""
     if column.dtype.kind != "f":
         return "General"
+    if column.name in ("lon", "lat"):
+        return "0.000000"
     values = np.abs(column.to_numpy(float, na_value=np.nan))
     values = values[np.isfinite(values) & (values > 0)]
     if (values == np.round(values)).all():

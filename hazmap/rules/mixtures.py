@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from hazmap.rules.substances import Substance
 
 _TELLING = 0.02  # a part over this share gives the mixture its reactivity (Baker, Strehlow and Tang; second-hand)
+_NEARLY_ALL = 90  # mole per cent
 _REACTIVITIES = ("low", "medium", "high")
 
 
@@ -32,11 +33,19 @@ def with_parts(substance: "Substance", known: Mapping[str, "Substance"]) -> "Sub
     measured = substance.origins.get("density_kg_m3", ("", Mark.STUDY))[1] != Mark.STUDY
     first, *others = (known[fold(name)] for name, percent in substance.values["composition"].items() if percent)
     if others or measured:
-        implied = _by_rule(substance, parts)
+        implied = _as_its_product(_by_rule(substance, parts), substance, known)
     else:  # it is that one substance, under another name
         implied = with_parts(first, known) if "composition" in first.values else first
     values, origins = {**implied.values, **substance.values}, {**implied.origins, **substance.origins}
     return replace(substance, values=values, origins=origins, parts=parts)
+
+
+def _as_its_product(implied: "Substance", substance: "Substance", known: Mapping[str, "Substance"]) -> "Substance":
+    """What was measured on a product such as crude holds for a mixture that is nearly all that product."""
+    name, percent = max(substance.values["composition"].items(), key=lambda pair: pair[1])
+    if percent < _NEARLY_ALL or "cas" in (main := known[fold(name)]).values:
+        return implied
+    return replace(implied, values={**main.values, **implied.values}, origins={**main.origins, **implied.origins})
 
 
 def _pure(substance: "Substance", known: Mapping[str, "Substance"], above: tuple[str, ...]) -> dict[str, float]:

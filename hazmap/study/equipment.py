@@ -13,6 +13,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError, suggest
+from hazmap.io.headers import CODES
 from hazmap.rules.substances import Substances
 from hazmap.schema import listed
 from hazmap.text import Text, fold
@@ -82,7 +83,7 @@ def _by_attributes(equipment: Sequence[Equipment], wanted: Mapping[str, Any], kn
     def comparable(key: str, value: Any) -> str:
         text = _as_text(value)
         if key != "substance" or text not in known:
-            return fold(text)
+            return CODES.get(key, {}).get(fold(text), fold(text))
         return known[text].taken_as if known[text].id == "natural_gas" else known[text].id  # methane, by default
 
     found = list(equipment)

@@ -1,7 +1,7 @@
 """The example studies that come with hazmap."""
 
 import os
-import shutil
+import re
 import tomllib
 from pathlib import Path
 
@@ -19,7 +19,7 @@ def examples() -> dict[str, str]:
     return {path.parent.name: tomllib.loads(path.read_text(encoding="utf-8"))["name"] for path in studies}
 
 
-def copy_example(name: str, folder: str | Path) -> Path:
+def copy_example(name: str, folder: str | Path, language: str | None = None) -> Path:
     """Copy an example study. A file that is there and differs is never replaced.
 
     Parameters
@@ -28,6 +28,8 @@ def copy_example(name: str, folder: str | Path) -> Path:
         One of those that `hazmap demo --list` shows.
     folder : str or Path
         Where to copy it.
+    language : str, optional
+        That of its results, in place of the example's own.
 
     Returns
     -------
@@ -42,16 +44,20 @@ def copy_example(name: str, folder: str | Path) -> Path:
     folder = Path(folder)
     if name not in examples():
         raise InputError(Text("unknown example {name!r}", name=name), suggest(name, examples()), place="--example")
-    files = [file for file in (FOLDER / name).iterdir() if file.is_file()]
+    files = {file.name: file.read_bytes() for file in (FOLDER / name).iterdir() if file.is_file()}
+    if language:
+        files["study.toml"] = re.sub(
+            rb'(?m)^language = "\w+"', f'language = "{language}"'.encode(), files["study.toml"]
+        )
     try:
-        for file in files:
-            if (copy := folder / file.name).exists() and copy.read_bytes() != file.read_bytes():
+        for file, content in files.items():
+            if (copy := folder / file).exists() and copy.read_bytes() != content:
                 remedy = Text("Choose another folder, or run what is there with `hazmap run {folder}`.", folder=folder)
                 raise InputError("this file differs from the example's, and would be lost", remedy, copy)
         folder.mkdir(parents=True, exist_ok=True)
-        for file in files:
-            if not os.path.lexists(folder / file.name):
-                shutil.copyfile(file, folder / file.name)
+        for file, content in files.items():
+            if not os.path.lexists(folder / file):
+                (folder / file).write_bytes(content)
     except OSError as error:
         raise InputError(
             Text("the example cannot be copied here ({strerror})", strerror=error.strerror),

@@ -19,7 +19,7 @@ from hazmap.io.limits import MAX_DISTANCE_M, MAX_EQUIPMENT, at_most
 from hazmap.io.osm import TANKS, tag
 from hazmap.io.reader import Located, Reader, localise
 from hazmap.io.source import Features, Request
-from hazmap.io.tables import normalised
+from hazmap.io.tables import normalised, numbered
 from hazmap.journal import Journal
 from hazmap.study.boundary import enclosed
 from hazmap.study.joins import with_attributes
@@ -134,7 +134,7 @@ def _equipment(table: pd.DataFrame, found: Located) -> pd.DataFrame:
     shapes, problems = found.geometries.copy(), Problems()
     diameters = table["diameter_m"] if "diameter_m" in table else np.full(len(table), np.nan)
     for rank, (number, name, kind, diameter) in enumerate(zip(table.index, ids, table["kind"], diameters, strict=True)):
-        place, shape = f"{row} {number}" + (f" ({name})" if name else ""), shapes[rank]
+        place, shape = numbered(row, number) + (f" ({name})" if name else ""), shapes[rank]
         if kind not in KINDS:
             problems.add(Text("unknown kind {kind!r}", kind=kind), suggest(str(kind), KINDS), place=place)
         if shape.distance(shapely.Point(0, 0)) > MAX_DISTANCE_M / 2:

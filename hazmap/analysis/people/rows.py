@@ -31,7 +31,7 @@ BASES = {
 
 _REPLACED = Text(
     "A figure of the study's data replaces an estimate, which lowers a count or moves residents to another category: "
-    "check it (estimate → figure taken)."
+    "check it (estimate → figure taken, in people; for a road, in vehicles or walkers a day)."
 )
 
 

@@ -10,19 +10,24 @@ _SHORT = Text(
     "These bunds hold less than is required of them, so a spill could burn beyond them, and beyond the zones of their "
     "fire. Their capacity is net of the tanks that stand in them, but for the largest."
 )
+_SMALL = Text("The volume_m3 of these tanks is under half that of their shell: check it and its unit.")
 _UNKNOWN = Text("The capacity of these bunds is not checked, for they or one of their tanks have no height_m.")
 
 
-def _volume(tank: Equipment) -> float | None:
-    height = tank.attributes.get("height_m")
-    return tank.attributes.get("volume_m3") or (height and height * tank.geometry.area) or None
+def _shell(tank: Equipment) -> float:
+    return float(tank.attributes.get("height_m", 0) * tank.geometry.area)
 
 
 def check_bunds(study: StudyData, journal: Journal) -> None:
     every = [item for item in study.equipment if item.kind == "tank"]
+    for tank in (tank for tank in every if 0 < tank.attributes.get("volume_m3", 0) < _shell(tank) / 2):
+        journal.warn("volume-small", _SMALL, tank.name)
     for bund in (item for item in study.equipment if item.kind == "bund" and item.geometry.area):
         tanks = [tank for tank in every if bund.geometry.covers(tank.centre)]
-        volumes, wall = {tank: _volume(tank) or 0.0 for tank in tanks}, bund.attributes.get("height_m")
+        volumes, wall = (
+            {tank: tank.attributes.get("volume_m3") or _shell(tank) for tank in tanks},
+            bund.attributes.get("height_m"),
+        )
         if tanks and not (wall and all(volumes.values())):
             journal.assume("bund-unchecked", _UNKNOWN, bund.name)
         if not (wall and any(volumes.values())):

@@ -22,6 +22,7 @@ _OF_EQUIPMENT = {
     "substance",
     "domino_class",
     "protection",
+    "roof",
     "diameter_m",
     "height_m",
     "volume_m3",

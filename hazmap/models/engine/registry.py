@@ -8,13 +8,16 @@ from typing import Any
 
 from hazmap.errors import InputError, suggest
 from hazmap.models.engine.base import Model
-from hazmap.text import Text
+from hazmap.text import LANGUAGES, Text, fold
 
 
 def get(name: str) -> Model[Any]:
-    """A model by name; only its own module is imported."""
+    """A model by name, for which only its own module is imported; or by its title in any language."""
     if name in _modules() and (model := _model_of(name)):
         return model
+    for model in every():
+        if fold(name) in (fold(model.title(language)) for language in LANGUAGES):
+            return model
     raise InputError(
         Text("unknown model {name!r}", name=name), suggest(name, (model.name for model in every())), place="model"
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 
@@ -49,6 +50,14 @@ class Blend(Fluid):
         self.shares = np.array([share for _, share in self.substance.parts])
         context.lookup(self.substance, "composition")
         context.cite(_IDEAL)
+
+    def vented(self) -> "Blend":
+        """Less the components that are gases in the open air, unless they are all of it."""
+        left = Blend(self.substance.id, self.context, real=self.real)
+        if (stays := self._each(lambda part: part.boiling_point) > self.context.weather.temperature).any():
+            left.parts = list(compress(self.parts, stays))
+            left.shares = self.shares[stays] / self.shares[stays].sum()
+        return left
 
     def _each(self, of: Callable[[Fluid], float]) -> Array:
         return np.array([of(part) for part in self.parts])

@@ -142,6 +142,12 @@ def _check_weather(inputs: ReleaseInputs, context: Context) -> None:
         "flat-ground",
         "Clouds travel over flat, open ground in a steady wind: hollows, slopes and buildings can hold or steer them.",
     )
+    if context.study and not inputs.aloft and all(each.stability < "E" for each in context.study.spec.weather):
+        context.warn(
+            "no-stable-weather",
+            "No weather of the study is of class E or F, in which a cloud often goes two or three times as far. "
+            "Add F at 3 m/s.",
+        )
     if weather.wind_speed_ms < 1.5:
         context.warn("light-wind", "Under 1.5 m/s, a cloud's path and reach are uncertain.")
 

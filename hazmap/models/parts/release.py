@@ -108,11 +108,14 @@ def source_term(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> tuple[
 
 
 def _outflow(inputs: ReleaseInputs, fluid: Fluid, context: Context) -> Outflow:
-    """A rate is vapour unless the study says otherwise. So is a mass over a duration, but that of a liquefied gas."""
+    """A rate is vapour unless the study says otherwise. So is a mass over a duration, but that of a liquefied gas, or
+    of a mixture that can be liquid: its boiling point hangs on a trace of gas.
+    """
     ambient = fluid.storage_temperature(inputs.temperature_c, liquid=False)
     cold, condenses = fluid.substance.taken_as == "lng", ambient < fluid.critical_temperature
     spread = bool(inputs.duration_s and not (inputs.hole or inputs.rate_kg_s))  # a mass over a duration
-    stated_flow = bool(inputs.rate_kg_s) or (spread and not (cold or (condenses and fluid.boiling_point < ambient)))
+    spills = cold or (condenses and (fluid.boiling_point < ambient or fluid.substance.is_blend))
+    stated_flow = bool(inputs.rate_kg_s) or (spread and not spills)
     evaporation = inputs.source == "pool" and bool(inputs.rate_kg_s)
     may_flash = inputs.phase == "liquid" or inputs.source in ("jet", "pool") or not (stated_flow or inputs.source)
     liquid = may_flash and not evaporation and is_liquid(inputs, fluid, context)

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Ring, given
+from hazmap.models.parts.bund import bund_around
 from hazmap.models.parts.pool import ROUND, Pool, PoolInputs
 from hazmap.physics.release import LEAST_DEPTH
 from hazmap.text import Text
@@ -15,6 +16,7 @@ from hazmap.zones.flame import roundness
 from hazmap.zones.region import Region, around, polygonal
 
 _DEPTH = Source(Text("Least depth of a spill"), "TNO Yellow Book", Mark.UNCONFIRMED)
+_LOW_WALL = 1.0  # m: it only decides whether to warn
 
 
 class SpillInputs(PoolInputs):
@@ -69,9 +71,22 @@ def spilt(bund: Pool | None, capacity: float | None, volume: float, inputs: Spil
     """A `volume` [m³] that is let out at once."""
     if bund is None:
         return free(spread_area(volume, inputs, context), context)
+    if volume >= inputs.pool_depth_m * bund.area or (capacity is not None and volume > capacity):
+        return overflowing(bund, capacity, volume, inputs, context)
+    return within(bund, spread_area(volume, inputs, context), context)
+
+
+def overflowing(
+    bund: Pool, capacity: float | None, volume: float, inputs: SpillInputs, context: Context, most: float = math.inf
+) -> Pool:
+    """The bund that `volume` [m³] gathers in, and the ground around it that the excess covers, up to `most` [m²]."""
     if capacity is not None and volume > capacity:
         context.warn("bund-overflows", "The spill is more than its bund holds: the rest spreads outside it.")
-        return beyond(bund.footprint, spread_area(volume - capacity, inputs, context), context)
-    if volume >= inputs.pool_depth_m * bund.area:
-        return bund
-    return within(bund, spread_area(volume, inputs, context), context)
+        return beyond(bund.footprint, min(spread_area(volume - capacity, inputs, context), most), context)
+    if capacity is None and volume > _LOW_WALL * bund.area and bund_around(context):
+        context.warn(
+            "bund-wall-unknown",
+            "The bund has no height_m, so it is taken to hold a spill that is over 1 m deep in it. If it overflows, "
+            "the zones are much larger.",
+        )
+    return bund

@@ -45,9 +45,7 @@ def ppi_layers(assessment: Assessment) -> list[Layer]:
     (lon, lat), (x, y) = (
         shapely.get_coordinates(site.frame.from_local(points, crs)).T for crs in ("EPSG:4326", site.crs)
     )
-    frame = closed.roadblocks.drop(columns="geometry").assign(
-        lon=[f"{v:.6f}" for v in lon], lat=[f"{v:.6f}" for v in lat], x=x, y=y
-    )
+    frame = closed.roadblocks.drop(columns="geometry").assign(lon=lon.round(6), lat=lat.round(6), x=x, y=y)
     symbol = Symbol(Text("roadblock"), "#08306b", "#ffffff", 1)
     title = Text("Roadblocks")
     return [

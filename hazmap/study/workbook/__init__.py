@@ -26,13 +26,13 @@ def study_sheets(path: Path) -> dict[str, Sheet]:
     return {name: sheet for sheet in read_sheets(path) if (name := sheet_of(sheet.name))}
 
 
-def workbook_keys(path: Path) -> dict[str, Any]:
+def workbook_keys(path: Path, only: str | None = None) -> dict[str, Any]:
     """A row of a sheet is an entry of the table of that name. Other sheets are left for layers and attributes."""
     sheets = study_sheets(path)
     if "scenario" not in sheets:
         raise InputError("the workbook has no sheet `scenario`", "Start from `hazmap init DIR --xlsx`.", path)
     keys: dict[str, Any] = {"layers": {}}
-    for name, sheet in sheets.items():
+    for name, sheet in (pair for pair in sheets.items() if only in (None, pair[0])):
         with located(path, Text("sheet {name!r}", name=sheet.name)):
             rows = list(sheet_rows(sheet).values())
             if name in ("equipment", "places") and rows:

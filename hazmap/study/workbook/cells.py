@@ -26,7 +26,7 @@ def in_cells(problems: list[Problem]) -> list[Problem]:
             if (book := books.get(problem.file)) and "scenario" in book.sheets:
                 place = book.cell(problem.place) or problem.place
                 found[rank] = Problem(problem.cause, without_toml(problem.remedy.text), problem.file, place)
-    return found
+    return list(dict.fromkeys(found))
 
 
 class _Book:
@@ -44,7 +44,8 @@ class _Book:
 
     def cell(self, place: str) -> Words:
         """From a place as Python names it, such as "scenario 'fire', equipment 'T1', height_m"; "" if unknown."""
-        if found := re.fullmatch(rf"(?:as (\w+)|sheet ({_NAME})), row (\d+)(?:, column ({_NAME}))?", place):
+        place = re.sub(rf"(column {_NAME}), (row \d+)$", r"\2, \1", place)
+        if found := re.fullmatch(rf"(?:as (\w+)|sheet ({_NAME})), row (\d+)(?: \(.*\)|, column ({_NAME}))?", place):
             table = found[1] or next((key for key, sheet in self.sheets.items() if repr(sheet.name) == found[2]), "")
             key = found[4] and headers().read(found[4][1:-1]).key
             return self._at(table, int(found[3]), key) if table in self.sheets else ""

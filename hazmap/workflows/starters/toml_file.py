@@ -22,14 +22,14 @@ _COMMENTS = {
     "# crs": Text("of exported layers; by default the equipment's, or its UTM zone"),
     "[layers]": Text("only the equipment is required"),
     "# boundary": Text("what lies inside it is not counted"),
-    "[[weather]]": Text("with none: F at 3 m/s and D at 5 m/s"),
+    "# [[weather]]": Text("with none: F at 3 m/s and D at 5 m/s"),
     "# wind_from_deg": Text("left out: zones are the envelope over all directions"),
     "model": Text("`hazmap models` lists the models and their inputs"),
     **dict.fromkeys(("probability", "# probability"), Text("A to E, or frequency_per_year: yours to justify")),
     "table": Text("read at each run: edit it there"),
 }
 _CHOICE = Text("an id, a pattern, a list, or attributes")
-_WEATHER = ["", "[[weather]]", 'id = "D5"', 'stability = "D"', "wind_speed_ms = 5", "# wind_from_deg = 270"]
+_WEATHER = ["", "# [[weather]]", '# id = "F3"', '# stability = "F"', "# wind_speed_ms = 3", "# wind_from_deg = 270"]
 
 
 def toml(value: Any) -> str:

@@ -13,6 +13,7 @@ from hazmap.rules.substances import Substances
 from hazmap.study.layers import Layers
 from hazmap.study.roles import ROLES
 from hazmap.study.site import KINDS
+from hazmap.study.weather import default_weathers
 from hazmap.study.workbook.names import HEADINGS, SHEETS, STUDY_KEYS, headers
 from hazmap.text import Language, Text, fold
 from hazmap.words import ROLE_NAMES
@@ -81,7 +82,10 @@ def write_study(
             title: [list(own), *own.astype(object).where(own.notna(), None).to_numpy().tolist()]
             for title, own in listed.items()
         },
-        "weather": [["id", "stability", "wind_speed_ms", "wind_from_deg", "air_temperature_c"], ["D5", "D", 5]],
+        "weather": [
+            ["id", "stability", "wind_speed_ms", "wind_from_deg", "air_temperature_c"],
+            *([w.id, w.stability, w.wind_speed_ms, None, w.air_temperature_c] for w in default_weathers()),
+        ],
         "scenario": _rows(_SCENARIO, scenarios),
         **({"later": _rows(_SCENARIO, list(later))} if later else {}),
         "places": [["name", "kind", "capacity", "lon", "lat"]],
