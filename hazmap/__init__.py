@@ -26,10 +26,12 @@ if TYPE_CHECKING:
     from hazmap.outputs.curves import draw_curves
     from hazmap.study.examples import copy_example
     from hazmap.workflows.compare.comparison import Comparison, compare
+    from hazmap.workflows.exercise.drill import Exercise, exercise
 
 __all__ = [
     "Checked",
     "Comparison",
+    "Exercise",
     "InputError",
     "Phenomenon",
     "Results",
@@ -41,6 +43,7 @@ __all__ = [
     "compare",
     "copy_example",
     "draw_curves",
+    "exercise",
     "load",
 ]
 
@@ -56,6 +59,8 @@ _HOMES = {
     "compare": "workflows.compare.comparison",
     "copy_example": "study.examples",
     "draw_curves": "outputs.curves",
+    "Exercise": "workflows.exercise.drill",
+    "exercise": "workflows.exercise.drill",
     "load": "api.study",
 }
 

@@ -51,6 +51,7 @@ ROLE_NAMES = {
     "parcels": Text("parcels"),
     "districts": Text("districts"),
     "land": Text("land"),
+    "water": Text("water"),
     "phenomena": Text("phenomena"),
     "attributes": Text("attributes"),
     "background": Text("background"),

@@ -7,7 +7,10 @@ from functools import cached_property
 
 import hazmap
 
-ORDER = "load Study Results check Checked calc Phenomenon Zone draw_curves compare Comparison copy_example InputError"
+ORDER = (
+    "load Study Results check Checked calc Phenomenon Zone draw_curves compare Comparison exercise Exercise "
+    "copy_example InputError"
+)
 HEAD = """\
 # Python API
 

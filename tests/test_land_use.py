@@ -161,7 +161,7 @@ def test_compare_tells_what_a_barrier_frees(site, cli):
     assert land.loc["freed", ["buildings", "residents"]].tolist() == [1, 5]
     assert land["area_m2"]["newly_restricted"] == 0
     status, printed = cli("compare", site.folder / "before", after, "-o", site.folder / "changes")
-    assert (status, "2 shorter" in printed, (site.folder / "changes" / "map.html").exists()) == (0, True, True)
+    assert (status, "shorter (2)" in printed, (site.folder / "changes" / "map.html").exists()) == (0, True, True)
 
 
 def test_the_cnig_layout(site):

@@ -150,7 +150,7 @@ def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(tmp_path):
     printed = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
     ).stdout
-    assert printed.startswith(str(tmp_path)) and "57 phenomena" in printed
+    assert printed.startswith(str(tmp_path)) and "57 phénomènes" in printed
     assert (tmp_path / "hazmap-demo" / "results" / "map.html").stat().st_size > 1e5
 
 

@@ -14,7 +14,11 @@ from hazmap.rules.substances import Substances
 TRIALS = int(os.environ.get("HAZMAP_TRIALS", "1"))
 FLUIDS = [substance for substance in Substances() if "cas" in substance.values]
 TOXIC = [s.id for s in FLUIDS if {"sei_ppm", "aegl2_ppm"} & set(s.values)]
-BURNING = [s.id for s in FLUIDS if s.id not in TOXIC] + ["ammonia", "carbon_monoxide", "hydrogen_sulfide"]
+BURNING = [s.id for s in FLUIDS if s.id not in TOXIC and s.values.get("burns") is not False] + [
+    "ammonia",
+    "carbon_monoxide",
+    "hydrogen_sulfide",
+]
 COMPRESSED = ("methane", "hydrogen", "carbon_monoxide", "ethylene")
 CASES = [("toxic_release", name) for name in TOXIC] * 2
 CASES += [(("flash_fire", "vce", "jet_fire")[rank % 3], name) for rank, name in enumerate(BURNING)]

@@ -165,8 +165,21 @@ def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
 
 def assess(study: StudyData, progress: Progress = silent, cache: Path | None = None) -> Assessment:
     """Compute every phenomenon, or raise one InputError for all those that cannot be."""
-    journal, problems = Journal(), Problems()
-    assessment = Assessment(study, [], [], journal, progress, Cache(cache))
+    journal = Journal()
+    return assess_jobs(study, plan(study, journal), journal, progress, Cache(cache), whole=True)
+
+
+def assess_jobs(
+    study: StudyData,
+    jobs: list[Job],
+    journal: Journal,
+    progress: Progress = silent,
+    cache: Cache | None = None,
+    *,
+    whole: bool = False,
+) -> Assessment:
+    """If the jobs are the `whole` study's, what they leave unused is named."""
+    assessment, problems = Assessment(study, [], [], journal, progress, cache or Cache()), Problems()
 
     def draw(phenomenon: Phenomenon, rank: int, threshold: float) -> Region | None:
         def work() -> list[Any]:
@@ -178,7 +191,7 @@ def assess(study: StudyData, progress: Progress = silent, cache: Path | None = N
         return compute(job, job.methods[0], study.rules, study.substances, study, draw)
 
     read: list[tuple[Job, set[str]]] = []
-    for job in tracked(plan(study, journal), Text("Computing zones"), progress):
+    for job in tracked(jobs, Text("Computing zones"), progress):
         with problems.collect(study.path, job.place):
             stated = every = retained(job)
             if any(hazard.weather and hazard.weather.wind_from_deg is not None for hazard in stated.hazards):
@@ -200,8 +213,9 @@ def assess(study: StudyData, progress: Progress = silent, cache: Path | None = N
                 )
     problems.raise_if_any()
     journal.merge(study.journal)
-    name_unused(study, read, journal)
-    check_bunds(study, journal)
+    if whole:
+        name_unused(study, read, journal)
+        check_bunds(study, journal)
     if assessment.one_wind:
         journal.warn("one-wind", assessment.one_wind)
     elif assessment.as_stated != assessment.phenomena:

@@ -139,6 +139,29 @@ class Results:
         """
         return self._exported(answer_layer(self.assessment, asked_features(self.assessment, point, parcel, layer, crs)))
 
+    def notice(
+        self,
+        path: "str | PathLike[str]",
+        point: tuple[float, float] | None = None,
+        *,
+        parcel: str | None = None,
+        layer: "str | PathLike[str] | None" = None,
+        crs: str | None = None,
+    ) -> None:
+        """Write the answers of `query` as a PDF, with a page for each parcel or project.
+
+        Parameters
+        ----------
+        path : str or Path
+            A file that does not exist yet.
+        point, parcel, layer, crs
+            As for `query`.
+        """
+        from hazmap.outputs.paper.notice import write_notices
+
+        asked = asked_features(self.assessment, point, parcel, layer, crs)
+        write_notices(self.assessment, asked, Path(path), self.study.language)
+
     def map(self) -> "folium.Map":
         """The page of map.html, as a folium map: a notebook shows it."""
         from hazmap.outputs.web.page import study_map
@@ -152,7 +175,7 @@ class Results:
         ----------
         folder : str or Path
         only : str or list of str, optional
-            Some of layers, tables, figures, map, atlas and report. By default, all.
+            Some of layers, tables, figures, map, atlas, report and docx. By default, all but docx.
 
         Returns
         -------

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from hazmap.analysis.assessment import Assessment
     from hazmap.outputs.products import Layer
 
-_LAYER_FORMATS = (".gpkg", ".geojson", ".csv", ".xlsx")
+_LAYER_FORMATS = (".gpkg", ".geojson", ".csv", ".xlsx", ".pdf")
 
 
 def query(
@@ -31,7 +31,9 @@ def query(
     crs: Annotated[str | None, typer.Option(help="Of the point or layer. Default: degrees, or the study's.")] = None,
     language: Annotated[str | None, typer.Option(hidden=True)] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx; or .pdf for notices.")
+    ] = None,
 ) -> None:
     """May one build here? Zone, hazard levels, governing phenomena and the rule, for a point or parcels."""
     from hazmap.analysis.land_use.asked import asked_features
@@ -47,17 +49,22 @@ def query(
         )
     with progress_bar() as progress:
         assessment = hazmap.load(study).run(progress).assessment
-        answers = answer_layer(assessment, asked_features(assessment, where, parcel, layer, crs))
+        answers = answer_layer(assessment, asked := asked_features(assessment, where, parcel, layer, crs))
+        if output and output.suffix.lower() == ".pdf":
+            from hazmap.outputs.paper.notice import write_notices
+
+            write_notices(assessment, asked, output, language or spoken.language)
+        elif output:
+            _write(answers, output, assessment, language or spoken.language)
     language = language or spoken.language
     if output:
-        _write(answers, output, assessment, language)
         count = len(answers.frame)
         echo(
             Text.plural("{n} answer written in {path}", "{n} answers written in {path}", count, path=output),
             err=as_json,
         )
     if as_json:
-        records = json.loads(answers.as_table().plain(language).to_json(orient="records"))
+        records = json.loads(answers.as_table().plain(language).to_json(orient="records", date_format="iso"))
         for record in records:
             record |= {key: record[key].split("; ") if record[key] else [] for key in ("governing", "unrated")}
         typer.echo(json.dumps(records, indent=1))
@@ -80,6 +87,11 @@ def _coordinates(text: str) -> tuple[float, float]:
 
 
 def _show(answers: "Layer", language: Language) -> None:
+    import pandas as pd
+
+    from hazmap.outputs.topics.parcels import percent
+
+    own = list(answers.frame)[1 : list(answers.frame).index("zone")]
     for row, bounded in zip(
         answers.as_table().worded(language).to_dict("records"), answers.frame["at_least"], strict=True
     ):
@@ -88,16 +100,10 @@ def _show(answers: "Layer", language: Language) -> None:
         typer.echo(f"  {row.pop('rule')}")
         del row["slow"], row["at_least"]  # the rule and the signs say it
         for key, value in row.items():
-            if isinstance(value, float):
+            if isinstance(value, float) and key not in own:
                 share, bound = key.startswith("share_"), "≥ " * (key.removeprefix("max_") in bounded.split(", "))
-                value = (
-                    ""
-                    if not value > 0
-                    else f"{number(100 * value, language)} %"
-                    if share
-                    else bound + number(value, language)
-                )
-            if value:
+                value = "" if not value > 0 else percent(value)(language) if share else bound + number(value, language)
+            if pd.notna(value) and value:
                 echo(joined(COLON, (f"  {answers.heading(key, language)}", value)))
 
 

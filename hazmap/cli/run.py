@@ -17,7 +17,9 @@ if TYPE_CHECKING:
     from hazmap.analysis.review.whole_study import Checked
 
 StudyPath = Annotated[Path, typer.Argument(help="The study file, or its folder.", show_default=False)]
-Only = Annotated[str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report. Default: all.")]
+Only = Annotated[
+    str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report,docx. Default: all but docx.")
+]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Compute everything afresh, and keep nothing for later.")]
 WRITTEN = Text("Written in {folder}: {names}")
 

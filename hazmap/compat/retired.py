@@ -122,3 +122,7 @@ def floor_areas(buildings: Any, assessment: Assessment) -> np.ndarray:
 def dwellings(buildings: Any, assessment: Assessment) -> np.ndarray:
     figures = own_figures(buildings.assign(residents=np.nan), assessment)
     return figures.residents / assessment.rule(HOUSEHOLD).people_per_dwelling
+
+
+def inset(document: Any, assessment: Any, bounds: Any, draw: Any, height: float = 125) -> None:
+    document.map(assessment, bounds, draw, height)

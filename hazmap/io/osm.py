@@ -53,12 +53,21 @@ def _is_building(tags: pd.DataFrame) -> pd.Series:
     return tags["building"].notna() & ~tags["building"].isin(["no", *TANKS]) & ~tags["man_made"].isin(TANKS)
 
 
+def _is_water(tags: pd.DataFrame) -> pd.Series:
+    return (
+        tag(tags, "natural").isin(["water", "coastline", "bay"])
+        | tag(tags, "waterway").isin(["river", "riverbank", "canal", "dock"])
+        | (tags["landuse"].isin(["basin", "reservoir"]) if "landuse" in tags else False)
+    )
+
+
 _ROLES: dict[str, tuple[tuple[str, ...], Callable[[pd.DataFrame], pd.Series]]] = {
     "equipment": (("multipolygons", "points"), lambda tags: tags["man_made"].isin(TANKS)),
     "buildings": (("multipolygons",), _is_building),
     "roads": (("lines",), lambda tags: tags["highway"].notna() & ~tags["highway"].isin(["proposed", "abandoned"])),
     "railways": (("lines",), lambda tags: tags["railway"].isin(["rail", "light_rail", "tram", "narrow_gauge"])),
     "places": (("multipolygons", "points"), lambda tags: place_kinds(tags).notna()),
+    "water": (("multipolygons", "lines"), _is_water),
 }
 _NARROWED = ("buildings", "roads", "railways")  # their `where` narrows the role's choice; another's replaces it
 
@@ -104,7 +113,7 @@ class OsmFile:
             columns=["osm_id", "osm_way_id"], errors="ignore"
         )
         shapes = np.concatenate([part.geometries for part in parts])
-        if belongs and len(broken := self._broken):
+        if belongs and request.role != "water" and len(broken := self._broken):
             broken = broken[belongs(broken).to_numpy()]
             lost = broken["id"][~broken["id"].isin(attributes["id"])]
             account.found["feature"] += len(lost)

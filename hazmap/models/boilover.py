@@ -180,7 +180,7 @@ def _thin_layer(inputs: Inputs, fuel: Fuel, mass: float | None, context: Context
     if inputs.area is None:
         raise InputError("a thin-layer boil-over needs the tank's diameter", "Give diameter_m, or draw the tank.")
     if (thickness := inputs.layer_thickness_m) is None:
-        thickness = _THIN_LAYER_M
+        thickness = context.defaults["layer_thickness_m"] = _THIN_LAYER_M
         context.cite(Source(Text("A last layer of 5 cm (layer_thickness_m)"), "hazmap", Mark.UNCONFIRMED))
     context.record("layer_thickness_m", "Thickness of the last layer", thickness, "m")
     substance, density = fuel.substance, fuel.density

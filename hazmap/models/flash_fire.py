@@ -1,5 +1,7 @@
 """A flammable cloud that burns with no blast."""
 
+from functools import partial
+
 from hazmap.marks import Mark, Source
 from hazmap.models.engine.base import Context, Hazard, Model, given
 from hazmap.models.parts.blend import fluid_of
@@ -33,7 +35,8 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         field = field_in_wind(
             context.origin, FlashFire(dispersed.plume, 1e6 * fluid.lfl, SEI_OVER_LFL), context.weather.wind_from_deg
         )
-        hazards.append(Hazard("thermal", field, quantified=False, valid_m=dispersed.valid_m))
+        details = partial(dispersed.arrival, context.origin)
+        hazards.append(Hazard("thermal", field, quantified=False, details=details, valid_m=dispersed.valid_m))
     return hazards
 
 

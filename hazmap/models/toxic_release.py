@@ -103,10 +103,7 @@ def _hazard(
         return exposure(passage, shapely.distance(shapely.points(x, y), origin), exponent, stated)
 
     def details(x: Array, y: Array) -> Mapping[str, Array]:
-        return {
-            "arrival_time_s": np.interp(shapely.distance(shapely.points(x, y), origin), passage.x, passage.time),
-            "exposure_s": lasts(x, y, next(iter(levels.values())).exponent),
-        }
+        return dispersed.arrival(origin, x, y) | {"exposure_s": lasts(x, y, next(iter(levels.values())).exponent)}
 
     duration = max(level.seconds for level in judged.values())
     return Hazard(

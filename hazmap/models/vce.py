@@ -187,6 +187,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
         context.record("strength", "Strength", joined(", ", (strength, why)))
         if not inputs.model_fields_set & {"strength", "strength_rule", "congestion"}:
             context.assume("strength-default", "No strength is given: the whole cloud is taken as congested (10).")
+            context.defaults["strength"] = strength
         show_pulses(cloud.energy, strength, context)
         details = None if cloud.offset else pulse(cloud.origin, cloud.energy, strength)
         return [Hazard("overpressure", cloud.field(multi_energy_profile(cloud.energy, strength)), details=details)]

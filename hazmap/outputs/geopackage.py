@@ -1,8 +1,8 @@
 """Writes layers into a GeoPackage that opens already styled in QGIS."""
 
 import sqlite3
-from collections.abc import Iterable
-from contextlib import closing
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import geopandas as gpd
@@ -49,8 +49,8 @@ def write_layers(
 def _write(
     layers: Iterable[Layer], path: Path, frame: LocalFrame, crs: CRS, language: Language, journal: Journal
 ) -> None:
-    styles = []
-    try:
+    styles = {}
+    with as_os_error(path):
         for layer in layers:
             table = _writable(exported(layer, frame, crs, language, journal))
             dimensions = sorted(set(shapely.get_dimensions(table.geometry.dropna().to_numpy()).tolist())) or [2]
@@ -65,20 +65,31 @@ def _write(
                 dataset_options={"VERSION": "1.3"},  # QGIS 3.28 and older warn about 1.4
                 layer_options={"DESCRIPTION": layer.title(language)},
             )
-            styles.append((layer.name, layer.name, qml(layer, dimensions[-1], language)))
-        with closing(sqlite3.connect(path)) as database, database:
-            database.execute(_STYLES_TABLE)
-            database.execute(
-                "INSERT INTO gpkg_contents (table_name, data_type, identifier) "
-                "VALUES ('layer_styles', 'attributes', 'layer_styles')"
-            )
-            database.executemany(
-                "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, "
-                "styleName, styleQML, styleSLD, useAsDefault) VALUES ('', '', ?, 'geom', ?, ?, '', 1)",
-                styles,
-            )
+            styles[layer.name] = qml(layer, dimensions[-1], language)
+        add_styles(path, styles)
+
+
+@contextmanager
+def as_os_error(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (DataLayerError, DataSourceError, sqlite3.Error) as error:
         raise OSError(None, str(error), str(path)) from error
+
+
+def add_styles(path: Path, styles: Mapping[str, str]) -> None:
+    """The default QGIS style of each layer, by its name."""
+    with closing(sqlite3.connect(path)) as database, database:
+        database.execute(_STYLES_TABLE)
+        database.execute(
+            "INSERT INTO gpkg_contents (table_name, data_type, identifier) "
+            "VALUES ('layer_styles', 'attributes', 'layer_styles')"
+        )
+        database.executemany(
+            "INSERT INTO layer_styles (f_table_catalog, f_table_schema, f_table_name, f_geometry_column, "
+            "styleName, styleQML, styleSLD, useAsDefault) VALUES ('', '', ?, 'geom', ?, ?, '', 1)",
+            [(name, name, style) for name, style in styles.items()],
+        )
 
 
 def _writable(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

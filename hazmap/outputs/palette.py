@@ -11,10 +11,12 @@ _RAMPS = {  # from ColorBrewer (Cynthia Brewer, Pennsylvania State University)
     "all": ("#800026", "#e31a1c", "#fd8d3c", "#fed976"),
     "overpressure": ("#081d58", "#225ea8", "#41b6c4", "#c7e9b4"),
     "thermal": ("#7f0000", "#ef6548", "#fdbb84", "#fee8c8"),
-    "thermal_dose": ("#49006a", "#dd3497", "#fa9fb5", "#fde0dd"),
-    "toxic": ("#00441b", "#41ab5d", "#a1d99b", "#e5f5e0"),
+    "thermal_dose": ("#67001f", "#e7298a", "#fa9fb5", "#fde0dd"),
+    "toxic": ("#3f007d", "#6a51a3", "#a59fd0", "#dadaeb"),
 }
 LEVEL_COLOURS = {effect: dict(zip(LEVELS, ramp, strict=True)) for effect, ramp in _RAMPS.items()}
+SLOW_COLOURS = dict(zip(LEVELS, ("#000000", "#7a0177", "#dd3497", "#f768a1"), strict=True))
+WATER = Symbol(Text("water"), "#cfe6f5", "#8fbfdd", 1, 0.15)
 EXTRA_COLOUR = "#333333"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito
 

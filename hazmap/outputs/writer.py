@@ -55,9 +55,10 @@ def _figures(assessment: Assessment, folder: Path) -> None:
 
 
 def _atlas(assessment: Assessment, folder: Path) -> None:
-    from hazmap.outputs.paper import atlas, poi
+    from hazmap.outputs.paper import atlas, poi, ppi_index
 
     atlas.write_atlas(assessment, folder)
+    ppi_index.write_index(assessment, folder)
     poi.write_poi(assessment, folder)
 
 
@@ -73,8 +74,15 @@ def _report(assessment: Assessment, folder: Path) -> None:
     write_report(assessment, folder)
 
 
+def _word(assessment: Assessment, folder: Path) -> None:
+    from hazmap.outputs.paper.report import report
+
+    report(assessment).save(folder / "report.docx")
+
+
 # Layers come first, and the outputs that list the warnings after those that may add some.
 OUTPUTS = {"layers": _layers, "figures": _figures, "atlas": _atlas, "tables": _tables, "map": _map, "report": _report}
+_ON_REQUEST = {"docx": _word}
 
 _STEPS = {
     "layers": Text("Writing the layers"),
@@ -83,6 +91,7 @@ _STEPS = {
     "tables": Text("Writing the tables"),
     "map": Text("Writing the map"),
     "report": Text("Writing the report"),
+    "docx": Text("Writing the report"),
 }
 
 
@@ -90,13 +99,15 @@ def chosen_outputs(only: Iterable[str] | str | None) -> list[str]:
     """The outputs to write, from a list or from names joined by commas; all by default."""
     names = [name.strip() for name in (only.split(",") if isinstance(only, str) else only or OUTPUTS)]
     for name in names:
-        if name not in OUTPUTS:
-            raise InputError(Text("unknown output {name!r}", name=name), suggest(name, OUTPUTS), place="--only")
-    return [name for name in OUTPUTS if name in names]
+        if name not in _STEPS:
+            raise InputError(Text("unknown output {name!r}", name=name), suggest(name, _STEPS), place="--only")
+    return [name for name in OUTPUTS | _ON_REQUEST if name in names]
 
 
 def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None = None) -> Written:
     chosen, earlier = chosen_outputs(only), _earlier_files(folder)
+    if "docx" in assessment.study.spec.export and "report" in chosen:
+        chosen = chosen_outputs([*chosen, "docx"])
 
     def replaced(name: str) -> bool:
         return earlier.get(name, {}).get("output") in chosen
@@ -105,7 +116,7 @@ def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None
         made: dict[str, str] = {}
         for output in chosen:
             assessment.progress(Worded(_STEPS[output]), 0, 1)
-            OUTPUTS[output](assessment, delivery.path)
+            (OUTPUTS | _ON_REQUEST)[output](assessment, delivery.path)
             made |= {name: output for name in delivery.files() if name not in made}
         kept = {name: earlier[name] for name in delivery.earlier if name in earlier and not replaced(name)}
         stale = _write_manifest(assessment, delivery, made, kept)

@@ -108,6 +108,13 @@ class HighRise(Schema):
     housing_height_m: PositiveFloat
 
 
+class Bands(Schema):
+    overpressure: tuple[PositiveFloat, ...] = Field(min_length=2)
+    thermal: tuple[PositiveFloat, ...] = Field(min_length=2)
+    thermal_dose: tuple[PositiveFloat, ...] = Field(min_length=2)
+
+
+BANDS = Rule("land_use.building_bands", Bands)
 HAZARD = Rule("land_use.hazard_levels", HazardLevels)
 ZONING = Rule("land_use.zoning", Zoning)
 PAC = Rule("land_use.pac", Pac)

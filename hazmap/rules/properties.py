@@ -5,6 +5,7 @@ from hazmap.text import Text, verbatim
 PROPERTIES = {
     "cas": Text("CAS number"),
     "composition": Text("composition"),
+    "miscible": Text("miscibility with water"),
     "burns": Text("flammability"),
     "sublimes": Text("sublimation"),
     "molar_mass_g_mol": Text("molar mass"),

@@ -111,3 +111,4 @@ class Layers(Schema):
     parcels: Role = ()
     districts: Role = ()
     land: Role = ()
+    water: Role = ()

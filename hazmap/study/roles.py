@@ -221,6 +221,12 @@ def _land(columns: Columns) -> pd.DataFrame:
     return pd.DataFrame({"kind": kinds, "people_per_ha": density})
 
 
+def _water(columns: Columns) -> pd.DataFrame:
+    """A coastline has the sea on its right."""
+    coast = tag(columns.table, "natural").eq("coastline").fillna(False) if columns.osm else False
+    return pd.DataFrame({"coast": coast}, index=columns.table.index)
+
+
 @dataclass(frozen=True)
 class Role:
     """`spellings` are the other names of each key, the likeliest first; `hints` the names of the role's layer."""
@@ -294,4 +300,5 @@ ROLES = {
         {"name": "nom nom_iris nom_com libelle"}, _nothing_more, "districts quartiers commune iris", (2,)
     ),
     "land": Role({"kind": "type nature landuse", "people_per_ha": "people_per"}, _land, "land occupation_du_sol", (2,)),
+    "water": Role({}, _water, "water eau surface_hydrographique", (1, 2)),
 }

@@ -27,7 +27,8 @@ from hazmap.words import CODES, role_name
 _SHAPES = (Text("points"), Text("lines"), Text("polygons"))
 _SAME_TRACK_M = 10.0
 _AREAS = {"per_km2": 1e6, "per_ha": 1e4}
-_IMPLIED = {"places": "buildings", "railways": "roads"}  # an OpenStreetMap file given for one role holds the other too
+_IMPLIED = {"places": "buildings", "railways": "roads", "water": "roads"}
+"""An OpenStreetMap file given for one role holds the other too."""
 
 _PARTS = Text("parts of a place that is drawn several times")
 _WRONG_KIND = Text("the wrong kind of geometry, so not counted")
@@ -49,6 +50,7 @@ class Surroundings:
     land: gpd.GeoDataFrame | None = None
     coverage: dict[str, BaseGeometry] = field(default_factory=dict)
     """Where buildings, roads and population have data."""
+    water: gpd.GeoDataFrame | None = None
 
 
 def load_surroundings(
@@ -66,6 +68,8 @@ def load_surroundings(
     """
     around, problems = Surroundings(), Problems()
     for role in sorted(ROLES, key=lambda role: role == "buildings"):
+        if role == "water" and not layers.water:  # it counts for nothing: only a map looks for it in OpenStreetMap
+            continue
         with problems.collect():
             ground = _for_buildings(around, window, reach) if role == "buildings" else window
             if found := load_role(role, layers, folder, site, ground, journal):
@@ -83,7 +87,9 @@ def load_role(
 ) -> tuple[gpd.GeoDataFrame, BaseGeometry] | None:
     """All the layers of one role as one, and where they have data; None if the study has none."""
     specs, problems = getattr(layers, role), Problems()
-    others = getattr(layers, _IMPLIED[role]) if role in _IMPLIED and not any(s.replaces_osm for s in specs) else ()
+    others = getattr(layers, _IMPLIED[role]) if role in _IMPLIED else ()
+    if any(spec.replaces_osm or role == "water" for spec in specs):
+        others = ()
     parts: dict[bool, list[tuple[pd.DataFrame, BaseGeometry, Account]]] = {False: [], True: []}
     named = {_file(spec, folder) for spec in specs}
     for spec, implied in [(spec, False) for spec in specs] + [(spec, True) for spec in others]:
@@ -165,7 +171,7 @@ def _read(
 def _of_dimension(found: Located, role: str, account: Account) -> Located:
     """A line that closes is the area within it, where areas are expected."""
     dimensions, drawn = ROLES[role].dimensions, found.geometries
-    for rank in np.flatnonzero((shapely.get_dimensions(drawn) == 1) & (2 in dimensions)):
+    for rank in np.flatnonzero((shapely.get_dimensions(drawn) == 1) & (2 in dimensions and role != "water")):
         if (area := shapely.build_area(shapely.node(drawn[rank]))).area:
             drawn[rank] = area
     right = np.isin(shapely.get_dimensions(found.geometries), dimensions)

@@ -16,6 +16,7 @@ from hazmap.physics import harm
 from hazmap.physics.constants import Array
 from hazmap.progress import tracked
 from hazmap.rules.effects import thresholds
+from hazmap.rules.response import COOLING
 from hazmap.text import Text
 
 FLOORS = {"thermal": 1 / 8, "overpressure": 1 / 2}
@@ -79,7 +80,11 @@ def _within_reach(
 ) -> dict[str, Any]:
     """The columns of its pairs, as plain data."""
     limits = limits_of(attack, found, assessment)
-    reach = attack.reach(limits[~found.bund].min() * FLOORS.get(attack.effect, 1), found.heights[~found.bund].max())
+    floor = limits[~found.bund].min() * FLOORS.get(attack.effect, 1)
+    if attack.effect == "thermal":  # what must be cooled is read from these pairs too
+        cooling = assessment.study.rules[COOLING].values
+        floor = min(floor, cooling.plant_kw_m2, cooling.tanks_kw_m2)
+    reach = attack.reach(floor, found.heights[~found.bund].max())
     near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
     near = near[near != own]
     columns = _screen(attack, found, near, limits[near], reach) if len(near) else {}

@@ -65,7 +65,12 @@ class Closure:
 
 @once
 def closure(assessment: Assessment) -> Closure | None:
-    area, study = perimeter(assessment), assessment.study
+    return closure_of(assessment, perimeter(assessment))
+
+
+def closure_of(assessment: Assessment, area: BaseGeometry | None) -> Closure | None:
+    """None if there is no area, or no road in the data."""
+    study = assessment.study
     if area is None or assessment.surroundings.roads is None or assessment.surroundings.roads.empty:
         return None
     followed = area.convex_hull.buffer(_FOLLOWED)

@@ -1,19 +1,36 @@
 """What a query asks about: a point, a parcel of the study, or a layer."""
 
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
 import shapely
+from pandas.api.types import infer_dtype
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.errors import InputError, suggest
 from hazmap.io.frame import WGS84, parse_crs
+from hazmap.io.headers import Headers
+from hazmap.io.layout import headed
 from hazmap.io.limits import MAX_DISTANCE_M
+from hazmap.io.numbers import to_id
+from hazmap.io.reader import localise
+from hazmap.io.sheets import read_sheets
+from hazmap.io.source import Request
+from hazmap.io.table_layers import COORDINATES
+from hazmap.io.tables import choose_sheet
 from hazmap.study.layers import LayerSpec
-from hazmap.study.site import read_features
+from hazmap.study.roles import ROLES, Columns
 from hazmap.text import Text, fold
+
+
+@dataclass(frozen=True)
+class Own:
+    """The heading of one of the user's own columns, which no key can be mistaken for."""
+
+    text: str
 
 
 def asked_features(
@@ -36,14 +53,35 @@ def asked_features(
         if found is None:
             raise InputError("the study has no parcels", 'Add parcels = "…" under [layers].', assessment.study.path)
     else:
-        found = read_features(LayerSpec(path=str(layer), crs=crs), Path.cwd(), site, assessment.journal, "parcels")
-        found["id"] = found["id"].where(found["id"] != "", found.get("name", found.index.astype(str)))
+        found = _own_layer(LayerSpec(path=str(layer), crs=crs), assessment)
     if parcel is not None:
         ids = found["id"]
         found = found[ids.map(lambda name: fold(name).replace("_", "")) == fold(parcel).replace("_", "")]
         if found.empty:
             raise InputError(Text("there is no parcel {parcel!r}", parcel=parcel), suggest(parcel, ids))
-    return found[["id", "geometry"]].reset_index(drop=True)
+    return found[["id", *(name for name in found if isinstance(name, Own)), "geometry"]].reset_index(drop=True)
+
+
+def _own_layer(spec: LayerSpec, assessment: Assessment) -> gpd.GeoDataFrame:
+    """With its columns as they are written. With no id and no name, the first that tells features apart names them."""
+    site, journal = assessment.study.site, assessment.journal
+    with spec.opened(Path.cwd(), Request("parcels"), journal) as (path, request):
+        found = localise(site.reader.read(path, request, journal), site.frame, request, path.name, journal)
+        table = own = found.attributes
+        if found.origin == "table":
+            own = headed(choose_sheet(read_sheets(path), None, Headers()), Headers()).loc[table.index]
+            own = own.loc[:, [Headers().read(str(heading)).key not in COORDINATES for heading in own]]
+        request.account.used[request.account.unit] += len(table)
+    if not len(table):
+        raise InputError("no feature is found", "Check that it is the right layer.", path)
+    columns = Columns(table, ROLES["parcels"].keys, {}, found.origin == "osm")
+    texts = [values.map(to_id) for _, values in own.items() if infer_dtype(values) in ("string", "integer")]
+    ids = columns.text("id")
+    for others in (columns.text("name"), *(each for each in texts if each.is_unique), table.index.astype(str)):
+        ids = ids.where(ids != "", others)
+    kept: dict[object, object] = {"id": ids}
+    kept |= {Own(str(heading)): values.infer_objects() for heading, values in own.items() if heading != "id"}
+    return gpd.GeoDataFrame(kept, geometry=found.geometries, crs=site.frame.crs)
 
 
 def _point(assessment: Assessment, point: tuple[float, float], crs: str | None) -> shapely.Point:

@@ -8,11 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.land_use.loads import Load, band, loads
 from hazmap.analysis.land_use.zoning import land_use, level_regions
 from hazmap.analysis.overlay.envelopes import nested
 from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.rules.effects import LEVELS
-from hazmap.rules.land_use import FAMILIES, HAZARD, MEASURES, PAC_RULES, ZONE_RULES, ZONING
+from hazmap.rules.land_use import BANDS, FAMILIES, HAZARD, MEASURES, PAC_RULES, ZONE_RULES, ZONING
 from hazmap.text import Text, joined
 from hazmap.zones.field import Geometries
 from hazmap.zones.region import Region, union
@@ -33,13 +34,17 @@ class Answer:
     """By effect, the worst level on any part."""
     governing: list[Phenomenon] = field(default_factory=list)
     intensity: dict[str, float] = field(default_factory=dict)
-    """By effect, the greatest among the phenomena whose zones reach it."""
+    """By effect, the greatest among the phenomena whose zones reach it, but for those that the zoning leaves out."""
     bounded: set[str] = field(default_factory=set)
     """The effects for which a phenomenon gives only contours, so that the intensity is a lower bound."""
     pac: str = ""
     slow: bool = False
     unrated: list[Phenomenon] = field(default_factory=list)
     to_unrestricted_m: float = 0.0
+    loads: list[Load] = field(default_factory=list)
+    """Of every phenomenon that reaches it."""
+    bands: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """By effect, the band that a building there is designed for."""
 
     @property
     def rule(self) -> Text:
@@ -118,17 +123,13 @@ def _add_governing(assessment: Assessment, tree: shapely.STRtree, found: list[An
         answer.governing = list(dict.fromkeys(answer.governing))
 
 
-def outermost(phenomenon: Phenomenon, effect: str) -> Region | None:
-    """All the ground in its zones that have a quantity."""
-    return union(zone.region for zone in phenomenon.zones if zone.effect == effect and zone.threshold is not None)
-
-
 def _add_intensities(assessment: Assessment, tree: shapely.STRtree, found: list[Answer]) -> None:
-    for phenomenon in assessment.phenomena:
-        for effect in phenomenon.effects:
-            if region := outermost(phenomenon, effect):
-                hits = tree.query(region.geometry, predicate="intersects")
-                for index, peak in zip(hits, phenomenon.field_of(effect).peak(tree.geometries[hits]), strict=True):
-                    found[index].intensity[effect] = max(found[index].intensity.get(effect, 0.0), float(peak))
-                    if not phenomenon.measures(effect):
-                        found[index].bounded.add(effect)
+    edges = dict(assessment.rule(BANDS))
+    for index, load in loads(assessment, tree):
+        (answer := found[index]).loads.append(load)
+        if load.in_zoning and load.quantified:
+            answer.intensity[load.effect] = max(answer.intensity.get(load.effect, 0.0), load.least)
+            answer.bounded |= set() if load.phenomenon.measures(load.effect) else {load.effect}
+        if load.in_zoning and load.effect in edges and (load.level or load.most >= min(edges[load.effect])):
+            own = band(edges[load.effect], load.most)
+            answer.bands[load.effect] = max(answer.bands.get(load.effect, own), own)

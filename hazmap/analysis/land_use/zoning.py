@@ -45,7 +45,7 @@ class LandUse:
 
 @once
 def land_use(assessment: Assessment) -> LandUse:
-    result, classes = LandUse(), _classes(assessment)
+    result, classes = LandUse(), probability_classes(assessment)
     for phenomenon in assessment.phenomena:
         if not phenomenon.scenario.land_use:
             assessment.journal.assume("excluded-from-land-use", _EXCLUDED, phenomenon.label)
@@ -64,7 +64,8 @@ def land_use(assessment: Assessment) -> LandUse:
     return result
 
 
-def _classes(assessment: Assessment) -> dict[Phenomenon, str | None]:
+def probability_classes(assessment: Assessment) -> dict[Phenomenon, str | None]:
+    """Each phenomenon's own, or with domino effects if the study says so."""
     if not assessment.study.spec.land_use.with_domino:
         return {phenomenon: phenomenon.probability for phenomenon in assessment.phenomena}
     from hazmap.analysis.domino.frequencies import with_domino

@@ -100,6 +100,8 @@ class Context:
     rings: list[Ring] = field(default_factory=list)
     memo: dict[str, Any] = field(default_factory=dict)
     """Kept from one weather of the phenomenon to the next."""
+    defaults: dict[str, float] = field(default_factory=dict)
+    """What the model chose for inputs with no fixed default, if the choice matters: the report tries another."""
 
     @property
     def site_equipment(self) -> Sequence[Equipment]:

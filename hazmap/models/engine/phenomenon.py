@@ -99,6 +99,9 @@ class Phenomenon:
     journal: Journal = field(default_factory=Journal)
     keys_read: set[str] = field(default_factory=set)
     """The inputs that its model looked at."""
+    substance: str = ""
+    defaults: dict[str, float] = field(default_factory=dict)
+    """The values that its model chose for inputs with no fixed default."""
 
     @property
     def label(self) -> str:
@@ -120,6 +123,12 @@ class Phenomenon:
     @property
     def effects(self) -> list[str]:
         return list(dict.fromkeys(hazard.effect for hazard in self.hazards))
+
+    @property
+    def reaches(self) -> tuple[float, ...]:
+        """How far it kills, then how far it injures and breaks glass [m]: what makes one worse than another."""
+        groups = (("SELS", "SEL"), ("SEI",), ("indirect", ""))
+        return tuple(max((z.distance_m for z in self.zones if z.level in levels), default=0.0) for levels in groups)
 
     def hazards_of(self, effect: str) -> list[Hazard]:
         return [hazard for hazard in self.hazards if hazard.effect == effect]

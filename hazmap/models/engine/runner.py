@@ -47,6 +47,7 @@ def compute(
     phenomenon = Phenomenon(
         job.scenario, job.equipment, job.model, method, job.probability, job.frequency_per_year, list(job.shown_inputs)
     )
+    phenomenon.substance = getattr(job.inputs, "substance", None) or ""
     journal, described = phenomenon.journal, job.model.methods[method]
     journal.cite(*described.sources)
     if job.aloft and not {weather.stability for weather in job.weathers} & set("ABC"):
@@ -55,6 +56,7 @@ def compute(
     memo: dict[str, object] = {}
     for weather in job.weathers if described.uses_weather else job.weathers[:1]:
         context = Context(job.equipment, method, weather, rules, substances, study, journal, memo=memo)
+        context.defaults = phenomenon.defaults
         with watched(job.inputs, phenomenon.keys_read) as inputs:
             hazards = job.model.compute(inputs, context)
         for hazard in hazards:

@@ -6,6 +6,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Literal
 
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
 from hazmap.errors import InputError
 from hazmap.journal import Journal
 from hazmap.marks import Mark, Source
@@ -17,6 +21,7 @@ from hazmap.models.parts.dense_gas import air_of, dense_cloud, dense_model
 from hazmap.models.parts.fluid import Fluid
 from hazmap.models.parts.release import ReleaseInputs, source_term
 from hazmap.physics import air, britter_mcquaid, cloud, gaussian, jet_plume
+from hazmap.physics.constants import Array
 from hazmap.physics.flow import Flow
 from hazmap.physics.passage import Passage, Stream
 from hazmap.text import Text
@@ -70,6 +75,11 @@ class Dispersed:
     def emission(self) -> cloud.Emission:
         """Of the whole flow that leaves first."""
         return self.passage.streams[0].periods[0][0]
+
+    def arrival(self, origin: BaseGeometry, x: Array, y: Array) -> dict[str, Array]:
+        """When it gets to points, in the wind that blows towards each."""
+        distance = shapely.distance(shapely.points(x, y), origin)
+        return {"arrival_time_s": np.interp(distance, self.passage.x, self.passage.time)}
 
     @property
     def valid_m(self) -> tuple[float, float]:

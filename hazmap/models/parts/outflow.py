@@ -165,6 +165,7 @@ def _liquid(inputs: LeakInputs, fluid: Fluid, context: Context) -> Outflow:
     speed = math.sqrt(2 * max(gauge, fluid.vapour_pressure(temperature) - ATMOSPHERE) / density)
     if not (rate := inputs.rate_kg_s):
         hole, coefficient = _opening(inputs, context), inputs.discharge_coefficient or 0.6
+        context.defaults["discharge_coefficient"] = coefficient
         if inputs.pipe_length_m and inputs.pipe_diameter_m and inputs.section:
             context.cite(_PIPE)
             opening = hole / inputs.section

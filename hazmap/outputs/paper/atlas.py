@@ -15,12 +15,10 @@ from hazmap.analysis.assessment import Assessment
 from hazmap.io.frame import crs_name
 from hazmap.outputs import products
 from hazmap.outputs.paper.canvas import MM, STYLE, Canvas, patch_style
-from hazmap.outputs.paper.sheets import Sheet, sheets
+from hazmap.outputs.paper.layout import MARGIN, PANEL, PAPERS, Sheet, map_box
+from hazmap.outputs.paper.sheets import sheets
 from hazmap.text import SEMICOLON, Text, joined, number
 from hazmap.version import __version__
-
-PAPERS = {"A4": (297, 210), "A3": (420, 297), "A2": (594, 420), "A1": (841, 594), "A0": (1189, 841)}
-_MARGIN, _PANEL = 12, 76  # mm
 
 _FACTS = Text(
     "Grid: {crs}. North is true north.\nMethod: {method}\nData: {credits}\n{warnings} warnings: see the report.\n"
@@ -40,9 +38,9 @@ def write_atlas(assessment: Assessment, folder: Path) -> None:
                 figure.savefig(folder / "atlas" / f"{rank:02}-{sheet.name}.{kind}", dpi=200)
 
 
-def legend(canvas: Canvas, **placement: Any) -> None:
+def legend(canvas: Canvas, letters: int = 40, **placement: Any) -> None:
     """What the sheet is about comes before its background."""
-    entries = sorted(canvas.legend.items(), key=lambda entry: entry[0].stroke in (None, "#666666"))
+    entries = sorted(canvas.legend.items(), key=lambda entry: entry[0] in canvas.backdrop)
     handles = [
         Line2D(
             [],
@@ -57,7 +55,7 @@ def legend(canvas: Canvas, **placement: Any) -> None:
         else Patch(hatch=mark, hatchcolor="#333333", **patch_style(s))
         for s, mark in entries
     ]
-    labels = [" " + textwrap.fill(symbol.label(canvas.language), 40) for symbol, _ in entries]
+    labels = [" " + textwrap.fill(symbol.label(canvas.language), letters) for symbol, _ in entries]
     canvas.axes.figure.legend(
         handles, labels, fontsize=7, frameon=False, handleheight=1.5, handlelength=2.6, **placement
     )
@@ -66,10 +64,10 @@ def legend(canvas: Canvas, **placement: Any) -> None:
 def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
     study, language = assessment.study, assessment.study.language
     width, height = PAPERS[study.spec.paper]
-    figure, left = Figure((width * MM, height * MM)), width - _MARGIN - _PANEL
-    canvas = Canvas(figure, (_MARGIN, _MARGIN, left - 4 - _MARGIN, height - 2 * _MARGIN), assessment, sheet.bounds)
+    figure, left = Figure((width * MM, height * MM)), width - MARGIN - PANEL
+    canvas = Canvas(figure, map_box(study.spec.paper), assessment, sheet.bounds, grid=not sheet.lettered)
     sheet.draw(canvas)
-    corner, size = (left / width, _MARGIN / height), (_PANEL / width, 1 - 2 * _MARGIN / height)
+    corner, size = (left / width, MARGIN / height), (PANEL / width, 1 - 2 * MARGIN / height)
     figure.add_artist(Rectangle(corner, *size, fill=False, lw=0.8))
 
     def write(text: str, y: float, points: float, *, upward: bool = False, **style: Any) -> float:
@@ -88,10 +86,10 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
         )
         return y + (1 if upward else -1) * (len(lines) * points * 0.48 + 3)
 
-    y = write(study.name, height - _MARGIN - 4, 10)
+    y = write(study.name, height - MARGIN - 4, 10)
     y = write(study.spec.note, write(sheet.title(language), y, 13, weight="bold"), 6.5, style="italic")
-    if assessment.one_wind:
-        y = write(assessment.one_wind(language), y, 7.5, weight="bold", color="#b10026")
+    for note in filter(None, (assessment.one_wind, sheet.note)):
+        y = write(note(language), y, 7.5, weight="bold", color="#b10026")
     legend(canvas, loc="upper left", bbox_to_anchor=((left + 1) / width, y / height))
     facts = _FACTS.format(
         crs=crs_name(study.site.crs),
@@ -107,8 +105,8 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
     )
     if canvas.labels.left_out:
         facts += Text.plural("\n{n} label had no room.", "\n{n} labels had no room.", canvas.labels.left_out)
-    y = write(facts(language), _MARGIN + 3, 6.5, upward=True)
+    y = write(facts(language), MARGIN + 3, 6.5, upward=True)
     scale = Text("Scale 1:{n} on {paper}", n=number(canvas.scale, language, 0), paper=study.spec.paper)
     y = write(scale(language), y, 8.5, upward=True, weight="bold")
-    figure.add_artist(Line2D([left / width, (left + _PANEL) / width], [y / height] * 2, color="k", lw=0.8))
+    figure.add_artist(Line2D([left / width, (left + PANEL) / width], [y / height] * 2, color="k", lw=0.8))
     return figure

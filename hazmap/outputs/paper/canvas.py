@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,31 +14,31 @@ from matplotlib.path import Path
 from hazmap.analysis.assessment import Assessment
 from hazmap.io.source import Bounds
 from hazmap.outputs import palette
+from hazmap.outputs.paper import background
 from hazmap.outputs.paper.labels import Labeller
 from hazmap.outputs.products import Layer, Symbol
-from hazmap.outputs.topics.backdrop import picture
-from hazmap.text import Text, number
+from hazmap.text import Language, Text, number
 from hazmap.zones.wind import downwind
 
 MM = 1 / 25.4  # inches
 _POINTS = 72 * MM
 STYLE: Any = {"text.parse_math": False, "font.family": "DejaVu Sans", "pdf.fonttype": 42, "hatch.linewidth": 0.25}
 PLACE = Symbol(Text("sensitive place"), "#ffffff", "#00441b", 1)
-_ROAD_WIDTHS = {
-    "motorway": 0.7,
-    "trunk": 0.7,
-    "primary": 0.55,
-    "secondary": 0.5,
-    "tertiary": 0.4,
-    "path": 0.1,
-    "track": 0.1,
-}
+_MOST_NAMED = 45  # places on one map
+_MOST_VECTORS = 4000  # shapes of one symbol: more are drawn as a picture, or the file would be too heavy to print
 
 
 def round_up(value: float, steps: Iterable[float] = (1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10)) -> float:
     """The first round number that is at least `value`."""
     decade = 10 ** math.floor(math.log10(value))
     return float(next(step * decade for step in steps if step * decade >= value))
+
+
+def scale_for(bounds: Bounds, width_mm: float, height_mm: float) -> int:
+    """The largest round scale at which a frame holds the bounds, with a margin."""
+    return round(
+        round_up(max(1080 * (bounds[2] - bounds[0]) / width_mm, 1080 * (bounds[3] - bounds[1]) / height_mm, 200))
+    )
 
 
 def patch_style(symbol: Symbol) -> dict[str, Any]:
@@ -59,11 +60,19 @@ def _path(lines: np.ndarray) -> Path:
 class Canvas:
     """`box` is left, bottom, width and height on the page, in mm. The scale is the largest that holds `bounds`."""
 
-    def __init__(self, figure: Figure, box: Bounds, assessment: Assessment, bounds: Bounds) -> None:
-        self.assessment, self.language, page = assessment, assessment.study.language, figure.get_size_inches() / MM
-        self.scale = round(
-            round_up(max(1080 * (bounds[2] - bounds[0]) / box[2], 1080 * (bounds[3] - bounds[1]) / box[3], 200))
-        )
+    def __init__(
+        self,
+        figure: Figure,
+        box: Bounds,
+        assessment: Assessment,
+        bounds: Bounds,
+        language: Language | None = None,
+        *,
+        grid: bool = True,
+    ) -> None:
+        self.assessment, page = assessment, figure.get_size_inches() / MM
+        self.language = language or assessment.study.language
+        self.scale = scale_for(bounds, box[2], box[3])
         self.unit = self.scale / 1000
         x, y, dx, dy = (
             (bounds[0] + bounds[2]) / 2,
@@ -76,37 +85,36 @@ class Canvas:
         self.axes.set(xlim=(x - dx, x + dx), ylim=(y - dy, y + dy), xticks=[], yticks=[], autoscale_on=False)
         self.labels = Labeller(self.axes, self.unit)
         self.legend: dict[Symbol, str | None] = {}
-        self._background()
-        self._grid()
+        background.draw(self)
+        self.backdrop = set(self.legend)
+        if grid:
+            self._grid()
         self._furniture()
         if assessment.one_wind:
             self.wind(assessment.study.spec.stated_winds)
 
     def draw(self, shapes: Any, symbol: Symbol, order: float, hatch: str | None = None, *, listed: bool = True) -> None:
-        shapes = np.asarray(shapes, dtype=object)
-        parts = shapely.get_parts(shapes[shapely.intersects(shapes, shapely.box(*self.window))])
-        dimensions, style = shapely.get_dimensions(parts), patch_style(symbol)
+        """A point is a disc, or a speck if its symbol has no outline."""
+        shapes, sheet = np.asarray(shapes, dtype=object), shapely.box(*self.window)
+        shapely.prepare(sheet)
+        parts = shapely.get_parts(shapes[shapely.intersects(sheet, shapes)])
+        dimensions = shapely.get_dimensions(parts)
+        style = patch_style(symbol) | {"zorder": order, "rasterized": len(parts) > _MOST_VECTORS}
         if (dimensions == 2).any():
             outline = _path(shapely.get_rings(shapely.orient_polygons(parts[dimensions == 2])))
-            self.axes.add_artist(PathPatch(outline, zorder=order, hatch=hatch, hatchcolor="#333333", **style))
+            self.axes.add_artist(PathPatch(outline, hatch=hatch, hatchcolor="#333333", **style))
         if (dimensions == 1).any():
-            self.axes.add_artist(
-                PathPatch(_path(parts[dimensions == 1]), zorder=order, **style | {"facecolor": "none"})
-            )
-        for x, y in shapely.get_coordinates(parts[dimensions == 0]):
-            self.axes.plot(
-                x,
-                y,
-                "o",
-                ms=5 if symbol is PLACE else 8,
-                mfc=symbol.fill or "none",
-                mec=symbol.stroke,
-                mew=0.9,
-                zorder=15,
-            )
-            self.labels.reserve(x, y, 1.1, 1.1)
+            self.axes.add_artist(PathPatch(_path(parts[dimensions == 1]), **style | {"facecolor": "none"}))
+        if len(points := shapely.get_coordinates(parts[dimensions == 0])) and not symbol.stroke:
+            side = float(np.clip(10 / self.unit, 0.15, 1.2)) * _POINTS
+            self.axes.plot(*points.T, "s", ms=side, mfc=symbol.fill, mew=0, alpha=symbol.opacity, zorder=order)
+        elif len(points):
+            self.axes.plot(*points.T, "o", ms=4.5, mfc=symbol.fill or "none", mec=symbol.stroke, mew=0.9, zorder=15)
+            for x, y in points:
+                self.labels.reserve(x, y, 0.9, 0.9)
         if len(parts) and listed:
-            self.legend[symbol] = "o" if (dimensions == 0).all() else "-" if (dimensions == 1).all() else hatch
+            discs = (dimensions == 0).all() and symbol.stroke
+            self.legend[symbol] = "o" if discs else "-" if (dimensions == 1).all() else hatch
 
     def layer(self, layer: Layer, order: float = 2, hatches: dict[str, str] | None = None) -> None:
         codes = layer.frame[layer.column].where(lambda c: c.isin(list(layer.symbols)), "") if layer.column else None
@@ -115,15 +123,21 @@ class Canvas:
             self.draw(shapes.to_numpy(), symbol, order, (hatches or {}).get(code))
 
     def site(self, *, places: bool = True) -> None:
-        """The boundary, the equipment, and the places with their names."""
+        """The boundary, the equipment, the places, and then the names of as many places and streets as have room."""
         site, around = self.assessment.study.site, self.assessment.surroundings
         self.draw([site.boundary], palette.BOUNDARY, 7)
-        self.layer(Layer("", PLACE.label, site.equipment, column="kind", symbols=palette.EQUIPMENT), 6)
+        symbols = palette.EQUIPMENT | {"bund": replace(palette.EQUIPMENT["bund"], fill=None)}  # it would pale the zones
+        self.layer(Layer("", PLACE.label, site.equipment, column="kind", symbols=symbols), 6)
         if places and around.places is not None:
             points = shapely.point_on_surface(around.places.geometry.to_numpy())
-            self.draw(points, PLACE, 8)
-            for name, point in zip(around.places["name"], points, strict=True):
-                self.labels.write(point.x, point.y, name, 6, beside=True, color="#00441b")
+            shown = shapely.intersects(self.labels.frame, points)
+            if shown.sum() > _MOST_NAMED:  # the PPI sheets number them
+                self.draw(points, replace(PLACE, fill=PLACE.stroke, stroke=None, opacity=1), 8)
+            else:
+                self.draw(points, PLACE, 8)
+                for name, point in zip(around.places["name"][shown], points[shown], strict=True):
+                    self.labels.write(point.x, point.y, name, 6, beside=True, color="#00441b")
+        background.name_streets(self)
 
     def name_equipment(self, ids: Iterable[str]) -> None:
         chosen = set(ids)
@@ -158,24 +172,6 @@ class Canvas:
             )
             words = Text("wind from {d}°", d=direction)(self.language)
             self.labels.write(centre[0], centre[1] - 11 * self.unit, words, 7)
-
-    def _background(self) -> None:
-        around, (west, south, east, north) = self.assessment.surroundings, self.window
-        if (
-            image := picture(self.assessment, self.window, self.assessment.study.site.frame.crs, self.window, 2400)
-        ) is not None:
-            self.axes.imshow(image, extent=(west, east, south, north), alpha=0.8, aspect="auto", zorder=0)
-        if around.roads is not None:
-            for width, roads in around.roads.groupby(around.roads["road_class"].map(_ROAD_WIDTHS).fillna(0.25)):
-                self.draw(roads.geometry.to_numpy(), Symbol(PLACE.label, None, "#8a857a", width=width), 3, listed=False)
-        if around.railways is not None:
-            self.draw(
-                around.railways.geometry.to_numpy(),
-                Symbol(Text("railway"), None, "#666666", width=0.15, dashed=True),
-                3,
-            )
-        if around.buildings is not None:
-            self.draw(around.buildings.geometry.to_numpy(), Symbol(Text("buildings"), "#555555", None, 0.55), 4)
 
     def _grid(self) -> None:
         """Of the study's own system, so its lines may lean: the sheet is set to true north."""

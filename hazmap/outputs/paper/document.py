@@ -3,7 +3,8 @@
 import json
 import shutil
 import tempfile
-from collections.abc import Iterable, Sequence
+import weakref
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,13 @@ import matplotlib
 import matplotlib.figure
 import pandas as pd
 
+from hazmap.analysis.assessment import Assessment
+from hazmap.io.source import Bounds
 from hazmap.outputs.figures import drawn
+from hazmap.outputs.paper.atlas import legend
+from hazmap.outputs.paper.canvas import MM, STYLE, Canvas
 from hazmap.outputs.products import Figure, Table
-from hazmap.text import Language, Text, number, say
+from hazmap.text import Language, Text, joined, number, say
 from hazmap.version import __version__
 
 _MORE = Text("The first {n} of {total} rows; all are in tables/{name}.csv.")
@@ -26,6 +31,7 @@ class Document:
         self.blocks: list[dict[str, Any]] = []
         self._scratch = tempfile.TemporaryDirectory(prefix="hazmap-", ignore_cleanup_errors=True)
         self._folder = Path(self._scratch.name)
+        weakref.finalize(self, self._scratch.cleanup)
 
     def add(self, kind: str, **keys: Any) -> None:
         self.blocks.append({"kind": kind, **keys})
@@ -38,6 +44,34 @@ class Document:
 
     def bullets(self, items: Iterable[Text | str]) -> None:
         self.add("list", items=[say(item, self.language) for item in items])
+
+    def finding(self, text: Text | str) -> None:
+        """What a reader must not miss."""
+        self.add("finding", text=say(text, self.language))
+
+    def facts(self, rows: Iterable[tuple[Text | str, Any]]) -> None:
+        """Labels and their values; an empty one is left out."""
+        cells = [[say(label, self.language), self._cell(value)] for label, value in rows]
+        self.add("facts", rows=[row for row in cells if row[1]])
+
+    def map(
+        self,
+        assessment: Assessment,
+        bounds: Bounds,
+        draw: Callable[[Canvas], None],
+        height: float = 125,
+        *,
+        grid: bool = True,
+    ) -> None:
+        """Across the page, at a true scale, with its legend. `height` is in mm."""
+        with matplotlib.rc_context(STYLE):
+            figure = matplotlib.figure.Figure((178 * MM, height * MM))
+            canvas = Canvas(figure, (5, 8, 126, height - 9), assessment, bounds, self.language, grid=grid)
+            draw(canvas)
+            legend(canvas, 27, loc="upper left", bbox_to_anchor=(0.735, 1))
+            caption = [f"1:{number(canvas.scale, self.language, 0)}", *assessment.journal.credits]
+            figure.text(0.03, 0.005, joined(" | ", caption)(self.language), size=6)
+            self.picture(figure, 17.8)
 
     def rows(self, headings: Sequence[Text | str], rows: Sequence[Sequence[Any]]) -> None:
         """Nothing is added if there is no row."""
@@ -61,6 +95,7 @@ class Document:
             name for name in columns.split() if name in frame and (frame[name].notna() & (frame[name] != "")).any()
         ]
         self.heading(table.title, level)
+        frame = frame.assign(**{key: frame[key].map("{:.5f}".format) for key in ("lat", "lon") if key in shown})
         self.rows(
             [table.heading(name, self.language) for name in shown], frame[shown].head(most).to_numpy(object).tolist()
         )
@@ -76,15 +111,20 @@ class Document:
         self.add("image", file=name, width=width_cm)
 
     def save(self, path: Path) -> None:
+        """As a PDF, or for Word if the name ends in .docx."""
         import typst
 
         footer = f"{self.title} | hazmap {__version__} | {say(date.today(), self.language)}"
         data = {"title": self.title, "language": self.language, "footer": footer, "blocks": self.blocks}
+        if path.suffix.lower() == ".docx":
+            from hazmap.outputs.paper.word import write_word
+
+            return write_word(data, self._folder, path)
         (self._folder / "document.json").write_text(json.dumps(data), encoding="utf-8")
         source = shutil.copy(Path(__file__).with_name("document.typ"), self._folder)
         fonts = Path(matplotlib.get_data_path()) / "fonts" / "ttf"  # DejaVu Sans, which has Arabic, on every machine
         path.write_bytes(typst.compile(str(source), font_paths=[str(fonts)], ignore_system_fonts=True))
-        self._scratch.cleanup()
+        return None
 
     def _cell(self, value: Any) -> str:
         if isinstance(value, bool):

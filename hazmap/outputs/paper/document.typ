@@ -5,13 +5,17 @@
 #set page(paper: "a4", margin: (x: 16mm, y: 16mm), footer: context text(7pt, gray)[#data.footer #h(1fr) #counter(page).display()])
 #show heading.where(level: 1): set text(14pt, rgb("#2b3a4a"))
 #show heading: set block(above: 1.3em, below: 0.8em)
-#show table: set text(6.8pt)
+#show table: set text(7.2pt)
 #set table(inset: 3pt, stroke: (_, _) => (bottom: 0.3pt + luma(200)), fill: (_, row) => if row == 0 { rgb("#e6ebf0") })
 #show table.cell.where(y: 0): strong
 
 #for part in data.blocks {
   if part.kind == "heading" { heading(level: part.level, part.text) }
   else if part.kind == "text" { par(part.text) }
+  else if part.kind == "finding" { block(width: 100%, inset: 7pt, fill: rgb("#f1f4f8"), stroke: (left: 2pt + rgb("#2b3a4a")), text(9.5pt, part.text)) }
+  else if part.kind == "facts" { grid(columns: (50mm, 1fr), gutter: 6pt, ..part.rows.map(((label, value)) => (text(luma(90), label), value)).flatten()) }
+  else if part.kind == "lines" { block(breakable: false, { strong(part.text); for _ in range(part.count) { v(3.2mm); line(length: 100%, stroke: 0.3pt + luma(170)) } }) }
+  else if part.kind == "small" { text(7pt, list(..part.items)) }
   else if part.kind == "list" { list(..part.items) }
   else if part.kind == "image" { align(center, image(part.file, width: part.width * 1cm)) }
   else if part.kind == "table" {

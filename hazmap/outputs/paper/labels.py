@@ -1,10 +1,13 @@
 """Labels that never overlap: each takes the first free spot near its point, with a leader if it had to move."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import shapely
+from matplotlib.font_manager import FontProperties
 from matplotlib.patheffects import withStroke
+from matplotlib.textpath import text_to_path
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,10 +38,7 @@ class Labeller:
         if not shapely.contains_xy(self.frame, x, y):
             return
         text = text if len(text) <= 40 else f"{text[:39]}…"
-        halo = [withStroke(linewidth=1.8, foreground="white")]
-        label = self.axes.text(x, y, text, size=size, ha="center", va="center", zorder=20, path_effects=halo, **style)
-        dx = (label.get_window_extent().width / self.axes.figure.dpi * 25.4 / 2 + 0.3) * self.unit
-        dy = 0.62 * size * _MM_PER_POINT * self.unit
+        dx, dy = self._half_size(text, size, style)
         for u, v in [(0.0, 0.0)] * (not beside) + _SPOTS * moves:
             at = (
                 x + np.sign(round(u, 6)) * dx + u * 1.6 * self.unit,
@@ -46,12 +46,42 @@ class Labeller:
             )
             box = shapely.box(at[0] - dx, at[1] - dy, at[0] + dx, at[1] + dy)
             if self.frame.contains(box) and not shapely.intersects(box, self.taken).any():
-                label.set_position(at)
+                self._put(*at, text, size, style)
                 self.taken.append(box)
                 if np.hypot(u, v) > beside:
                     self.axes.plot(
                         *shapely.shortest_line(shapely.Point(x, y), box).xy, color="#333333", lw=0.3, zorder=19
                     )
                 return
-        label.remove()
         self.left_out += moves
+
+    def along(self, line: shapely.LineString, text: str, size: float, **style: Any) -> bool:
+        """On a stretch of a line that is straight enough and free, if there is one."""
+        dx, dy = self._half_size(text, size, style)
+        for share in (0.5, 0.3, 0.7, 0.15, 0.85) if line.length > 2 * dx else ():
+            middle = dx + share * (line.length - 2 * dx)
+            chord = shapely.LineString([line.interpolate(middle - dx), line.interpolate(middle + dx)])
+            box = chord.buffer(dy, cap_style="flat")
+            if chord.length > 1.9 * dx and self.frame.contains(box) and not shapely.intersects(box, self.taken).any():
+                (east, north), at = np.diff(chord.coords, axis=0)[0], chord.centroid
+                angle = (np.degrees(np.arctan2(north, east)) + 90) % 180 - 90
+                self._put(at.x, at.y, text, size, style | {"rotation": angle, "rotation_mode": "anchor"})
+                self.taken.append(box)
+                return True
+        return False
+
+    def _half_size(self, text: str, size: float, style: dict[str, Any]) -> tuple[float, float]:
+        """[m] on the ground."""
+        width = size * _width(text, style.get("weight", "normal")) * _MM_PER_POINT
+        return (width / 2 + 0.3) * self.unit, 0.62 * size * _MM_PER_POINT * self.unit
+
+    def _put(self, x: float, y: float, text: str, size: float, style: dict[str, Any]) -> None:
+        halo = [withStroke(linewidth=1.8, foreground="white")]
+        self.axes.text(x, y, text, size=size, ha="center", va="center", zorder=20, path_effects=halo, **style)
+
+
+@lru_cache(maxsize=4096)
+def _width(text: str, weight: str) -> float:
+    """For each point of size."""
+    font = FontProperties("DejaVu Sans", size=10, weight=weight)
+    return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 10

@@ -1,38 +1,33 @@
-"""poi.pdf: a page for each chosen phenomenon, for the on-site emergency plan."""
+"""poi.pdf: a sheet for each chosen phenomenon, for the on-site emergency plan."""
 
-from collections.abc import Callable
 from fnmatch import fnmatchcase
 from functools import partial
 from pathlib import Path
 
-import matplotlib
 import pandas as pd
 import shapely
-from matplotlib.figure import Figure
 
 from hazmap.analysis.assessment import Assessment
-from hazmap.analysis.overlay.intensity import worst_levels
+from hazmap.analysis.emergency.firefighting import Response, crew_lines, responses
+from hazmap.analysis.emergency.reached import reached_places
 from hazmap.errors import InputError
-from hazmap.io.source import Bounds
 from hazmap.models.engine.phenomenon import Phenomenon
-from hazmap.outputs.paper.atlas import legend
-from hazmap.outputs.paper.canvas import MM, STYLE, Canvas
+from hazmap.outputs.paper import accident
+from hazmap.outputs.paper.canvas import Canvas
 from hazmap.outputs.paper.document import Document
-from hazmap.outputs.paper.sheets import draw_phenomenon, methods_of
+from hazmap.outputs.paper.sheets import draw_zones
+from hazmap.outputs.products import Symbol
 from hazmap.outputs.topics.domino import LABELS, conflicts
-from hazmap.outputs.vocabulary import COLUMNS, KINDS, zone_name
-from hazmap.physics import foam
-from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
+from hazmap.outputs.topics.response import stocks
+from hazmap.outputs.vocabulary import COLUMNS
 from hazmap.text import Text, joined, number, upward
 
-NOT_REACHED = Text("not reached")
-_ON_SITE = ("control_room", "fire_station", "assembly_point")
-_MOST_NEIGHBOURS = 6
+_MOST_NEIGHBOURS, _MOST_PLACES = 6, 15
 
 
 def largest(assessment: Assessment) -> list[Phenomenon]:
-    """Of each scenario."""
-    ordered = sorted(assessment.as_stated, key=lambda p: max((zone.distance_m for zone in p.zones), default=0))
+    """Of each scenario, the one whose lethal effects go farthest; or if none has any, its other effects."""
+    ordered = sorted(assessment.as_stated, key=lambda phenomenon: phenomenon.reaches)
     found = {phenomenon.scenario.id: phenomenon for phenomenon in ordered}
     return [found[name] for name in dict.fromkeys(p.scenario.id for p in assessment.as_stated)]
 
@@ -49,77 +44,106 @@ def chosen(assessment: Assessment) -> list[Phenomenon]:
                 "poi",
             )
         found += matches
-    return list(dict.fromkeys(found)) or largest(assessment)
+    fires = _fires(assessment)
+    sizing = (
+        [max(fires, key=lambda p: fires[p].needs.concentrate), max(fires, key=lambda p: fires[p].water_m3)]
+        if fires
+        else []
+    )
+    return list(dict.fromkeys(found or largest(assessment) + sizing))
 
 
-def inset(
-    document: Document, assessment: Assessment, bounds: Bounds, draw: Callable[[Canvas], None], height: float = 125
-) -> None:
-    """A map across the page, at a true scale, with its legend."""
-    with matplotlib.rc_context(STYLE):
-        figure = Figure((178 * MM, height * MM))
-        canvas = Canvas(figure, (5, 8, 120, height - 9), assessment, bounds)
-        draw(canvas)
-        legend(canvas, loc="upper left", bbox_to_anchor=(0.705, 1))
-        caption = joined(" | ", [f"1:{number(canvas.scale, document.language, 0)}", *assessment.journal.credits])
-        figure.text(0.03, 0.005, caption(document.language), size=6)
-        document.picture(figure, 17.8)
+def _fires(assessment: Assessment) -> dict[Phenomenon, Response]:
+    stated = dict(zip(assessment.phenomena, assessment.as_stated, strict=True))
+    return {stated[response.phenomenon]: response for response in responses(assessment)}
 
 
 def write_poi(assessment: Assessment, folder: Path) -> None:
-    document = Document(f"{assessment.study.name} | POI", assessment.study.language)
+    name, fires = assessment.study.spec.poi.name, _fires(assessment)
+    document = Document(f"{assessment.study.name} | {name}", assessment.study.language)
     for phenomenon in chosen(assessment):
-        document.heading(phenomenon.model.title + f" – {phenomenon.label}")
-        west, south, east, north = shapely.total_bounds(
-            [phenomenon.equipment.geometry.buffer(40), *(z.geometry for z in phenomenon.zones)]
-        )
-        inset(document, assessment, (west, south, east, north), partial(draw_phenomenon, phenomenon))
+        document.heading(joined(" – ", (name, phenomenon.model.title, phenomenon.label)))
+        accident.describe(document, phenomenon)
+        _maps(document, phenomenon, fires.get(phenomenon), assessment)
         if assessment.one_wind:
             document.text(assessment.one_wind)
-        rows = [
-            (
-                EFFECTS[z.effect].label,
-                zone_name(z.level, z.threshold, z.unit, document.language, z.exposure_s),
-                *(upward(d) if z.region else NOT_REACHED for d in (z.distance_m, z.edge_distance_m)),
-            )
-            for z in phenomenon.zones
-        ]
-        document.rows([COLUMNS[key] for key in ("effect", "level", "distance_m", "edge_distance_m")], rows)
-        document.bullets([*_times(phenomenon), *_foam(phenomenon, assessment), *phenomenon.journal.lines("warning")])
+        accident.distances(document, phenomenon)
+        if phenomenon in fires:
+            _fire(document, fires[phenomenon], assessment)
         _neighbours(document, phenomenon, assessment)
-        _places(document, phenomenon, assessment)
+        places = reached_places(phenomenon, assessment)
+        accident.list_places(document, Text("Places on the site"), places[places["on_site"]])
+        places = places[~places["on_site"] & (places["level"] != "")]
+        accident.list_places(document, Text("Places reached off the site"), places, _MOST_PLACES)
+        accident.limits(document, phenomenon.journal.lines("warning"))
+        document.add("lines", text=Text("Instructions")(document.language), count=6)
         document.add("break")
     document.save(folder / "poi.pdf")
 
 
-def _times(phenomenon: Phenomenon) -> list[Text]:
-    lines = [COLUMNS["kinetics"] + Text(": ") + KINETICS[phenomenon.kinetics] + ". " + methods_of([phenomenon])]
-    if times := phenomenon.numbers("time_to_boilover_s"):
-        lines.append(Text("Boil-over from {h} h after the fire starts.", h=min(times) // 360 / 10))
-    if times := phenomenon.numbers("fire_duration_s"):
-        lines.append(Text("Left alone, the fire lasts {h} h.", h=upward(max(times) / 360) / 10))
-    elif phenomenon.numbers("pool_area_m2"):
-        lines.append(Text("The fire's duration is unknown: no inventory is given."))
-    return lines
+def _maps(document: Document, phenomenon: Phenomenon, fire: Response | None, assessment: Assessment) -> None:
+    """A second map shows the site, if the zones dwarf it."""
+    near = phenomenon.equipment.geometry.buffer(40)
+    whole = shapely.box(*shapely.total_bounds([near, *(zone.geometry for zone in phenomenon.zones)]))
+    site = shapely.box(*shapely.total_bounds([near, assessment.study.site.boundary]))
+    draw = partial(_draw, phenomenon, fire)
+    document.map(assessment, whole.bounds, draw, 105)
+    if whole.length > 8 * site.length and assessment.study.site.boundary is not None:
+        document.map(assessment, site.bounds, draw, 80)
 
 
-def _foam(phenomenon: Phenomenon, assessment: Assessment) -> list[Text]:
-    if not (areas := phenomenon.numbers("pool_area_m2")):
-        return []
+def _draw(phenomenon: Phenomenon, fire: Response | None, canvas: Canvas) -> None:
+    draw_zones(phenomenon, canvas)
+    for rank, (flux, region) in enumerate(crew_lines(phenomenon, canvas.assessment).items()):
+        label = Text("limit for equipped crews ({flux:g} kW/m²)") if rank else Text("limit for crews ({flux:g} kW/m²)")
+        symbol = Symbol(label.format(flux=flux), None, "#000000", width=0.25 if rank else 0.55)
+        canvas.draw([region.geometry.boundary], symbol, 7)
+    if fire:
+        canvas.draw([item.geometry for item in fire.cooled], Symbol(Text("to cool"), "#9ecae1", "#08519c", 1, 0.4), 6.5)
+        canvas.name_equipment(item.id for item in fire.cooled if item is not phenomenon.equipment)
+    named = {phenomenon.equipment, *(fire.cooled if fire else ())}
+    others = (item for item in canvas.assessment.study.equipment if item not in named and item.kind != "bund")
+    canvas.name_equipment(item.id for item in others if item.geometry.area > (4 * canvas.unit) ** 2)
+    canvas.site()
+
+
+def _fire(document: Document, fire: Response, assessment: Assessment) -> None:
     keys = assessment.study.spec.poi
-    if keys.application_l_m2_min and keys.application_s:
-        needs = foam.by_rate(
-            max(areas), keys.application_l_m2_min, keys.application_s / 60, keys.expansion, keys.dosage_pct / 100
-        )
-        basis = Text("{r} L/m²/min for {t} min", r=keys.application_l_m2_min, t=keys.application_s / 60)
-    else:
-        needs = foam.by_depth(max(areas), keys.foam_depth_m, keys.expansion, keys.dosage_pct / 100)
-        basis = Text("one blanket {d} m deep, with no losses", d=keys.foam_depth_m)
-    text = Text(
-        "Foam on {area} m² ({basis}; expansion {x}, dosage {p} %): {foam} m³ of foam, from {concentrate} m³ of "
-        "concentrate and {water} m³ of water. Cooling water is not included."
+    document.heading(Text("Fire-fighting"), 2)
+    solution = Text(
+        "{flow:,} L/min for {minutes:g} min: {area:,} m² at {rate:.3g} L/m²/min ({basis})",
+        flow=upward(fire.solution_l_min),
+        minutes=fire.duration_s / 60,
+        area=upward(fire.area_m2),
+        rate=fire.rate_l_m2_min,
+        basis=fire.basis,
     )
-    return [text.format(area=max(areas), basis=basis, x=keys.expansion, p=keys.dosage_pct, **vars(needs))]
+    each = (
+        Text("{name} ({flow:,})", name=item.name, flow=upward(flow)) if flow else item.name + " (?)"
+        for item, flow in fire.cooled.items()
+    )
+    cooling = Text("{flow:,} L/min: {each}", flow=upward(fire.cooling_l_min), each=joined(", ", each))
+    concentrate = Text(
+        "{volume:,} m³ at {percent:g} %", volume=upward(10 * fire.needs.concentrate) / 10, percent=keys.dosage_pct
+    )
+    water = Text(
+        "{volume:,} m³, of which {cooling:,} m³ for cooling",
+        volume=upward(fire.water_m3),
+        cooling=upward(fire.cooling_m3),
+    )
+    document.facts(
+        [
+            (Text("Foam solution"), solution),
+            (Text("Cooling"), cooling if fire.cooled else Text("nothing to cool")),
+            (Text("Concentrate"), concentrate),
+            (Text("Water"), water),
+            (
+                Text("Foam"),
+                Text("{volume:,} m³ at an expansion of {x:g}", volume=upward(fire.needs.foam), x=keys.expansion),
+            ),
+            (Text("Most that the site needs"), stocks(assessment)),
+        ]
+    )
 
 
 def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessment) -> None:
@@ -130,14 +154,13 @@ def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessme
     ).drop_duplicates("target")
     if frame.empty:
         return
-    hot = (frame["effect"] == "thermal").any()
-    document.heading(Text("Neighbours to cool, the most urgent first") if hot else Text("Neighbours at risk"), 2)
+    document.heading(Text("Neighbours at risk, the most urgent first"), 2)
     rows = [
         (
             r.target_name,
             float("nan")
             if pd.isna(r.intensity)
-            else "≥ " * (not r.exact) + f"{number(r.intensity, document.language)} {r.unit}",
+            else "≥ " * (not r.exact) + f"{number(float(f'{r.intensity:.3g}'), document.language)} {r.unit}",
             bool(r.engulfed),
             r.time_to_failure_s // 6 / 10,
         )
@@ -146,21 +169,3 @@ def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessme
     document.rows([LABELS["target"], COLUMNS["intensity"], LABELS["engulfed"], Text("Fails in (min)")], rows)
     if len(frame) > _MOST_NEIGHBOURS:
         document.text(Text("Then: ") + ", ".join(frame["target_name"].iloc[_MOST_NEIGHBOURS:]))
-
-
-def _places(document: Document, phenomenon: Phenomenon, assessment: Assessment) -> None:
-    if (places := assessment.surroundings.places) is None:
-        return
-    places = places[
-        places["kind"].isin(_ON_SITE) | shapely.intersects(assessment.study.site.boundary, places.geometry.to_numpy())
-    ]
-    regions = {(z.level, z.effect): z.region for level in LEVELS for z in phenomenon.zones if z.level == level}
-    levels = worst_levels(
-        {f"{level} ({EFFECTS[effect].label(document.language)})": r for (level, effect), r in regions.items()},
-        places.geometry.to_numpy(),
-    )
-    rows = [
-        (name, KINDS[kind], level or Text("outside the zones"))
-        for name, kind, level in zip(places["name"], places["kind"], levels, strict=True)
-    ]
-    document.rows([COLUMNS["place"], COLUMNS["kind"], COLUMNS["level"]], rows)

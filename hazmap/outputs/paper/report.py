@@ -1,11 +1,11 @@
-"""report.pdf: from a one-page summary down to what it takes to redo each number."""
+"""report.pdf: a summary, then what each analysis found, then annexes with what it takes to redo each number."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas as pd
-
-from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.review.defaults import largest_zones
 from hazmap.io.frame import crs_name
 from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.models.engine.wording import shown, weather_text
@@ -13,32 +13,47 @@ from hazmap.outputs import products
 from hazmap.outputs.accounts import INPUTS, summary
 from hazmap.outputs.curves import curves_figure
 from hazmap.outputs.manifest import input_checksums, versions
+from hazmap.outputs.paper import findings
+from hazmap.outputs.paper.accident import NOT_REACHED
 from hazmap.outputs.paper.document import Document
-from hazmap.outputs.paper.poi import NOT_REACHED, inset, largest
+from hazmap.outputs.paper.poi import largest
 from hazmap.outputs.paper.sheets import methods_of, sheets
-from hazmap.outputs.topics.severity import cell_name
-from hazmap.outputs.vocabulary import COLUMNS, KINDS, zone_name
-from hazmap.rules.effects import EFFECTS, KINETICS
-from hazmap.text import SEMICOLON, Text, joined, upward, verbatim
+from hazmap.outputs.vocabulary import COLUMNS, KINDS, WORDS, zone_name
+from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
+from hazmap.text import COLON, SEMICOLON, Text, joined, upward, verbatim
+
+
+class Section(NamedTuple):
+    """`figures` is the first word of their names; `tables` gives the columns of each."""
+
+    title: Text
+    found: Callable[[Assessment], Iterable[Text]]
+    figures: str
+    tables: dict[str, str]
+
 
 _COUNTS = "area_m2 buildings road_m residents people"
-_SECTIONS = {  # each with its figures, and its tables with their columns
-    Text("What is exposed"): (
+_NAMES = "scenario scenario_name"
+_SECTIONS = [
+    Section(
+        Text("What is exposed"),
+        findings.exposure,
         "",
         {
             "envelopes": f"effect kinetics level {_COUNTS} residents_basis",
             "occupants": "category basis on_site features count",
-            "exposure": f"scenario scenario_name equipment_name effect level {_COUNTS}",
+            "exposure": f"{_NAMES} equipment_name effect level {_COUNTS}",
         },
     ),
-    Text("Probability and severity"): (
+    Section(
+        Text("Probability and severity"),
+        findings.severity,
         "severity",
-        {
-            "severity": "number scenario scenario_name equipment_name "
-            "people_sels people_sel people_sei severity probability mmr"
-        },
+        {"severity": f"number {_NAMES} equipment_name people_sels people_sel people_sei severity probability mmr"},
     ),
-    Text("Frequencies"): (
+    Section(
+        Text("Frequencies"),
+        findings.frequencies,
         "register",
         {
             "lopa": "id initiating_per_year barriers modifiers frequency_per_year tolerable reduction_needed",
@@ -46,119 +61,147 @@ _SECTIONS = {  # each with its figures, and its tables with their columns
             "register": "row equipment description probability severity mmr without_scenario",
         },
     ),
-    Text("Domino effects"): (
+    Section(
+        Text("Domino effects"),
+        findings.domino,
         "domino",
         {
             "domino_ranking": "equipment_name threatens reaches "
             "expected_failures threatened_by struck_per_year deluge_cuts",
-            "domino": "scenario scenario_name source_name target_name "
-            "intensity unit time_to_failure_s escalation_probability "
+            "domino": f"{_NAMES} source_name target_name intensity unit time_to_failure_s escalation_probability "
             "required_spacing_m",
             "domino_fragments": "scenario source_name target_name label distance_m range_m",
         },
     ),
-    Text("Land use"): (
+    Section(
+        Text("Land use"),
+        findings.land_use,
         "",
         {
             "zoning": f"zone label {_COUNTS} status",
             "land_measures": "level measure buildings residents",
             "pac_zones": f"rule {_COUNTS} status",
-            "urbanisation": "kind id name scenario scenario_name equipment required_m actual_m shortfall_m",
+            "urbanisation": f"kind id name {_NAMES} equipment required_m actual_m shortfall_m",
         },
     ),
-    Text("Risk"): (
+    Section(
+        Text("Risk"),
+        findings.risk,
         "fn",
-        {"risk": "per_year area_m2 residents", "risk_places": "place scenario scenario_name equipment per_year share"},
+        {"risk": "per_year area_m2 residents", "risk_places": f"place {_NAMES} equipment per_year share"},
     ),
-    Text("Emergency plan"): (
+    Section(
+        Text("Emergency plan"),
+        findings.emergency,
         "",
         {
-            "ppi": "part name buildings residents people place",
+            "ppi": "part name buildings residents people sensitive_places",
             "roadblocks": "number road road_class crossings lat lon",
             "ppi_cut_off": _COUNTS,
+            "response": f"{_NAMES} equipment_name solution_l_min cooling_l_min duration_s "
+            "concentrate_m3 water_m3 sizes",
         },
     ),
-    Text("Methods compared"): (
+    Section(
+        Text("Methods compared"),
+        findings.methods,
         "methods",
         {"methods": "scenario equipment effect level threshold method retained distance_m ratio"},
     ),
-}
+]
 _ACROSS = 7  # phenomena side by side in one table
+_SHORT = 16  # rows: a longer table goes in an annex
+_TABLES = Text("Annex C. Long tables")
 
 
 def write_report(assessment: Assessment, folder: Path) -> None:
+    report(assessment).save(folder / "report.pdf")
+
+
+@once
+def report(assessment: Assessment) -> Document:
     tables, figures = products.tables(assessment), products.figures(assessment)
-    document = Document(assessment.study.name, assessment.study.language)
-    _summary(document, assessment)
+    document, long = Document(assessment.study.name, assessment.study.language), dict[str, str]()
+    defaults = list(findings.defaults(assessment))
+    _summary(document, assessment, defaults)
+    _zones(document, assessment, defaults)
+    for section in _SECTIONS:
+        if present := {name: own for name, own in section.tables.items() if name in tables and len(tables[name].frame)}:
+            document.heading(section.title)
+            if lines := list(section.found(assessment)):
+                document.finding(joined(" ", lines))
+            for name in (name for name in figures if name.partition("-")[0] == section.figures):
+                document.figure(figures[name])
+            long |= (moved := {name: own for name, own in present.items() if len(tables[name].frame) > _SHORT})
+            for name in (name for name in present if name not in moved):
+                document.table(tables[name], present[name])
+            if moved:
+                document.text(Text("In annex C: {titles}.", titles=joined(SEMICOLON, (tables[n].title for n in moved))))
+    _notices(document, assessment)
+    document.add("break")
     _site(document, assessment)
-    document.heading(Text("Scenarios"))
+    document.heading(Text("Annex B. Inputs and calculations"))
     for example in largest(assessment):
         _scenario(document, example, [p for p in assessment.as_stated if p.scenario.id == example.scenario.id])
-    for title, (prefix, columns) in _SECTIONS.items():
-        if present := [name for name in columns if name in tables and not tables[name].frame.empty]:
-            document.heading(title)
-            for name in (name for name in figures if name.partition("-")[0] == prefix):
-                document.figure(figures[name])
-            for name in present:
-                document.table(
-                    tables[name], columns[name], 60 if name in ("urbanisation", "domino", "domino_fragments") else 400
-                )
+    if long:
+        document.heading(_TABLES)
+    for name, columns in long.items():
+        document.table(tables[name], columns, 60 if name in ("urbanisation", "domino", "domino_fragments") else 400)
     _provenance(document, assessment)
-    document.save(folder / "report.pdf")
+    return document
 
 
-def _summary(document: Document, assessment: Assessment) -> None:
-    tables, study = products.tables(assessment), assessment.study
+def _summary(document: Document, assessment: Assessment, defaults: list[Text]) -> None:
+    study = assessment.study
     document.heading(Text("Summary: ") + study.name)
     document.text(study.spec.note)
     if assessment.one_wind:
         document.text(assessment.one_wind)
-    lines = [
-        Text(
-            "Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.",
-            n=len(assessment.phenomena),
-        )
-    ]
-    for level, harm in (
-        ("SEL", Text("kill")),
-        ("SEI", Text("cause lasting injury")),
-        ("indirect", Text("break windows")),
-    ):
-        if zones := [zone for zone in assessment.zones if zone.level == level and zone.region]:
-            zone = max(zones, key=lambda zone: zone.distance_m)
-            text = Text("The worst could {harm} up to {m} m from its source ({label}).")
-            lines.append(text.format(harm=harm, m=upward(zone.distance_m), label=zone.phenomenon.label))
-    if "ppi" in tables and pd.notna((whole := tables["ppi"].frame.iloc[0])["people"]):
-        text = Text("About {n} people are inside the emergency perimeter, off the site.")
-        lines.append(text.format(n=upward(whole["people"])))
-    if cells := [
-        joined(" ", (n, cell_name(cell))) for cell, n in tables["severity"].frame["mmr"].value_counts().items() if cell
-    ]:
-        lines.append(Text("On the grid of probability and severity: ") + joined(", ", cells) + ".")
-    if "zoning" in tables:
-        banned = tables["zoning"].frame.query("zone in ('R', 'r')")["area_m2"].sum()
-        lines.append(Text("Building would be banned on {ha} ha.", ha=upward(banned / 1e3) / 10))
-    if "ppi" in tables and (workers := tables["ppi"].frame.iloc[0]["workers"]) > 0:
-        text = Text("On the site, about {n} workers are counted apart.")
-        if study.spec.land_use.count_workers:
-            text = Text("Severity also counts the site's {n} workers.")
-        lines.append(text.format(n=upward(workers)))
-    if "domino_chains" in tables and len(chains := tables["domino_chains"].frame):
-        lengths = chains.groupby(["scenario", "source"], sort=False).size()
-        text = Text("One accident could spread to {n} other pieces of equipment at most ({start}).")
-        start = next(p for p in assessment.phenomena if (p.scenario.id, p.equipment.id) == lengths.idxmax())
-        lines.append(text.format(n=int(lengths.max()), start=start.label))
-    text = Text("{n} warnings, listed at the end, qualify these figures.")
+    studied = Text("Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.")
+    lines = [studied.format(n=len(assessment.phenomena)), *findings.zones(assessment), *defaults[:3]]
+    for found in (findings.severity, findings.land_use, findings.domino, findings.emergency):
+        lines += [joined(" ", own)] if (own := list(found(assessment))) else []
+    text = Text("{n} warnings, listed before the annexes, qualify these figures.")
     document.bullets([*lines, text.format(n=len(assessment.journal.lines("warning")))])
-    overview = list(sheets(assessment))[-1]
-    inset(document, assessment, overview.bounds, overview.draw, 125)
+    by_name = {sheet.name: sheet for sheet in sheets(assessment)}
+    overview = by_name.get("zoning") or by_name.get("ppi") or by_name["site"]
+    document.map(assessment, overview.bounds, overview.draw, 105, grid=not overview.lettered)
     document.add("contents")
     document.add("break")
 
 
+def _zones(document: Document, assessment: Assessment, defaults: list[Text]) -> None:
+    document.heading(Text("Scenarios"))
+    document.finding(joined(" ", list(findings.zones(assessment)) or [Text("No threshold is reached.")]))
+    rows = [
+        (p.label, p.model.title, p.probability or "–", EFFECTS[effect].label, *_distances(p, effect))
+        for p in largest(assessment)
+        for effect in dict.fromkeys(zone.effect for zone in p.zones if zone.level)
+    ]
+    levels = (joined(" ", (WORDS["level"].get(level, level), "(m)")) for level in LEVELS)
+    document.heading(Text("The worst phenomenon of each scenario"), 2)
+    document.rows([Text("Phenomenon"), COLUMNS["model"], COLUMNS["probability"], COLUMNS["effect"], *levels], rows)
+    taken = [
+        joined(COLON, (phenomenon.label, joined(" ", lines)))
+        for phenomenon in dict.fromkeys(zone.phenomenon for zone in largest_zones(assessment))
+        if (lines := phenomenon.journal.lines("assumption"))
+    ]
+    if defaults or taken:
+        document.heading(Text("What the largest zones take for granted"), 2)
+        document.bullets([*defaults, *taken])
+
+
+def _distances(phenomenon: Phenomenon, effect: str) -> list[object]:
+    zones = {zone.level: zone for zone in phenomenon.zones if zone.effect == effect}
+    return [
+        "–" if level not in zones else upward(zones[level].distance_m) if zones[level].region else NOT_REACHED
+        for level in LEVELS
+    ]
+
+
 def _site(document: Document, assessment: Assessment) -> None:
     site, substances = assessment.study.site, assessment.study.substances
-    document.heading(Text("The site"))
+    document.heading(Text("Annex A. The site"))
     text = Text("Centred on latitude {lat}, longitude {lon}. Layers are exported in {crs}.")
     document.text(text.format(lat=str(site.frame.lat), lon=str(site.frame.lon), crs=crs_name(site.crs)))
     rows = [
@@ -215,15 +258,20 @@ def _figures(phenomenon: Phenomenon, document: Document) -> dict[str, object]:
     return found
 
 
-def _provenance(document: Document, assessment: Assessment) -> None:
+def _notices(document: Document, assessment: Assessment) -> None:
     journal = assessment.journal
     for kind, title in (("warning", Text("Warnings")), ("assumption", Text("Assumptions"))):
         if lines := journal.lines(kind):
             document.heading(title)
             document.bullets(lines)
-    document.heading(INPUTS)
+
+
+def _provenance(document: Document, assessment: Assessment) -> None:
+    journal = assessment.journal
+    document.heading(Text("Annex D. Inputs, sources and checksums"))
+    document.heading(INPUTS, 2)
     document.bullets([joined(" ", summary(account)) for account in journal.accounts.values()])
-    document.heading(Text("Sources, versions and checksums"))
+    document.heading(Text("Sources, versions and checksums"), 2)
     document.rows(
         [COLUMNS["label"], Text("Source"), COLUMNS["status"]],
         [(s.subject, s.cited, s.mark.label) for s in journal.sources],

@@ -1,20 +1,24 @@
 """What each sheet of the atlas shows."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 import shapely
 
 from hazmap.analysis.assessment import Assessment
+from hazmap.analysis.land_use.intensity_maps import SOURCE, intensity_maps
 from hazmap.analysis.overlay.envelopes import envelopes
 from hazmap.io.source import Bounds
 from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs import palette, products
+from hazmap.outputs.paper import ppi
 from hazmap.outputs.paper.canvas import Canvas
+from hazmap.outputs.paper.layout import Sheet
 from hazmap.outputs.products import Layer, Symbol
-from hazmap.outputs.topics import domino, emergency, land_use
+from hazmap.outputs.topics import domino, land_use
+from hazmap.outputs.topics import intensity_maps as six_maps
 from hazmap.outputs.vocabulary import level_name, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
 from hazmap.rules.land_use import HAZARD, PAC, ZONING
@@ -32,15 +36,6 @@ _HATCHES = {
     "r": "///",
     "B": "...",
 }
-
-
-@dataclass
-class Sheet:
-    name: str
-    title: Text
-    bounds: Bounds
-    draw: Callable[[Canvas], None]
-    method: Text
 
 
 def bounds_of(assessment: Assessment, shapes: Sequence[object]) -> Bounds:
@@ -63,6 +58,20 @@ def sheets(assessment: Assessment) -> Iterator[Sheet]:
         title = Text("Envelope: ") + EFFECTS[effect].label
         yield Sheet(
             effect, title, bounds_of(assessment, shapes), partial(_envelope, effect, phenomena), methods_of(phenomena)
+        )
+    for one in intensity_maps(assessment):
+        layers_drawn = six_maps.drawn(assessment, one)
+        yield Sheet(
+            f"intensity-{one.effect}-{one.classes}",
+            Text("Intensities: {which}", which=six_maps.title_of(one)),
+            bounds_of(assessment, [shapely.box(*plan), *(s for layer in layers_drawn for s in layer.frame.geometry)]),
+            partial(_intensities, layers_drawn),
+            SOURCE.cited
+            + " ("
+            + SOURCE.mark.label
+            + ")"
+            + (SEMICOLON + methods_of(one.phenomena) if one.phenomena else "."),
+            six_maps.note_of(one),
         )
     coded = []
     if "zoning" in layers:
@@ -89,15 +98,7 @@ def sheets(assessment: Assessment) -> Iterator[Sheet]:
         risk = layers["risk"]
         method = Text("Lethality probits (TNO Purple Book), outdoors.")
         yield Sheet("risk", risk.title, bounds_of(assessment, list(risk.frame.geometry)), partial(_plain, risk), method)
-    if "ppi_perimeter" in layers:
-        method = Text("Around all phenomena, slow ones included.")
-        yield Sheet(
-            "ppi",
-            emergency.TITLE,
-            bounds_of(assessment, list(layers["ppi_perimeter"].frame.geometry.buffer(60))),
-            _ppi,
-            method,
-        )
+    yield from ppi.sheets(assessment)
 
 
 def _site(canvas: Canvas) -> None:
@@ -130,6 +131,12 @@ def _plain(layer: Layer, canvas: Canvas) -> None:
     canvas.site()
 
 
+def _intensities(layers: Sequence[Layer], canvas: Canvas) -> None:
+    for layer, order in zip(layers, (2, 5), strict=True):
+        canvas.layer(layer, order)
+    canvas.site()
+
+
 def _coded(layer: Layer, canvas: Canvas) -> None:
     canvas.layer(layer, hatches=_HATCHES)
     for slow in land_use.slow_layers(canvas.assessment):
@@ -152,29 +159,20 @@ def _domino(canvas: Canvas) -> None:
     canvas.site(places=False)
 
 
-def _ppi(canvas: Canvas) -> None:
-    for layer in emergency.ppi_layers(canvas.assessment):
-        canvas.layer(layer)
-        for rank, point in zip(layer.frame.get("number", ()), layer.frame.geometry, strict=False):
-            canvas.labels.write(point.x, point.y, str(rank), 8, beside=True, weight="bold", color="#08306b")
-    canvas.site()
-
-
-def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
-    """Its zones, the mildest underneath."""
+def draw_zones(phenomenon: Phenomenon, canvas: Canvas) -> None:
+    """The mildest underneath."""
     for zone in (zone for zone in phenomenon.zones if zone.region):
-        name, colour = (
-            zone_name(zone.level, zone.threshold, zone.unit, canvas.language, zone.exposure_s),
-            palette.LEVEL_COLOURS[zone.effect].get(zone.level),
-        )
+        name = zone_name(zone.level, zone.threshold, zone.unit, canvas.language, zone.exposure_s)
+        colour = palette.LEVEL_COLOURS[zone.effect].get(zone.level)
         order = 2 - list(LEVELS).index(zone.level) / 10 if zone.level else 5
-        canvas.draw(
-            [zone.geometry],
-            Symbol(verbatim(name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour),
-            order,
-        )
+        symbol = Symbol(verbatim(name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour)
+        canvas.draw([zone.geometry], symbol, order)
     if not canvas.assessment.one_wind:  # else every map has its arrow
         winds = [hazard.weather.wind_from_deg for hazard in phenomenon.hazards if hazard.weather]
         canvas.wind(wind for wind in winds if wind is not None)
     canvas.name_equipment([phenomenon.equipment.id])
+
+
+def draw_phenomenon(phenomenon: Phenomenon, canvas: Canvas) -> None:
+    draw_zones(phenomenon, canvas)
     canvas.site()

@@ -2,22 +2,28 @@
 
 from collections.abc import Iterator
 
+import geopandas as gpd
+import numpy as np
 import pandas as pd
 import shapely
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.emergency.perimeter import closure, perimeter, sectors
 from hazmap.analysis.overlay.exposure import exposure
+from hazmap.analysis.overlay.intensity import levels_by_effect
 from hazmap.outputs.products import Addon, Layer, Symbol, Table, Topic, located_frame
+from hazmap.outputs.topics.exposure import worst_of
 from hazmap.outputs.web.views import layer_view
 from hazmap.text import Text
 from hazmap.zones.region import Region, polygonal
 
 TITLE = Text("PPI perimeter")
+ACROSS = Text("A building across two sectors or districts of the PPI counts in both.")
 _COUNTS = ["area_m2", "buildings", "residents", "people", "sensitive_places"]
 _LABELS = {
     "part": Text("Part"),
     "number": Text("No."),
+    "sector": Text("Sector"),
     "road": Text("Road"),
     "road_class": Text("Class"),
     "crossings": Text("Crossings to close"),
@@ -54,6 +60,26 @@ def ppi_layers(assessment: Assessment) -> list[Layer]:
     ]
 
 
+@once
+def numbered_places(assessment: Assessment) -> gpd.GeoDataFrame:
+    """The sensitive places of the perimeter, off the site, as points: from north to south in each sector."""
+    area, places = perimeter(assessment), assessment.surroundings.places
+    shapes, around = np.empty(0, object), pd.DataFrame(columns=["name", "kind", "capacity"])
+    if area is not None and places is not None:
+        off_site = ~shapely.covers(assessment.study.site.boundary, places.geometry.to_numpy())
+        shapes = (around := places[places.intersects(area) & off_site]).geometry.to_numpy()
+    points = shapely.point_on_surface(shapely.intersection(shapes, area))
+    wedges = {} if area is None else sectors(assessment, area)
+    frame = pd.DataFrame(around[["name", "kind", "capacity"]]).reset_index(drop=True)
+    frame["level"] = worst_of(levels_by_effect(assessment, shapes))
+    ranks = [int(np.argmin(np.nan_to_num(shapely.distance(list(wedges.values()), at), nan=np.inf))) for at in points]
+    frame["sector"] = [list(wedges)[rank] for rank in ranks]
+    order = np.lexsort([-shapely.get_y(points), ranks])
+    frame = frame.iloc[order].reset_index(drop=True)
+    frame.insert(0, "number", frame.index + 1)
+    return located_frame(assessment, frame, points[order])
+
+
 def _tables(assessment: Assessment) -> Iterator[Table]:
     if (area := perimeter(assessment)) is None:
         return
@@ -64,12 +90,14 @@ def _tables(assessment: Assessment) -> Iterator[Table]:
     counts = exposure(assessment, [Region(part) if part.area else None for _, _, part in parts])
     frame = pd.concat([pd.DataFrame([part[:2] for part in parts], columns=["part", "name"]), counts[_COUNTS]], axis=1)
     if (places := assessment.surroundings.places) is not None:
+        places = places[~shapely.covers(assessment.study.site.boundary, places.geometry.to_numpy())]
         frame["place"] = ["; ".join(places["name"][places.intersects(part)]) for _, _, part in parts]
     frame["workers"] = counts["workers"]
-    text = Text("A building across two sectors or districts of the PPI counts in both.")
-    assessment.journal.assume("ppi-sectors", text)
+    assessment.journal.assume("ppi-sectors", ACROSS)
     yield Table("ppi", TITLE, frame, _LABELS, _WORDS)
     yield from (layer.as_table() for layer in ppi_layers(assessment)[1:])
+    if len(numbered := numbered_places(assessment)):
+        yield Layer("ppi_places", Text("Sensitive places"), numbered, _LABELS).as_table()
 
 
 def _addons(assessment: Assessment) -> Iterator[Addon]:

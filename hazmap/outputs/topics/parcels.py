@@ -1,5 +1,6 @@
 """The answer for each parcel, and for any spot that is clicked on the map."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -11,6 +12,8 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment, once
 from hazmap.analysis.land_use import query
+from hazmap.analysis.land_use.asked import Own
+from hazmap.analysis.land_use.loads import Load, outermost
 from hazmap.analysis.land_use.zoning import land_use
 from hazmap.outputs import palette
 from hazmap.outputs.products import Addon, Layer, Symbol, Topic, located_frame
@@ -18,9 +21,9 @@ from hazmap.outputs.topics.land_use import EFFECT_NAMES
 from hazmap.outputs.vocabulary import COLUMNS, WORDS
 from hazmap.outputs.web.sampling import sampled
 from hazmap.outputs.web.views import layer_view
-from hazmap.rules.effects import EFFECTS
-from hazmap.rules.land_use import MEASURES, PAC_RULES, ZONE_RULES, ZONES
-from hazmap.text import Text, joined
+from hazmap.rules.effects import EFFECTS, LEVELS
+from hazmap.rules.land_use import MEASURES, PAC_RULES, ZONE_RULES, ZONES, Bands
+from hazmap.text import Text, joined, verbatim
 
 SHARES = {"G": "share_G", "R": "share_R_strict", "r": "share_r", "B": "share_B_limited", "b": "share_b"}
 """A GeoPackage cannot tell the columns share_R and share_r apart."""
@@ -41,14 +44,45 @@ LABELS = (
         "pac_rule": Text("Without a PPRT"),
         "slow": Text("Slow phenomenon"),
         "unrated": Text("Phenomena with no probability"),
+        "apart": Text("Apart from the zoning"),
+    }
+    | {
+        f"band_{name}": Text(
+            "Band to build for: {effect} [{unit}]", effect=EFFECTS[name].label, unit=EFFECTS[name].unit
+        )
+        for name in Bands.model_fields
     }
 )
 _TITLE = Text("Parcels")
 
 
-def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
+def percent(share: float) -> Text:
+    return Text("{percent:g} %", percent=float(f"{100 * share:.3g}"))
+
+
+def band_name(low: float, top: float) -> str:
+    return f"{low:g}-{top:g}" if top < math.inf else f"> {low:g}"
+
+
+def load_text(load: Load) -> Text:
+    """Its level and its intensity, as far as they are known."""
+    sign = "≥ " * (load.most > load.least)
+    amount = Text("{sign}{value} {unit}", sign=sign, value=float(f"{load.least:.3g}"), unit=EFFECTS[load.effect].unit)
+    return joined(", ", filter(None, (WORDS["level"].get(load.level, load.level), load.quantified and amount)))
+
+
+def _apart(answer: query.Answer) -> Text:
+    """The slow phenomena that reach it, and those that the study leaves out of land use."""
+    own = sorted(
+        (load for load in answer.loads if not load.in_zoning), key=lambda load: [*LEVELS, ""].index(load.level)
+    )
+    return joined("; ", (Text("{label} ({load})", label=load.phenomenon.label, load=load_text(load)) for load in own))
+
+
+def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame, answers: list[query.Answer] | None = None) -> Layer:
+    """The columns of `targets` that are `Own` follow the id, under their own headings."""
     shapes, status = targets.geometry.to_numpy(), query.status(assessment)
-    one_wind = assessment.one_wind
+    one_wind, answers = assessment.one_wind, answers or query.answers(assessment, shapes)
     rows = [
         {
             "id": name,
@@ -65,18 +99,30 @@ def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame) -> Layer:
             "unrated": "; ".join(phenomenon.label for phenomenon in answer.unrated),
             "area_m2": shape.area,
             "status": status,
+            **{
+                f"band_{name}": band_name(*answer.bands[name]) if name in answer.bands else ""
+                for name in Bands.model_fields
+            },
+            "apart": _apart(answer),
         }
-        for name, shape, answer in zip(targets["id"], shapes, query.answers(assessment, shapes), strict=True)
+        for name, shape, answer in zip(targets["id"], shapes, answers, strict=True)
     ]
     free = Symbol(Text("no restriction"), None, "#999999", width=0.1)
     symbols = palette.coded_symbols({zone: ZONES[zone] for zone in SHARES}, palette.ZONE_COLOURS, 0.5) | {"": free}
     bounds = {row["at_least"] for row in rows} - {""}
     words = {"at_least": {code: joined(", ", (EFFECTS[e].label for e in code.split(", "))) for code in bounds}}
+    frame, own = pd.DataFrame(rows), {}
+    for rank, heading in enumerate((column for column in targets if isinstance(column, Own)), start=1):
+        name = heading.text
+        while name.casefold() in {"geometry", *WORDS, *map(str.casefold, frame)}:
+            name += "_source"
+        frame.insert(rank, name, targets[heading].array)
+        own[name] = verbatim(name)
     return Layer(
         "parcels",
         _TITLE,
-        located_frame(assessment, pd.DataFrame(rows), shapes),
-        LABELS,
+        located_frame(assessment, frame, shapes),
+        LABELS | own,
         words,
         column="zone",
         symbols=symbols,
@@ -92,17 +138,24 @@ def _parcels(assessment: Assessment) -> list[Layer]:
 def _intensities(assessment: Assessment) -> Iterator[dict[str, Any]]:
     for rank, phenomenon in enumerate(assessment.phenomena):
         for effect in phenomenon.effects:
-            if region := query.outermost(phenomenon, effect):
+            if region := outermost(phenomenon, effect):
                 field = sampled(phenomenon.field_of(effect), region) if phenomenon.measures(effect) else None
-                yield {"phenomenon": rank, "effect": effect, "field": field}
+                apart = phenomenon.kinetics == "slow" or not phenomenon.scenario.land_use
+                yield {"phenomenon": rank, "effect": effect, "field": field, "apart": apart}
 
 
 def _addons(assessment: Assessment) -> Iterator[Addon]:
     plan, ranks = land_use(assessment), {phenomenon: rank for rank, phenomenon in enumerate(assessment.phenomena)}
     for layer in _parcels(assessment):
-        near = replace(layer, frame=layer.frame[layer.frame.intersects(shapely.box(*assessment.extent))])
-        columns, group = ["id", "zone", *SHARES.values()], Text("Land use")
-        yield layer_view("parcels", _TITLE, [near], assessment.study.language, group=group, columns=columns)
+        near = replace(layer, frame=layer.frame[layer.frame.intersects(shapely.box(*assessment.window))])
+        language, columns = assessment.study.language, ["id", "zone", *SHARES.values()]
+        shares = {key: near.frame[key].map(lambda share: percent(share) if share else "") for key in SHARES.values()}
+        near = replace(
+            near,
+            frame=near.frame.assign(**shares),
+            labels=LABELS | {"id": Text("Parcel"), "zone": Text("Strictest zone of the parcel")},
+        )
+        yield layer_view("parcels", _TITLE, [near], language, group=Text("Land use"), columns=columns, named="id")
     sentences = {"slow": query.SLOW, "unrated": query.UNRATED, "unknown": query.UNKNOWN}
     all_round = [
         {

@@ -9,7 +9,9 @@ import shapely
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.errors import InputError, suggest
+from hazmap.outputs import palette
 from hazmap.outputs.topics.exposure import building_levels, worst_of
+from hazmap.outputs.water import water
 from hazmap.outputs.web.encoding import packed
 from hazmap.rules.effects import LEVELS
 from hazmap.text import Text
@@ -41,6 +43,8 @@ def background(assessment: Assessment) -> dict[str, Any]:
         if around.buildings is None
         else buildings(around.buildings, building_levels(assessment), simplified),
         "roads": roads(around.roads, around.railways, simplified),
+        "water": None if assessment.study.spec.background else list(shapely.simplify(water(assessment), 1.0)),
+        "waterSymbol": vars(palette.WATER),
         "tiles": _tiles(assessment),
         "simplified": simplified,
     }
@@ -81,7 +85,9 @@ def _ranks(levels: Geometries) -> np.ndarray:
 def roads(roads: gpd.GeoDataFrame | None, railways: gpd.GeoDataFrame | None, simplified: list[Text]) -> dict[str, Any]:
     shapes = np.array([shape for layer in (roads, railways) if layer is not None for shape in layer.geometry], object)
     ranks = np.full(len(shapes), _RAILWAY)
+    names = np.full(len(shapes), "", object)
     if roads is not None:
+        names[: len(roads)] = roads["name"]
         ranks[: len(roads)] = [_ROAD_RANKS.get(name, _LOCAL_ROAD) for name in roads["road_class"]]
     if _points(shapes) > ROAD_POINTS:
         shapes = shapely.simplify(shapes, 3.0)
@@ -91,8 +97,9 @@ def roads(roads: gpd.GeoDataFrame | None, railways: gpd.GeoDataFrame | None, sim
         kept = np.sort(order[np.cumsum(shapely.get_num_coordinates(shapes[order])) <= ROAD_POINTS])
         text = Text("{n} roads, the least and farthest, are not drawn.")
         simplified.append(text.format(n=len(shapes) - len(kept)))
-        shapes, ranks = shapes[kept], ranks[kept]
-    return packed(shapes, 0.2) | {"ranks": ranks}
+        shapes, ranks, names = shapes[kept], ranks[kept], names[kept]
+    named = [(name, own) for name, own in pd.Series(names).groupby(names).indices.items() if name]
+    return packed(shapes, 0.2) | {"ranks": ranks, "named": named}
 
 
 def _tiles(assessment: Assessment) -> list[dict[str, Any]]:

@@ -27,7 +27,7 @@ from hazmap.version import __version__
 from hazmap.zones.contour import Bounds
 
 _ASSETS = Path(__file__).with_name("assets")
-_BASE_SCRIPTS = ("shapes.js", "dom.js", "panel.js", "background.js")
+_BASE_SCRIPTS = ("shapes.js", "dom.js", "panel.js", "finder.js", "background.js")
 
 _WORDS = {
     "more": Text("Analyses"),
@@ -42,6 +42,10 @@ _WORDS = {
     "zoomOut": Text("Zoom out"),
     "online": Text("online"),
     "panel": Text("Hide or show the panel"),
+    "find": Text("Find a parcel, place or street…"),
+    "notFound": Text("Nothing has this name on the map."),
+    "street": Text("street"),
+    "water": Text("Water"),
     "hint": Text("Click anywhere to see what reaches that spot."),
 }
 

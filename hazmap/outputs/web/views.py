@@ -25,10 +25,12 @@ def layer_view(
     label: str | None = None,
     note: Text | None = None,
     on_top: bool = False,
+    named: str | None = None,
 ) -> Addon:
     """A view that draws layers in order, with their legend. A click lists the `columns` of the features under it.
 
-    `label` names a column whose text is written beside each feature. `on_top` draws over the equipment.
+    `label` names a column whose text is written beside each feature. `on_top` draws over the equipment. The
+    search box finds a feature by its column `named`.
     """
     features, used = [], set()
     symbols: list[dict[str, Any]] = []
@@ -43,6 +45,8 @@ def layer_view(
             if shape is not None and not shape.is_empty:
                 used.add(rank := ranks[code if code in ranks else ""])
                 rows = [(layer.heading(c, language), row[c]) for c in shown if not pd.isna(row[c]) and row[c] != ""]
-                features.append({"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label)})
+                features.append(
+                    {"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label), "name": row.get(named)}
+                )
     data = {"id": name, "title": title, "group": group, "symbols": symbols, "used": sorted(used), "features": features}
     return Addon("layer_view.js", data | {"note": note, "onTop": on_top})

@@ -13,6 +13,7 @@ class LandUse(Schema):
     with_domino: bool = False
     count_workers: bool = False
     gaspar: str | None = Field(None, pattern=r"^[A-Za-z0-9_-]{1,40}$")
+    web_page: str = Field("https://www.georisques.gouv.fr/", min_length=1)
 
 
 class LandUseKeys(Schema):

@@ -6,6 +6,7 @@ from pydantic import Field, PositiveFloat, model_validator
 
 from hazmap.errors import InputError
 from hazmap.physics.foam import LEAST_DEPTH
+from hazmap.rules.response import Application
 from hazmap.schema import Names, Schema
 
 
@@ -18,9 +19,12 @@ class Ppi(Schema):
 
 
 class Poi(Schema):
-    """`phenomena` are patterns on "scenario/equipment". Foam goes by depth, or by a rate and a duration."""
+    """`phenomena` are patterns on "scenario/equipment". Foam goes by the rules, unless a rate or a depth is given."""
 
     phenomena: Names = ()
+    name: Literal["POI", "PII"] = "POI"
+    application: Application = "direct"
+    mobile: bool | None = None
     foam_depth_m: float = Field(0.2, ge=LEAST_DEPTH, le=10)
     application_l_m2_min: PositiveFloat | None = None
     application_s: PositiveFloat | None = None
@@ -31,6 +35,8 @@ class Poi(Schema):
     def _both(self) -> Self:
         if (self.application_l_m2_min is None) != (self.application_s is None):
             raise InputError("a rate needs its duration", "Give both application_l_m2_min and application_s.")
+        if self.model_fields_set >= {"application", "foam_depth_m"}:
+            raise InputError("application and foam_depth_m are both given", "Keep one of the two.")
         return self
 
 

@@ -51,8 +51,14 @@ for (const { title, address, credit } of data.tiles || []) {
   hazmap.addOverlay(`${title} (${data.words.online})`, layer, address === data.tiles[0].address);
 }
 
+if (data.water?.length)
+  hazmap.addOverlay(data.words.water, L.layerGroup(data.water.map((shape) => hazmap.draw(shape, hazmap.style(data.waterSymbol), "ground"))), !data.tiles?.length);
+
 if (data.roads?.sizes.length) {
   const roads = unpack(data.roads);
+  const lines = (features) => Array.from(roads.owner.keys()).filter((p) => features.includes(roads.owner[p]))
+    .map((p) => Array.from(roads.local.subarray(roads.starts[p], roads.starts[p + 1])));
+  for (const [name, features] of data.roads.named || []) hazmap.findable(name, data.words.street, () => ({ lines: lines(features) }));
   // By rank: colour, width, dashes, and the zoom from which it shows.
   const pens = [["#a08c66", 3, [], 0], ["#b0a183", 2.4, [], 0], ["#b5b0a5", 1.8, [], 0], ["#c2beb5", 1.2, [], 12],
     ["#c2beb5", 0.7, [3, 2], 14], ["#77736b", 0.9, [7, 3], 0]];

@@ -35,11 +35,16 @@ hazmap.answer = (x, y) => {
     pac_rule: first(data.pac, x, y),
     slow: contains(data.slow, x, y),
     unrated: unrated.map((one) => one.label),
+    apart: [],
   };
   for (const effect of ["all", "thermal", "overpressure", "toxic"]) answer[`hazard_${effect}`] = first(data.hazard[effect], x, y);
-  for (const { phenomenon, effect, field } of data.intensities) {
+  for (const { phenomenon, effect, field, apart } of data.intensities) {
     const inside = phenomena[phenomenon].zones.filter((z) => z.effect === effect && z.threshold && contains(z.shape, x, y));
     if (!inside.length) continue;
+    if (apart) {
+      answer.apart.push(`${phenomena[phenomenon].label} (${hazmap.zones.levelCodes[inside[0].level] ?? inside[0].level})`);
+      continue;
+    }
     const values = field ? field.map((table) => read(table, x, y)) : inside.map((z) => z.threshold);
     answer[`max_${effect}`] = Math.max(answer[`max_${effect}`] ?? 0, ...values);
     if (!field) bounded.add(effect);
@@ -63,6 +68,7 @@ hazmap.onQuery((x, y) => {
   }
   const some = (names) => names.slice(0, MOST).join(" ; ") + (names.length > MOST ? ` … +${names.length - MOST}` : "");
   if (answer.governing.length) rows.push([labels.governing, some(answer.governing)]);
+  if (answer.apart.length) rows.push([labels.apart, some(answer.apart)]);
   if (answer.unrated.length) rows.push([labels.unrated, some(answer.unrated)]);
   if (answer.to_unrestricted_m) rows.push([labels.to_unrestricted_m, hazmap.roundedUp(answer.to_unrestricted_m)]);
   if (answer.pac_rule) rows.push([labels.pac_rule, answer.pac_rule]);

@@ -1,5 +1,6 @@
 // A view made of styled layers.
 const shapes = data.features.map((feature) => feature.shape);
+for (const { name, shape } of data.features) if (name) hazmap.findable(name, data.title, shape);
 
 hazmap.addView({
   id: data.id,

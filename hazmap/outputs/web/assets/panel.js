@@ -3,6 +3,7 @@ const { el, map } = hazmap, words = data.words;
 const views = new Map(), groups = new Map(), queries = [], listeners = {};
 const viewList = el("div"), viewDetails = el("div", { id: "hz-details" }), legend = el("div", { id: "hz-legend" });
 const overlays = el("div", { className: "hz-overlays" }), alwaysInLegend = [];
+const narrow = () => innerWidth < 700;
 
 hazmap.on = (name, listener) => (listeners[name] ??= []).push(listener);
 hazmap.emit = (name, ...values) => (listeners[name] || []).forEach((listener) => listener(...values));
@@ -57,12 +58,14 @@ hazmap.ask = (latlng) => {
   const answers = [...queries, { answer: hazmap.view?.query || (() => null), order: 20 }].sort((a, b) => a.order - b.order);
   const sections = answers.map(({ answer }) => answer(x, y)).filter(Boolean).map((part) => el("section", {}, part));
   const where = el("p", { className: "hz-small" }, `lat ${latlng.lat.toFixed(6)}, lon ${latlng.lng.toFixed(6)}`);
-  L.popup({ minWidth: 280, maxWidth: 420, maxHeight: 0.6 * map.getSize().y, autoPanPaddingTopLeft: [hazmap.panelWidth() + 10, 10] })
+  const room = map.getSize().x - hazmap.panelWidth() - 50;
+  L.popup({ minWidth: Math.min(280, room), maxWidth: Math.min(420, room), maxHeight: 0.6 * map.getSize().y, autoPanPaddingTopLeft: [hazmap.panelWidth() + 10, 10] })
     .setLatLng(latlng)
     .setContent(el("div", { className: "hz-popup" }, sections, where))
     .openOn(map);
 };
-map.on("click", (event) => hazmap.ask(event.latlng));
+map.on("click", (event) => (hazmap.makeRoom(), hazmap.ask(event.latlng)));
+map.on("popupopen popupclose", ({ type }) => map.getContainer().classList.toggle("hz-asking", type === "popupopen"));
 
 const notices = (title, lines, className) =>
   lines?.length
@@ -75,6 +78,7 @@ const panel = el(
   el("h1", { dir: "auto" }, data.title),
   data.note ? el("p", { className: "hz-note" }, data.note) : null,
   notices(words.warnings, data.warnings, "hz-warnings"),
+  (hazmap.finder = el("div")),
   viewList,
   viewDetails,
   el("h3", {}, words.overlays),
@@ -84,8 +88,24 @@ const panel = el(
   el("p", { className: "hz-small" }, words.hint),
 );
 const toggle = el("button", { id: "hz-toggle", title: words.panel, onclick: () => frame.classList.toggle("hz-closed") }, "☰");
-const frame = el("div", { id: "hz-frame", className: innerWidth < 700 ? "hz-closed" : "" }, panel, toggle);
-hazmap.panelWidth = () => panel.offsetWidth;
+const frame = el("div", { id: "hz-frame", className: narrow() ? "hz-closed" : "" }, panel, toggle);
+// On a phone the panel lies over the map, which keeps its whole width.
+hazmap.panelWidth = () => (narrow() ? 0 : panel.offsetWidth);
+hazmap.makeRoom = () => narrow() && frame.classList.add("hz-closed");
+
+// The page prints what is on screen beside the panel, on a frame the size of the paper.
+let onScreen = null;
+addEventListener("beforeprint", () => {
+  const bounds = L.latLngBounds(map.containerPointToLatLng([hazmap.panelWidth(), 0]), map.containerPointToLatLng(map.getSize()));
+  onScreen ??= [map.getCenter(), map.getZoom()];
+  map.getContainer().classList.add("hz-printing");
+  map.invalidateSize({ animate: false }).fitBounds(bounds, { animate: false });
+});
+addEventListener("afterprint", () => {
+  map.getContainer().classList.remove("hz-printing");
+  if (onScreen) map.invalidateSize({ animate: false }).setView(...onScreen, { animate: false });
+  onScreen = null;
+});
 
 function control(position, element) {
   L.DomEvent.disableClickPropagation(element).disableScrollPropagation(element);
@@ -99,9 +119,10 @@ hazmap.start = () => {
   L.DomEvent.on(frame, "keydown", L.DomEvent.stopPropagation);
   map.getContainer().append(frame);
   map.attributionControl.setPrefix("Leaflet").addAttribution(hazmap.escape([data.made, ...(data.credits || [])].join(" | ")));
+  control("topleft", el("div", { id: "hz-caption" }, el("h1", { dir: "auto" }, data.title), data.note));
   control("topright", el("div", { id: "hz-north" }, "▲", el("br"), "N"));
   L.control.zoom({ position: "topright", zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map);
-  L.control.scale({ position: "bottomright", imperial: false, maxWidth: 180 }).addTo(map);
+  L.control.scale({ position: "bottomright", imperial: false, maxWidth: narrow() ? 100 : 180 }).addTo(map);
   control("bottomright", legend);
   hazmap.fit(data.extent);
   if (views.size) hazmap.show(views.keys().next().value);

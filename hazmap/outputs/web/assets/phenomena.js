@@ -1,9 +1,8 @@
 // The picker of one phenomenon, and the list of those that reach a spot.
-const { el, phenomena } = hazmap, { words, colours, effectNames } = hazmap.zones, levels = Object.keys(hazmap.zones.levels);
+const { el, fold, phenomena } = hazmap, { words, colours, effectNames } = hazmap.zones, levels = Object.keys(hazmap.zones.levels);
 const MOST_LISTED = 6;
 const rank = (zone) => (zone.level ? levels.indexOf(zone.level) : levels.length);
 const colour = (zone) => colours[zone.effect][zone.level];
-const fold = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 const metres = (distance) => `${hazmap.roundedUp(distance)}\u00a0m`;
 const ADVISORY = { stroke: "#333333", width: 0.4, dashed: true };
 
@@ -45,11 +44,12 @@ function describe(phenomenon) {
 hazmap.pick = (phenomenon) => {
   chosen = phenomenon;
   fillList();
+  hazmap.makeRoom();
   hazmap.show("phenomenon", true);
 };
 
 // Another script may put a control in `controls` on the event "phenomenon", and draw other shapes by setting
-// `phenomenon.shown` to a list like `zones`, then calling hazmap.show("phenomenon").
+// `phenomenon.shown` to a list like `zones`, then calling hazmap.show("phenomenon"). It then gives `wind` and `answer`.
 hazmap.picker = { controls: extra, chosen: () => chosen };
 const drawn = () => (chosen.shown || chosen.zones).filter((zone) => zone.shape);
 
@@ -58,7 +58,7 @@ hazmap.addView({
   id: "phenomenon",
   title: words.one,
   group: words.group,
-  heading: () => chosen.label,
+  heading: () => [chosen.label, chosen.shown && hazmap.picker.wind()].filter(Boolean).join(", "),
   layer: () => {
     if (announced !== chosen) hazmap.emit("phenomenon", (announced = chosen));
     return L.layerGroup([
@@ -68,15 +68,19 @@ hazmap.addView({
   },
   legend: () => [...drawn().map(symbol), ...chosen.rings.map((ring) => ({ ...ADVISORY, label: `${ring.label} (${metres(ring.distance)})` }))],
   buildings: () => hazmap.buildingsIn(drawn().filter((zone) => zone.level).sort((a, b) => rank(a) - rank(b)).map((zone) => [zone.shape, colour(zone)])),
-  extent: () => [...chosen.zones.map((zone) => zone.shape), hazmap.equipment.find((item) => item.id === chosen.equipment).shape],
+  extent: () => [...drawn().map((zone) => zone.shape), hazmap.equipment.find((item) => item.id === chosen.equipment).shape],
   details: () => (facts.replaceChildren(describe(chosen)), details),
-  query: (x, y) => drawn().some((zone) => hazmap.contains(zone.shape, x, y)) && describe(chosen),
+  query: (x, y) => {
+    const zone = drawn().filter((one) => hazmap.contains(one.shape, x, y)).sort((a, b) => rank(a) - rank(b))[0];
+    return chosen.shown ? hazmap.picker.answer(chosen, zone, x, y) : zone && describe(chosen);
+  },
 });
 fillList();
 
 hazmap.onQuery((x, y) => {
+  const turned = hazmap.view.id === "phenomenon" && chosen.shown;
   const found = phenomena
-    .map((one) => ({ one, zone: one.zones.filter((z) => hazmap.contains(z.shape, x, y)).sort((a, b) => rank(a) - rank(b))[0] }))
+    .map((one) => ({ one, zone: (one === chosen && turned ? turned : one.zones).filter((z) => hazmap.contains(z.shape, x, y)).sort((a, b) => rank(a) - rank(b))[0] }))
     .filter(({ zone }) => zone)
     .sort((a, b) => rank(a.zone) - rank(b.zone) || b.zone.distance - a.zone.distance);
   if (!found.length) return words.nothing;

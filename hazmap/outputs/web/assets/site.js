@@ -17,6 +17,9 @@ if (data.places.length) {
   hazmap.addLegend(PLACE);
 }
 
+for (const item of data.equipment) hazmap.findable(item.name === item.id ? item.id : `${item.name} (${item.id})`, item.about[0], item.shape);
+for (const place of data.places) hazmap.findable(place.name, place.kind, place.shape);
+
 const names = L.layerGroup();
 function writeNames() {
   const taken = [], pixel = hazmap.pixel(), seen = map.getBounds();

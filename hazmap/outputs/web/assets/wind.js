@@ -16,8 +16,22 @@ function place(phenomenon) {
   return shapes;
 }
 
+picker.wind = () => `${data.words.from} ${slider.value}°`;
+picker.answer = (phenomenon, zone, x, y) => {
+  const away = Math.hypot(x - phenomenon.centre[0], y - phenomenon.centre[1]);
+  const seconds = data.arrivals[hazmap.phenomena.indexOf(phenomenon)].findLast(([distance]) => distance <= away)?.[1];
+  return el(
+    "div",
+    { id: "hz-in-wind" },
+    el("h2", { dir: "auto" }, `${phenomenon.label}, ${picker.wind()}`),
+    zone ? hazmap.table([[data.words.zone, zone.name], [data.words.arrival, seconds < 60 ? hazmap.data.words.underOne : Math.floor(seconds / 60)]]) : data.words.clear,
+    el("p", { className: "hz-small" }, data.words.zoning),
+  );
+};
+
 function turn() {
   place(picker.chosen());
+  hazmap.map.closePopup();
   hazmap.show("phenomenon");
 }
 

@@ -1,0 +1,99 @@
+"""What the sheets for the field say of one phenomenon: its release, its weather, its zones and what they reach."""
+
+import math
+from collections.abc import Sequence
+
+import pandas as pd
+
+from hazmap.models.engine.phenomenon import Phenomenon
+from hazmap.models.engine.wording import weather_text
+from hazmap.outputs.paper.document import Document
+from hazmap.outputs.paper.sheets import methods_of
+from hazmap.outputs.vocabulary import COLUMNS, KINDS, WORDS, zone_name
+from hazmap.rules.effects import EFFECTS, KINETICS
+from hazmap.text import COLON, SEMICOLON, Text, joined, upward
+
+NOT_REACHED = Text("not reached")
+_TELLING = (
+    *("substance", "hole_diameter_m", "pressure_barg", "phase", "rate_kg_s", "release_duration_s", "duration_s"),
+    *("released_mass_kg", "mass_kg", "fill_pct", "pool_area_m2", "fireball_mass_kg", "strength"),
+)
+
+
+def describe(document: Document, phenomenon: Phenomenon) -> None:
+    told = {}
+    for value in (*phenomenon.inputs, *phenomenon.values):  # over weathers, the greatest
+        if value.key in _TELLING:
+            figure = max(phenomenon.numbers(value.key), default=value.value)
+            figure = float(f"{figure:.3g}") if isinstance(figure, float) else figure
+            told[value.key] = value.label + COLON + joined(" ", filter(None, (figure, value.unit)))
+    weathers = dict.fromkeys(hazard.weather for hazard in phenomenon.hazards if hazard.weather)
+    document.facts(
+        [
+            (Text("Accident"), joined(SEMICOLON, (told[key] for key in _TELLING if key in told))),
+            (Text("Weather"), joined(" ", map(weather_text, weathers))),
+            (COLUMNS["kinetics"], joined(". ", [KINETICS[phenomenon.kinetics], *_times(phenomenon)])),
+            (COLUMNS["method"], methods_of([phenomenon])),
+        ]
+    )
+
+
+def _times(phenomenon: Phenomenon) -> list[Text]:
+    lines = []
+    if times := phenomenon.numbers("time_to_boilover_s"):
+        lines.append(Text("Boil-over from {h} h after the fire starts.", h=min(times) // 360 / 10))
+    if times := phenomenon.numbers("fire_duration_s"):
+        lines.append(Text("Left alone, the fire lasts {h} h.", h=upward(max(times) / 360) / 10))
+    elif phenomenon.numbers("pool_area_m2"):
+        lines.append(Text("The fire's duration is unknown: no inventory is given."))
+    return lines
+
+
+def distances(document: Document, phenomenon: Phenomenon) -> None:
+    rows = [
+        (
+            EFFECTS[z.effect].label,
+            zone_name(z.level, z.threshold, z.unit, document.language, z.exposure_s),
+            *(upward(d) if z.region else NOT_REACHED for d in (z.distance_m, z.edge_distance_m)),
+        )
+        for z in phenomenon.zones
+    ]
+    document.rows([COLUMNS[key] for key in ("effect", "level", "distance_m", "edge_distance_m")], rows)
+
+
+def minutes(seconds: float) -> float | Text:
+    """Never later than it is."""
+    return seconds if math.isnan(seconds) else Text("under 1") if seconds < 60 else int(seconds // 60)
+
+
+def list_places(document: Document, title: Text, places: pd.DataFrame, most: int | None = None) -> None:
+    """`places` are some of `reached_places`, with perhaps a `number` and a `square`."""
+    if places.empty:
+        return
+    columns = {
+        Text("No."): places.get("number"),
+        Text("Square"): places.get("square"),
+        COLUMNS["place"]: places["name"],
+        COLUMNS["kind"]: places["kind"].map(KINDS),
+        COLUMNS["capacity"]: places["capacity"] if places["capacity"].notna().any() else None,
+        COLUMNS["level"]: [WORDS["level"].get(level, level) or Text("outside the zones") for level in places["level"]],
+        Text("Away (m)"): places["distance_m"].astype(int),
+        Text("Reached in (min)"): list(map(minutes, places["arrival_time_s"]))
+        if places["arrival_time_s"].notna().any()
+        else None,
+    }
+    shown = {heading: list(values)[:most] for heading, values in columns.items() if values is not None}
+    document.heading(title, 2)
+    document.rows(list(shown), list(zip(*shown.values(), strict=True)))
+    if most and len(places) > most:
+        document.text(
+            Text(
+                "The first {n} of {total} rows; all are in tables/{name}.csv.", n=most, total=len(places), name="places"
+            )
+        )
+
+
+def limits(document: Document, lines: Sequence[Text]) -> None:
+    if lines:
+        document.heading(Text("Warnings"), 2)
+        document.add("small", items=[line(document.language) for line in lines])

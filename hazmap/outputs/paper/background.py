@@ -1,0 +1,71 @@
+"""What lies under the zones of a map on paper: a picture, water, roads, buildings, and where the data end."""
+
+from typing import TYPE_CHECKING
+
+import shapely
+
+from hazmap.outputs import palette
+from hazmap.outputs.products import Symbol
+from hazmap.outputs.topics.backdrop import picture
+from hazmap.outputs.water import water
+from hazmap.text import Text, joined
+from hazmap.words import role_name
+
+if TYPE_CHECKING:
+    from hazmap.outputs.paper.canvas import Canvas
+
+_ROAD_WIDTHS = {"motorway": 0.7, "trunk": 0.7, "primary": 0.55, "secondary": 0.5, "tertiary": 0.4}  # mm
+_LESSER_WIDTHS = {"path": 0.1, "track": 0.1, "service": 0.15}
+_MOST_STREETS = 45
+
+
+def draw(canvas: "Canvas") -> None:
+    assessment, (west, south, east, north) = canvas.assessment, canvas.window
+    around = assessment.surroundings
+    if (image := picture(assessment, canvas.window, assessment.study.site.frame.crs, canvas.window, 2400)) is not None:
+        canvas.axes.imshow(image, extent=(west, east, south, north), alpha=0.8, aspect="auto", zorder=0)
+    else:
+        canvas.draw(water(assessment), palette.WATER, 0.5)
+    if around.roads is not None:
+        widths = around.roads["road_class"].map(_ROAD_WIDTHS | _LESSER_WIDTHS).fillna(0.25)
+        thinner = min(1.0, (15 / canvas.unit) ** 0.5)  # or a town would be one grey blot
+        for width, roads in around.roads.groupby(widths):
+            symbol = Symbol(role_name("roads"), None, "#8a857a", width=width * (1 if width > 0.3 else thinner))
+            canvas.draw(roads.geometry.to_numpy(), symbol, 3, listed=False)
+    if around.railways is not None:
+        symbol = Symbol(Text("railway"), None, "#666666", width=0.15, dashed=True)
+        canvas.draw(around.railways.geometry.to_numpy(), symbol, 3)
+    if around.buildings is not None:
+        canvas.draw(around.buildings.geometry.to_numpy(), Symbol(Text("buildings"), "#555555", None, 0.55), 4)
+    _edges(canvas)
+
+
+def _edges(canvas: "Canvas") -> None:
+    """Layers whose data end within 3 mm of one another share a line."""
+    edges: list[tuple[list[str], shapely.Geometry]] = []
+    sheet = canvas.labels.frame.intersection(shapely.box(*canvas.assessment.window).buffer(-50))
+    for role, covered in canvas.assessment.surroundings.coverage.items():
+        if covered.area and not (edge := covered.boundary.intersection(sheet)).is_empty:
+            same = next((roles for roles, other in edges if edge.hausdorff_distance(other) < 3 * canvas.unit), None)
+            edges.append(([role], edge)) if same is None else same.append(role)
+    for (roles, edge), colour in zip(edges, ("#d95f02", "#1b9e77", "#7570b3"), strict=False):
+        label = Text("edge of the data: {roles}", roles=joined(", ", map(role_name, roles)))
+        canvas.draw([edge], Symbol(label, None, colour, width=0.35, dashed=True), 5)
+
+
+def name_streets(canvas: "Canvas") -> None:
+    """The main ones first, and each once."""
+    if (roads := canvas.assessment.surroundings.roads) is None:
+        return
+    roads = roads[(roads["name"] != "") & shapely.intersects(canvas.labels.frame, roads.geometry.to_numpy())]
+    roads = roads.assign(rank=roads["road_class"].map(_ROAD_WIDTHS).fillna(0), metres=roads.length)
+    names = roads.groupby("name").agg(rank=("rank", "max"), metres=("metres", "sum"))
+    names = names[names["metres"] > 1.1 * canvas.unit * names.index.str.len()]
+    written = 0
+    for name in names.sort_values(["rank", "metres"], ascending=False).index[: 2 * _MOST_STREETS]:
+        lines = shapely.clip_by_rect(roads.geometry.to_numpy()[roads["name"] == name], *canvas.window)
+        parts = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(shapely.get_parts(lines))))
+        longest = max(parts, key=lambda part: part.length, default=shapely.LineString())
+        written += canvas.labels.along(longest, name, 5.5, color="#4a463e", style="italic")
+        if written == _MOST_STREETS:
+            break

@@ -1,0 +1,51 @@
+"""ppi.pdf: the index of the PPI's sheets, with what each sector holds."""
+
+from pathlib import Path
+
+from hazmap.analysis.assessment import Assessment
+from hazmap.outputs import products
+from hazmap.outputs.paper.document import Document
+from hazmap.outputs.paper.ppi import plan
+from hazmap.outputs.topics import emergency
+from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.text import Text
+
+SQUARE = Text("Square")
+_CODES = ("data-edge", "roads-taken-to-go-on", "residents-unknown", "residents-estimated", "one-wind")
+
+
+def write_index(assessment: Assessment, folder: Path) -> None:
+    if (found := plan(assessment)) is None:
+        return
+    tables, language = products.tables(assessment), assessment.study.language
+    document = Document(f"{assessment.study.name} | PPI", language)
+    document.heading(Text("PPI: index of the sheets of the atlas"))
+    document.bullets([notice.text for notice in assessment.journal.notices if notice.code in _CODES])
+    document.table(tables["ppi"], "part name buildings residents people sensitive_places", level=2)
+    document.text(emergency.ACROSS)
+    for name, start, columns in (
+        ("roadblocks", 0, ["road", "road_class", "crossings", "lat", "lon"]),
+        ("ppi_places", found.roadblocks, ["name", "kind", "capacity", "level", "sector"]),
+    ):
+        if name in tables and len(frame := tables[name].printed(language)):
+            document.heading(tables[name].title, 2)
+            frame = frame.assign(**{key: frame[key].map("{:.5f}".format) for key in ("lat", "lon") if key in frame})
+            headings: list[Text | str] = [
+                Text("No."),
+                SQUARE,
+                Text("Detail"),
+                *(tables[name].heading(c, language) for c in columns),
+            ]
+            rows = [
+                (found.names[rank], found.squares.name(found.marks[rank]), found.sheet_of(rank) or "", *row)
+                for rank, row in enumerate(frame[columns].to_numpy(object).tolist(), start=start)
+            ]
+            document.rows(headings, rows)
+    if "ppi_cut_off" in tables and len(cut := emergency.ppi_layers(assessment)[1].frame):
+        document.heading(tables["ppi_cut_off"].title, 2)
+        counts = tables["ppi_cut_off"].printed(language)[["buildings", "residents"]].to_numpy(object).tolist()
+        rows = [
+            (found.squares.name(area.point_on_surface()), *row) for area, row in zip(cut.geometry, counts, strict=True)
+        ]
+        document.rows([SQUARE, COLUMNS["buildings"], COLUMNS["residents"]], rows)
+    document.save(folder / "ppi.pdf")

@@ -1,0 +1,1 @@
+"""One accident in one wind, for an exercise."""

@@ -1,0 +1,178 @@
+"""exercise.pdf, and the layers that it draws."""
+
+from functools import partial
+from pathlib import Path
+
+import pandas as pd
+import shapely
+
+from hazmap.outputs import palette
+from hazmap.outputs.paper import accident
+from hazmap.outputs.paper.canvas import PLACE, Canvas
+from hazmap.outputs.paper.document import Document
+from hazmap.outputs.paper.sheets import draw_zones
+from hazmap.outputs.paper.squares import Squares
+from hazmap.outputs.products import Layer, Symbol, located_frame
+from hazmap.outputs.topics.zones import ZONE_KEYS, zone_frame
+from hazmap.outputs.vocabulary import COLUMNS, WORDS, zone_name
+from hazmap.text import Text, headcount, joined, upward
+from hazmap.workflows.exercise.situation import Situation
+
+_COUNTS = ["buildings", "residents", "people"]
+_COMPASS = [Text("north"), Text("north-east"), Text("east"), Text("south-east")]
+_COMPASS += [Text("south"), Text("south-west"), Text("west"), Text("north-west")]
+_CORDON = Text("cordon, if the wind swings by {degrees:g}°")
+_NO_APPROACH = Text("In the data, no road gets to the site outside the cordon. Stop at the roadblocks.")
+_APPROACHES = Text("Approaches that stay clear")
+
+
+def compass(degrees: float) -> Text:
+    return _COMPASS[int((degrees + 22.5) // 45 % 8)]
+
+
+def layers(found: Situation) -> dict[str, Layer]:
+    assessment, zones = found.assessment, found.phenomenon.zones
+
+    def layer(name: str, title: Text, frame: pd.DataFrame, symbol: Symbol) -> Layer:
+        located = located_frame(assessment, frame.drop(columns="geometry"), frame["geometry"])
+        return Layer(name, title, located, symbols={"": symbol})
+
+    cloud = zone_frame(zones, assessment.study.language)[[*ZONE_KEYS, "unit", "distance_m", "exposure_s"]]
+    cloud = located_frame(assessment, cloud.join(found.counts[_COUNTS]), (zone.geometry for zone in zones))[::-1]
+    symbols = palette.level_symbols(zones[0].effect if zones else "all") | {
+        "": Symbol(Text("other threshold"), None, "#333333")
+    }
+    lines = pd.DataFrame(
+        {
+            "arrival_time_s": [60.0 * time for time in found.arrival_lines],
+            "geometry": list(found.arrival_lines.values()),
+        }
+    )
+    cordon = found.counts[_COUNTS].tail(1).assign(swing_deg=found.swing_deg, geometry=[found.cordon])
+    places = found.places.assign(geometry=shapely.point_on_surface(found.places["geometry"].to_numpy()))
+    places.insert(0, "number", places.index + 1)
+    label = _CORDON.format(degrees=found.swing_deg)
+    made = [
+        Layer("exercise", Text("Effect zones"), cloud, column="level", symbols=symbols),
+        layer("cordon", label, cordon, Symbol(label, None, "#b10026", width=0.6, dashed=True)),
+        layer("arrival_lines", Text("arrival time"), lines, Symbol(Text("arrival time"), None, "#000000", width=0.3)),
+        layer(
+            "approaches",
+            _APPROACHES,
+            found.approaches.infer_objects(),
+            Symbol(Text("clear approach"), None, "#1a9850", width=0.9),
+        ),
+        layer("places", Text("Sensitive places"), places, PLACE),
+    ]
+    if found.closure:
+        symbol = Symbol(Text("roadblock"), "#08306b", "#ffffff", 1)
+        made.append(layer("roadblocks", Text("Roadblocks"), found.closure.roadblocks, symbol))
+        symbol = Symbol(Text("loses its only road out"), "#fdb863", "#b35806", 0.5, dashed=True)
+        cut_off = pd.DataFrame({"area_m2": shapely.area(found.closure.cut_off), "geometry": found.closure.cut_off})
+        made.append(layer("cut_off", Text("Cut off"), cut_off, symbol))
+    return {each.name: each for each in made}
+
+
+def write_sheet(found: Situation, path: Path) -> None:
+    assessment, phenomenon, made = found.assessment, found.phenomenon, layers(found)
+    document = Document(
+        Text("{name} | exercise", name=assessment.study.name)(assessment.study.language), assessment.study.language
+    )
+    document.heading(joined(" – ", (Text("Exercise"), phenomenon.model.title, phenomenon.label)))
+    document.finding(headline(found))
+    accident.describe(document, phenomenon)
+    site = [assessment.study.site.boundary, phenomenon.equipment.geometry.buffer(50), *found.approaches["geometry"]]
+    whole, near = (shapely.box(*shapely.total_bounds(shapes)) for shapes in ([found.cordon, *site], site))
+    squares = Squares.over(whole.bounds)
+    document.map(assessment, whole.bounds, partial(_draw, found, made, squares), 135, grid=False)
+    _zones(document, found)
+    if whole.length > 2.5 * near.length:
+        document.heading(Text("Around the site"), 2)
+        document.map(assessment, near.bounds, partial(_draw, found, made, squares), 115, grid=False)
+    rows: list[tuple[object, ...]]
+    if len(ways := found.approaches):
+        document.heading(_APPROACHES, 2)
+        rows = [
+            (f"A{rank + 1}", compass(way.from_deg), way.roads or "–", upward(way.length_m))
+            for rank, way in enumerate(ways.itertuples())
+        ]
+        document.rows([Text("No."), Text("From the"), Text("By"), Text("Length (m)")], rows)
+    elif found.closure:
+        document.finding(_NO_APPROACH)
+    places = made["places"].frame.assign(square=[squares.name(point) for point in made["places"].frame.geometry])
+    accident.list_places(document, Text("Places on the site"), places[places["on_site"]])
+    reached = places["level"] != ""
+    accident.list_places(
+        document, Text("Places off the site, in the order reached"), places[~places["on_site"] & reached]
+    )
+    accident.list_places(document, Text("Other places in the cordon"), places[~places["on_site"] & ~reached])
+    if found.closure and len(blocks := found.closure.roadblocks):
+        document.heading(Text("Roadblocks"), 2)
+        degrees = assessment.study.site.frame.from_local(blocks["geometry"].to_numpy(), "EPSG:4326")
+        rows = [
+            (
+                f"R{b.number}",
+                squares.name(b.geometry),
+                b.road or "–",
+                WORDS["road_class"][b.road_class],
+                f"{at.y:.5f}, {at.x:.5f}",
+            )
+            for b, at in zip(blocks.itertuples(), degrees, strict=True)
+        ]
+        document.rows(
+            [Text("No."), Text("Square"), Text("Road"), COLUMNS["road_class"], Text("Latitude, longitude")], rows
+        )
+    accident.limits(document, assessment.journal.lines("warning", most=3))
+    document.add("lines", text=Text("Instructions")(document.language), count=6)
+    document.save(path)
+
+
+def headline(found: Situation) -> Text:
+    weather, phenomenon = found.weather, found.phenomenon
+    wind = Text(
+        "Wind from the {side} ({degrees:g}°) at {speed:g} m/s, class {stability}.",
+        side=compass(weather.wind_from_deg or 0),
+        degrees=weather.wind_from_deg,
+        speed=weather.wind_speed_ms,
+        stability=weather.stability,
+    )
+    if found.cordon is None:
+        return joined(" ", (wind, Text("No threshold is reached in this weather.")))
+    people = found.counts["people"]
+    reach = Text(
+        "The zones go to {far:,} m, and are lethal to {lethal:,} m. People off the site: {inside} in the zones, "
+        "{cordon} in the cordon.",
+        far=upward(max(phenomenon.reaches)),
+        lethal=upward(phenomenon.reaches[0]),
+        inside=headcount(people.iloc[:-1].max()),
+        cordon=headcount(people.iloc[-1]),
+    )
+    return joined(" ", (wind, reach))
+
+
+def _zones(document: Document, found: Situation) -> None:
+    names = [zone_name(z.level, z.threshold, z.unit, document.language, z.exposure_s) for z in found.phenomenon.zones]
+    reaches = [upward(zone.distance_m) if zone.region else accident.NOT_REACHED for zone in found.phenomenon.zones]
+    rows = [
+        (name, reach, row.buildings, headcount(row.residents), headcount(row.people))
+        for name, reach, row in zip([*names, Text("Cordon")], [*reaches, ""], found.counts.itertuples(), strict=True)
+    ]
+    document.rows([COLUMNS[key] for key in ("zone", "distance_m", *_COUNTS)], rows)
+
+
+def _draw(found: Situation, made: dict[str, Layer], squares: Squares, canvas: Canvas) -> None:
+    squares.draw(canvas)
+    draw_zones(found.phenomenon, canvas)
+    for name, layer in made.items():
+        if name != "exercise":
+            canvas.layer(layer, 2 if name == "cut_off" else 8)
+    for time, line in found.arrival_lines.items():
+        at = shapely.get_point(shapely.get_geometry(line, 0), 0)
+        canvas.labels.write(at.x, at.y, f"{time} min", 7, beside=True, weight="bold")
+    for rank, way in enumerate(found.approaches["geometry"]):
+        at = way.interpolate(0.1, normalized=True)
+        canvas.labels.write(at.x, at.y, f"A{rank + 1}", 7, beside=True, weight="bold", color="#006837")
+    for name, prefix, colour in (("roadblocks", "R", "#08306b"), ("places", "", PLACE.stroke)):
+        for row in made[name].frame.itertuples() if name in made else ():
+            canvas.labels.write(row.geometry.x, row.geometry.y, f"{prefix}{row.number}", 5.5, beside=True, color=colour)
+    canvas.site(places=False)
