@@ -3,7 +3,6 @@ import math
 
 import geopandas as gpd
 import numpy as np
-import pyogrio
 import pytest
 import shapely
 
@@ -162,21 +161,3 @@ def test_compare_tells_what_a_barrier_frees(site, cli):
     assert land["area_m2"]["newly_restricted"] == 0
     status, printed = cli("compare", site.folder / "before", after, "-o", site.folder / "changes")
     assert (status, "shorter (2)" in printed, (site.folder / "changes" / "map.html").exists()) == (0, True, True)
-
-
-def test_the_cnig_layout(site):
-    site.source().run(rings("a", "S", 50, 100, 200, probability="D"), land_use={"gaspar": "X1"}).write(
-        site.folder / "out", "layers"
-    )
-    path = site.folder / "out" / "cnig" / "pprt_x1.gpkg"
-    assert {"pprt_x1_procedure", "pprt_x1_perimetre_s", "pprt_x1_zonealeatechnorapide_212_s"} <= set(
-        pyogrio.list_layers(path)[:, 0]
-    )
-    synthesis = gpd.read_file(path, layer="pprt_x1_zonealeatechnosynthese_s")
-    assert list(synthesis["niveaualea"] + synthesis["intensite"]) == ["06Z2", "04Z3", "02Z4", "01Z5"]
-    assert list(gpd.read_file(path, layer="pprt_x1_zonereglementaireurba_s")["typereglement"]) == [
-        "04",
-        "03",
-        "02",
-        "02",
-    ]

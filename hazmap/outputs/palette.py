@@ -15,7 +15,7 @@ _RAMPS = {  # from ColorBrewer (Cynthia Brewer, Pennsylvania State University)
     "toxic": ("#3f007d", "#6a51a3", "#a59fd0", "#dadaeb"),
 }
 LEVEL_COLOURS = {effect: dict(zip(LEVELS, ramp, strict=True)) for effect, ramp in _RAMPS.items()}
-SLOW_COLOURS = dict(zip(LEVELS, ("#000000", "#7a0177", "#dd3497", "#f768a1"), strict=True))
+SLOW_COLOURS = dict(zip(LEVELS, ("#49006a", "#ae017e", "#f768a1", "#fbb4b9"), strict=True))
 WATER = Symbol(Text("water"), "#cfe6f5", "#8fbfdd", 1, 0.15)
 EXTRA_COLOUR = "#333333"
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")  # Okabe and Ito

@@ -20,7 +20,10 @@ def arrival(phenomenon: Phenomenon, x: Array, y: Array) -> Array:
 
 
 def reached_places(phenomenon: Phenomenon, assessment: Assessment) -> pd.DataFrame:
-    """Every place: name, kind, capacity, geometry, on_site, level ("" for none), distance_m and arrival_time_s."""
+    """Every place: name, kind, capacity, geometry, on_site, level ("" for none), distance_m and arrival_time_s.
+
+    That time is for the wind that blows towards the place.
+    """
     columns, boundary = ["name", "kind", "capacity", "geometry"], assessment.study.site.boundary
     layer = assessment.surroundings.places
     places = pd.DataFrame(columns=columns) if layer is None else pd.DataFrame(layer[columns])
@@ -29,5 +32,7 @@ def reached_places(phenomenon: Phenomenon, assessment: Assessment) -> pd.DataFra
     places["on_site"] = places["kind"].isin(_ON_SITE) | shapely.covers(boundary, shapes)
     places["level"] = worst_levels(nested(phenomenon.zones), shapes)
     places["distance_m"] = shapely.distance(shapes, source)
-    places["arrival_time_s"] = np.where(places["level"] != "", arrival(phenomenon, *nearest.T), np.nan)
+    places["arrival_time_s"] = np.where(
+        places["distance_m"] <= max(phenomenon.reaches), arrival(phenomenon, *nearest.T), np.nan
+    )
     return places.sort_values("distance_m", kind="stable").reset_index(drop=True)

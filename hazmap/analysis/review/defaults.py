@@ -51,8 +51,8 @@ def telling_defaults(assessment: Assessment, zone: Zone) -> list[Default]:
                     )
                     if abs(distance / zone.distance_m - 1) > _TELLING:
                         label = label_of(key, job.model.inputs.model_fields[key])
-                        found.append(Default(Value(key, label, value, unit_of(key)), other, distance))
-                    break
+                        found.append(Default(Value(key, label, float(value), unit_of(key)), other, distance))
+                        break
     return sorted(found, key=lambda default: -abs(default.distance_m - zone.distance_m))
 
 

@@ -5,8 +5,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import geopandas as gpd
+import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -17,13 +17,12 @@ from hazmap.analysis.overlay.partition import Partition
 from hazmap.io.paths import for_gdal
 from hazmap.outputs import palette
 from hazmap.outputs.cnig.package import write_metadata, write_table
-from hazmap.outputs.cnig.polygons import conforming
+from hazmap.outputs.cnig.polygons import conforming, conforms
 from hazmap.outputs.geopackage import add_styles, as_os_error
 from hazmap.outputs.products import Layer, Symbol
 from hazmap.outputs.qgis import qml
 from hazmap.rules.land_use import FAMILIES, HAZARD_LEVELS, ZONES, family
 from hazmap.text import Text, verbatim
-from hazmap.zones.region import polygonal
 
 Rows = list[dict[str, Any]]
 
@@ -33,6 +32,7 @@ _INTENSITIES = {"SELS": "Z2", "SEL": "Z3", "SEI": "Z4", "indirect": "Z5"}
 _REGULATIONS = {"G": "06", "R": "04", "r": "03", "B": "02", "b": "02", "rec": "05"}
 _NO_CODE = "projet"
 _ABSTRACT = Text("Hazard levels and raw zoning, computed by hazmap. It is a draft, and no approved plan.")
+_INVALID = Text("These CNIG tables hold a polygon that is too small or too finely drawn for the standard: mend it.")
 _LONG_CODE = Text("The GASPAR code is longer than the 18 characters that the CNIG standard allows.")
 
 
@@ -45,7 +45,7 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
         assessment.journal.warn("gaspar-long", _LONG_CODE)
     tables = dict(_zones(assessment, plan))
     whole = shapely.union_all([row["geom"] for rows in tables.values() for row in rows if "geom" in row])
-    whole = polygonal(shapely.union_all([part for _, part in conforming([whole])]))
+    whole = shapely.multipolygons([part for _, part in conforming([whole])])
     tables = {
         "perimetre_s": [{"idperimetre": "1", "etatprocedure": "PRESCRIT", "dateetat": date.today(), "geom": whole}],
         "procedure": [{"libelleprocedure": study.name, "typeprocedure": "PPRT"}],
@@ -60,6 +60,9 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
             if "geom" in rows[0]:
                 styles[f"{path.stem}_{name}"] = qml(_styled(name, rows), 2, "fr")
                 shapes = site.frame.from_local([row["geom"] for row in rows], site.crs)
+                shapes = [shapely.multipolygons(shapely.get_parts(shapes))] if name == "perimetre_s" else shapes
+                if not conforms(shapely.get_parts(shapes)):
+                    assessment.journal.warn("cnig-polygons", _INVALID, f"{path.stem}_{name}")
                 rows = [row | {"geom": shape} for row, shape in zip(rows, shapes, strict=True)]
             if name != "zonemultialeatechno":
                 rows = [dict(list(row.items())[: name != "procedure"]) | {"codeprocedure": code} | row for row in rows]

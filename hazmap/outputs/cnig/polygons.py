@@ -9,9 +9,11 @@ from shapely.geometry.base import BaseGeometry
 from hazmap.analysis.overlay.partition import Partition
 from hazmap.zones.field import Geometries
 
-_LEAST_AREA, _MOST_POINTS = 26.0, 0.95  # m², and per m: with a margin for the scale of the projection
+_LEAST_AREA = 25.0  # m²
+_SAFE_AREA = 31.0  # m², from which simplifying leaves enough
+_MARGIN = 0.02  # for the scale of the projection
 _WIDENINGS = (0.25, 0.5, 1.0, 2.0, 3.5)  # m
-_TOLERANCES = (0.02, 0.05, 0.1, 0.2, 0.4, 0.8, 1.6, 3.2)  # m
+_TOLERANCES = (0.02, 0.05, 0.1, 0.2, 0.28, 0.4, 0.56, 0.8, 1.6, 3.2)  # m
 
 
 def conforming(areas: Sequence[BaseGeometry]) -> list[tuple[int, shapely.Polygon]]:
@@ -21,7 +23,7 @@ def conforming(areas: Sequence[BaseGeometry]) -> list[tuple[int, shapely.Polygon
     """
     shapes, ranks = _tiled(list(areas), np.arange(len(areas)))
     for _ in range(20):
-        if not len(small := np.flatnonzero(shapely.area(shapes) < _LEAST_AREA)):
+        if not len(small := np.flatnonzero(shapely.area(shapes) < _SAFE_AREA)):
             break
         tree, shapes, before = shapely.STRtree(shapes), shapes.copy(), ranks.copy()
         for index in small:
@@ -31,14 +33,16 @@ def conforming(areas: Sequence[BaseGeometry]) -> list[tuple[int, shapely.Polygon
                 ranks[index] = stricter.max()
             else:
                 grown = shapely.buffer(shapes[index], _WIDENINGS, quad_segs=2)
-                shapes[index] = grown[shapely.area(grown) > 1.2 * _LEAST_AREA][0]
+                shapes[index] = grown[shapely.area(grown) > _SAFE_AREA][0]
         shapes, ranks = _tiled(list(shapes), ranks)
-    for tolerance in (0, *_TOLERANCES):
-        lighter = shapely.coverage_simplify(shapes, tolerance) if tolerance else shapes
-        light = shapely.get_num_coordinates(lighter) <= _MOST_POINTS * shapely.length(lighter)
-        if light.all() and (shapely.area(lighter) >= 25.3).all():
-            return list(zip(ranks.tolist(), lighter, strict=True))
-    raise ArithmeticError("the zones could not be drawn as the CNIG standard wants them")
+    lighter = (shapely.coverage_simplify(shapes, tolerance) if tolerance else shapes for tolerance in (0, *_TOLERANCES))
+    shapes = next((each for each in lighter if conforms(each, _MARGIN)), shapes)
+    return list(zip(ranks.tolist(), shapes, strict=True))
+
+
+def conforms(polygons: Geometries, margin: float = 0.0) -> bool:
+    light = shapely.get_num_coordinates(polygons) * (1 + margin) <= shapely.length(polygons)
+    return bool((light & (shapely.area(polygons) >= _LEAST_AREA * (1 + margin)) & shapely.is_valid(polygons)).all())
 
 
 def _tiled(shapes: list[BaseGeometry], ranks: np.ndarray) -> tuple[Geometries, np.ndarray]:

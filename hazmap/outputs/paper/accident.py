@@ -27,6 +27,8 @@ def describe(document: Document, phenomenon: Phenomenon) -> None:
             figure = max(phenomenon.numbers(value.key), default=value.value)
             figure = float(f"{figure:.3g}") if isinstance(figure, float) else figure
             told[value.key] = value.label + COLON + joined(" ", filter(None, (figure, value.unit)))
+    if "release_duration_s" in told:
+        told.pop("duration_s", None)
     weathers = dict.fromkeys(hazard.weather for hazard in phenomenon.hazards if hazard.weather)
     document.facts(
         [

@@ -26,6 +26,9 @@ def draw(canvas: "Canvas") -> None:
         canvas.axes.imshow(image, extent=(west, east, south, north), alpha=0.8, aspect="auto", zorder=0)
     else:
         canvas.draw(water(assessment), palette.WATER, 0.5)
+    if image is None and (known := shapely.union_all(list(around.coverage.values()))).area:
+        unknown = canvas.labels.frame.difference(known.union(assessment.study.site.boundary or known))
+        canvas.draw([unknown], Symbol(Text("no data"), "#ececec", None, 1), 0.4)
     if around.roads is not None:
         widths = around.roads["road_class"].map(_ROAD_WIDTHS | _LESSER_WIDTHS).fillna(0.25)
         thinner = min(1.0, (15 / canvas.unit) ** 0.5)  # or a town would be one grey blot

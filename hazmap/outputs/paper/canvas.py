@@ -171,7 +171,7 @@ class Canvas:
                 zorder=22,
             )
             words = Text("wind from {d}°", d=direction)(self.language)
-            self.labels.write(centre[0], centre[1] - 11 * self.unit, words, 7)
+            self.labels.write(centre[0], centre[1] - abs(step[1]) - 4 * self.unit, words, 7)
 
     def _grid(self) -> None:
         """Of the study's own system, so its lines may lean: the sheet is set to true north."""
@@ -194,7 +194,7 @@ class Canvas:
 
     def _furniture(self) -> None:
         (west, south, east, north), unit = self.window, self.unit
-        length, x, y = round_up(30 * unit, (1, 2, 5, 10)), west + 7 * unit, south + 5 * unit
+        length, x, y = round_up(min(30 * unit, (east - west) / 10), (1, 2, 4, 10)), west + 7 * unit, south + 5 * unit
         self.axes.add_artist(
             Rectangle(
                 (x - 4 * unit, y - 2 * unit), length + 12 * unit, 9 * unit, fc="white", lw=0, alpha=0.9, zorder=21

@@ -52,7 +52,8 @@ class Document:
     def facts(self, rows: Iterable[tuple[Text | str, Any]]) -> None:
         """Labels and their values; an empty one is left out."""
         cells = [[say(label, self.language), self._cell(value)] for label, value in rows]
-        self.add("facts", rows=[row for row in cells if row[1]])
+        if filled := [row for row in cells if row[1]]:
+            self.add("facts", rows=filled)
 
     def map(
         self,
@@ -133,6 +134,6 @@ class Document:
             "–"
             if pd.isna(value)
             else number(value, self.language)
-            if isinstance(value, float)
+            if isinstance(value, float | int)
             else say(value, self.language)
         )

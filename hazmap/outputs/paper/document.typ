@@ -13,8 +13,12 @@
   if part.kind == "heading" { heading(level: part.level, part.text) }
   else if part.kind == "text" { par(part.text) }
   else if part.kind == "finding" { block(width: 100%, inset: 7pt, fill: rgb("#f1f4f8"), stroke: (left: 2pt + rgb("#2b3a4a")), text(9.5pt, part.text)) }
-  else if part.kind == "facts" { grid(columns: (50mm, 1fr), gutter: 6pt, ..part.rows.map(((label, value)) => (text(luma(90), label), value)).flatten()) }
-  else if part.kind == "lines" { block(breakable: false, { strong(part.text); for _ in range(part.count) { v(3.2mm); line(length: 100%, stroke: 0.3pt + luma(170)) } }) }
+  else if part.kind == "facts" { grid(columns: (auto, 1fr), row-gutter: 6pt, column-gutter: 12pt, ..part.rows.map(((label, value)) => (text(luma(90), label), value)).flatten()) }
+  else if part.kind == "lines" { // to write on, down to the foot of the page
+    let rule = block(height: 7mm, width: 100%, spacing: 0pt, stroke: (bottom: 0.3pt + luma(170)))
+    block(breakable: false, below: 0pt, { heading(level: 2, part.text); rule; rule })
+    block(height: 1fr, spacing: 0pt, layout(room => for _ in range(int(room.height / 7mm)) { rule }))
+  }
   else if part.kind == "small" { text(7pt, list(..part.items)) }
   else if part.kind == "list" { list(..part.items) }
   else if part.kind == "image" { align(center, image(part.file, width: part.width * 1cm)) }

@@ -36,21 +36,26 @@ def zones(assessment: Assessment) -> Iterator[Text]:
             yield text.format(harm=harm, m=upward(zone.distance_m), label=zone.phenomenon.label)
 
 
-def defaults(assessment: Assessment) -> Iterator[Text]:
+def defaults(assessment: Assessment) -> Iterator[list[Text]]:
+    """For each of the largest zones, the most telling first."""
+    text = Text(
+        "A default sets the {m:,} m of {label} ({effect}, {level}): “{input}” is not given, and is taken as {taken}. "
+        "With {other}, the zone would be {then:,} m."
+    )
     for zone in largest_zones(assessment):
-        for default in telling_defaults(assessment, zone)[:2]:
-            yield Text(
-                "A default sets the {m:,} m of {label} ({effect}, {level}): “{input}” is not given, and is taken as "
-                "{taken}. With {other}, the zone would be {then:,} m.",
+        yield [
+            text.format(
                 m=upward(zone.distance_m),
                 label=zone.phenomenon.label,
                 effect=EFFECTS[zone.effect].label,
                 level=WORDS["level"].get(zone.level, zone.level),
                 input=default.taken.label,
-                taken=joined(" ", filter(None, (float(default.taken.value), default.taken.unit))),  # type: ignore[arg-type]
+                taken=joined(" ", filter(None, (default.taken.value, default.taken.unit))),
                 other=joined(" ", filter(None, (default.other, default.taken.unit))),
                 then=upward(default.distance_m),
             )
+            for default in telling_defaults(assessment, zone)
+        ]
 
 
 def exposure(assessment: Assessment) -> Iterator[Text]:

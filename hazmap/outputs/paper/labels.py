@@ -39,20 +39,23 @@ class Labeller:
             return
         text = text if len(text) <= 40 else f"{text[:39]}…"
         dx, dy = self._half_size(text, size, style)
-        for u, v in [(0.0, 0.0)] * (not beside) + _SPOTS * moves:
-            at = (
-                x + np.sign(round(u, 6)) * dx + u * 1.6 * self.unit,
-                y + np.sign(round(v, 6)) * dy + v * 1.6 * self.unit,
-            )
-            box = shapely.box(at[0] - dx, at[1] - dy, at[0] + dx, at[1] + dy)
-            if self.frame.contains(box) and not shapely.intersects(box, self.taken).any():
-                self._put(*at, text, size, style)
-                self.taken.append(box)
-                if np.hypot(u, v) > beside:
-                    self.axes.plot(
-                        *shapely.shortest_line(shapely.Point(x, y), box).xy, color="#333333", lw=0.3, zorder=19
-                    )
-                return
+        half = np.array([dx, dy])
+        spots = np.array([(0.0, 0.0)] * (not beside) + _SPOTS * moves)
+        centres = np.sign(spots.round(6)) * half + 1.6 * self.unit * spots + np.array([x, y])
+        boxes, radii = shapely.box(*(centres - half).T, *(centres + half).T), np.hypot(*spots.T).round(3)
+        taken = np.array(self.taken, object)
+        taken = taken[shapely.dwithin(taken, shapely.Point(x, y), 2 * dx + 12 * self.unit)]
+        gaps = shapely.distance(boxes[:, None], taken)
+        free = shapely.contains(self.frame, boxes) & (gaps > 0).all(axis=1)
+        # Of the nearest spots, the one that is least likely to be read as another mark's.
+        room = gaps[:, ~shapely.intersects_xy(taken, x, y)].min(axis=1, initial=2 * self.unit)
+        for best in (rank for rank in np.lexsort([-room, radii]) if free[rank]):
+            self._put(centres[best, 0], centres[best, 1], text, size, style)
+            self.taken.append(boxes[best])
+            if radii[best] > beside:
+                leader = shapely.shortest_line(shapely.Point(x, y), boxes[best])
+                self.axes.plot(*leader.xy, color="#333333", lw=0.3, zorder=19)
+            return
         self.left_out += moves
 
     def along(self, line: shapely.LineString, text: str, size: float, **style: Any) -> bool:
@@ -83,5 +86,5 @@ class Labeller:
 @lru_cache(maxsize=4096)
 def _width(text: str, weight: str) -> float:
     """For each point of size."""
-    font = FontProperties("DejaVu Sans", size=10, weight=weight)
+    font = FontProperties(family="DejaVu Sans", size=10, weight=weight)
     return float(text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]) / 10

@@ -76,7 +76,7 @@ def write_poi(assessment: Assessment, folder: Path) -> None:
         places = places[~places["on_site"] & (places["level"] != "")]
         accident.list_places(document, Text("Places reached off the site"), places, _MOST_PLACES)
         accident.limits(document, phenomenon.journal.lines("warning"))
-        document.add("lines", text=Text("Instructions")(document.language), count=6)
+        document.add("lines", text=Text("Instructions")(document.language))
         document.add("break")
     document.save(folder / "poi.pdf")
 

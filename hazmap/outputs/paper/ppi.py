@@ -90,7 +90,7 @@ def _draw(found: Plan, rank: int, canvas: Canvas) -> None:
     for layer in emergency.ppi_layers(assessment):
         canvas.layer(layer)
     canvas.draw(found.marks[found.roadblocks :], PLACE, 8)
-    for index in np.flatnonzero(found.holds[rank]):
+    for index in np.flatnonzero(found.holds[rank] | _roomy(shapely.get_coordinates(found.marks), canvas.scale)):
         point, colour = found.marks[index], "#08306b" if index < found.roadblocks else PLACE.stroke
         canvas.labels.write(point.x, point.y, found.names[index], 6.5, beside=True, weight="bold", color=colour)
     for number, window in list(enumerate(found.windows))[rank + 1 :]:

@@ -123,8 +123,8 @@ def report(assessment: Assessment) -> Document:
     tables, figures = products.tables(assessment), products.figures(assessment)
     document, long = Document(assessment.study.name, assessment.study.language), dict[str, str]()
     defaults = list(findings.defaults(assessment))
-    _summary(document, assessment, defaults)
-    _zones(document, assessment, defaults)
+    _summary(document, assessment, [own[0] for own in defaults if own])
+    _zones(document, assessment, [line for own in defaults for line in own])
     for section in _SECTIONS:
         if present := {name: own for name, own in section.tables.items() if name in tables and len(tables[name].frame)}:
             document.heading(section.title)
@@ -158,16 +158,16 @@ def _summary(document: Document, assessment: Assessment, defaults: list[Text]) -
     if assessment.one_wind:
         document.text(assessment.one_wind)
     studied = Text("Possible accidents studied: {n}. A zone shows how far one would be felt, not that it will happen.")
-    lines = [studied.format(n=len(assessment.phenomena)), *findings.zones(assessment), *defaults[:3]]
+    lines = [studied.format(n=len(assessment.phenomena)), *findings.zones(assessment), *defaults]
     for found in (findings.severity, findings.land_use, findings.domino, findings.emergency):
         lines += [joined(" ", own)] if (own := list(found(assessment))) else []
     text = Text("{n} warnings, listed before the annexes, qualify these figures.")
     document.bullets([*lines, text.format(n=len(assessment.journal.lines("warning")))])
     by_name = {sheet.name: sheet for sheet in sheets(assessment)}
     overview = by_name.get("zoning") or by_name.get("ppi") or by_name["site"]
-    document.map(assessment, overview.bounds, overview.draw, 105, grid=not overview.lettered)
-    document.add("contents")
+    document.map(assessment, overview.bounds, overview.draw, 120, grid=not overview.lettered)
     document.add("break")
+    document.add("contents")
 
 
 def _zones(document: Document, assessment: Assessment, defaults: list[Text]) -> None:
@@ -231,10 +231,12 @@ def _scenario(document: Document, example: Phenomenon, phenomena: Sequence[Pheno
     described = map(weather_text, weathers)
     document.bullets([*(text for method in methods for text in (method.formula, method.validity)), *described])
     document.figure(curves_figure("", verbatim(example.label), {example.equipment.name: example}))
+    figures = [_figures(phenomenon, document) for phenomenon in phenomena]
+    common = {label: value for label, value in figures[0].items() if all(own.get(label) == value for own in figures)}
+    document.facts(common.items())
     for start in range(0, len(phenomena), _ACROSS):
-        group = phenomena[start : start + _ACROSS]
-        columns = [_figures(phenomenon, document) for phenomenon in group]
-        labels = dict.fromkeys(label for column in columns for label in column)
+        group, columns = phenomena[start : start + _ACROSS], figures[start : start + _ACROSS]
+        labels = dict.fromkeys(label for column in columns for label in column if label not in common)
         document.rows(
             ["", *(p.equipment.name for p in group)],
             [(label, *(column.get(label, "") for column in columns)) for label in labels],

@@ -165,7 +165,8 @@ def draw_zones(phenomenon: Phenomenon, canvas: Canvas) -> None:
         name = zone_name(zone.level, zone.threshold, zone.unit, canvas.language, zone.exposure_s)
         colour = palette.LEVEL_COLOURS[zone.effect].get(zone.level)
         order = 2 - list(LEVELS).index(zone.level) / 10 if zone.level else 5
-        symbol = Symbol(verbatim(name), colour, colour or palette.EXTRA_COLOUR, 0.3, 0.4, not colour)
+        ink = palette.LEVEL_COLOURS[zone.effect]["SEL" if zone.level in ("SEI", "indirect") else "SELS"]
+        symbol = Symbol(verbatim(name), colour, ink if colour else palette.EXTRA_COLOUR, 0.33, 0.25, not colour)
         canvas.draw([zone.geometry], symbol, order)
     if not canvas.assessment.one_wind:  # else every map has its arrow
         winds = [hazard.weather.wind_from_deg for hazard in phenomenon.hazards if hazard.weather]

@@ -45,14 +45,17 @@ def write_word(data: dict[str, Any], pictures: Path, path: Path) -> None:
                 document.add_picture(str(pictures / block["file"]), Cm(block["width"]))
             case "table":
                 _table(document, [block["headings"], *block["rows"]], block["right"], cell_style.style_id)
+            case "facts":
+                _table(document, block["rows"], [False, False], cell_style.style_id, headed=False)
             case "break":
                 document.add_page_break()  # type: ignore[no-untyped-call]
     document.save(str(path))
 
 
-def _table(document: Any, rows: list[list[str]], right: list[bool], style: str) -> None:
-    table = document.add_table(len(rows), len(right), "Light List Accent 1")
-    table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
+def _table(document: Any, rows: list[list[str]], right: list[bool], style: str, *, headed: bool = True) -> None:
+    table = document.add_table(len(rows), len(right), "Light List Accent 1" if headed else "Table Grid")
+    if headed:
+        table.rows[0]._tr.get_or_add_trPr().append(OxmlElement("w:tblHeader"))
     for row, texts in zip(table._tbl.tr_lst, rows, strict=True):  # the library's own cells take quadratic time
         for cell, text, is_number in zip(row.tc_lst, texts, right, strict=True):
             paragraph = cell.p_lst[0]

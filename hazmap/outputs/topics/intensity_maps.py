@@ -11,9 +11,9 @@ from hazmap.analysis.land_use.intensity_maps import CLASSES, UNRATED, IntensityM
 from hazmap.outputs import palette
 from hazmap.outputs.geopackage import write_layers
 from hazmap.outputs.products import Addon, Layer, Symbol, Topic, located_frame
-from hazmap.outputs.vocabulary import level_name
+from hazmap.outputs.vocabulary import WORDS, level_name
 from hazmap.outputs.web.views import layer_view
-from hazmap.rules.effects import EFFECTS, KINETICS, THRESHOLDS, thresholds
+from hazmap.rules.effects import EFFECTS, THRESHOLDS, thresholds
 from hazmap.rules.land_use import FAMILIES, family
 from hazmap.text import Text, joined
 
@@ -42,6 +42,11 @@ def _label(assessment: Assessment, one: IntensityMap, level: str) -> Text:
     return level_name(level) + (joined("", (" (", joined(Text(" or "), values), ")")) if values else "")
 
 
+def _slow(level: str) -> Symbol:
+    label = joined(", ", (WORDS["level"].get(level, level), Text("slow phenomena")))
+    return Symbol(label, None, palette.SLOW_COLOURS[level], width=0.6, dashed=True)
+
+
 def drawn(assessment: Assessment, one: IntensityMap) -> list[Layer]:
     """Fast phenomena as filled bands; slow ones as dashed outlines."""
     colours, layers = palette.LEVEL_COLOURS[one.effect], []
@@ -53,10 +58,7 @@ def drawn(assessment: Assessment, one: IntensityMap) -> list[Layer]:
         if kinetics == "fast":
             shapes = list(shapely.difference(shapes, [shapely.Polygon(), *shapes][:-1]))
         else:
-            symbols = {
-                level: Symbol(joined(", ", (s.label, KINETICS["slow"])), None, ink, width=0.6, dashed=True)
-                for (level, s), ink in zip(symbols.items(), map(palette.SLOW_COLOURS.get, symbols), strict=True)
-            }
+            symbols = {level: _slow(level) for level in regions}
         frame = located_frame(assessment, pd.DataFrame({"level": list(regions), "kinetics": kinetics}), shapes)
         layers.append(Layer("", title_of(one), frame, column="level", symbols=symbols))
     return layers

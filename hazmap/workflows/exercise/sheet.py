@@ -19,6 +19,8 @@ from hazmap.text import Text, headcount, joined, upward
 from hazmap.workflows.exercise.situation import Situation
 
 _COUNTS = ["buildings", "residents", "people"]
+_MOST_NUMBERED = 35  # roadblocks on one map: past that, only those of main roads are
+_MAIN = ["motorway", "trunk", "primary", "secondary", "tertiary"]
 _COMPASS = [Text("north"), Text("north-east"), Text("east"), Text("south-east")]
 _COMPASS += [Text("south"), Text("south-west"), Text("west"), Text("north-west")]
 _CORDON = Text("cordon, if the wind swings by {degrees:g}°")
@@ -84,7 +86,7 @@ def write_sheet(found: Situation, path: Path) -> None:
     site = [assessment.study.site.boundary, phenomenon.equipment.geometry.buffer(50), *found.approaches["geometry"]]
     whole, near = (shapely.box(*shapely.total_bounds(shapes)) for shapes in ([found.cordon, *site], site))
     squares = Squares.over(whole.bounds)
-    document.map(assessment, whole.bounds, partial(_draw, found, made, squares), 135, grid=False)
+    document.map(assessment, whole.bounds, partial(_draw, found, made, squares), 150, grid=False)
     _zones(document, found)
     if whole.length > 2.5 * near.length:
         document.heading(Text("Around the site"), 2)
@@ -107,7 +109,8 @@ def write_sheet(found: Situation, path: Path) -> None:
     )
     accident.list_places(document, Text("Other places in the cordon"), places[~places["on_site"] & ~reached])
     if found.closure and len(blocks := found.closure.roadblocks):
-        document.heading(Text("Roadblocks"), 2)
+        document.heading(Text("Roadblocks, those of main roads first"), 2)
+        blocks = blocks.iloc[(~blocks["road_class"].isin(_MAIN)).argsort(kind="stable")]
         degrees = assessment.study.site.frame.from_local(blocks["geometry"].to_numpy(), "EPSG:4326")
         rows = [
             (
@@ -123,7 +126,7 @@ def write_sheet(found: Situation, path: Path) -> None:
             [Text("No."), Text("Square"), Text("Road"), COLUMNS["road_class"], Text("Latitude, longitude")], rows
         )
     accident.limits(document, assessment.journal.lines("warning", most=3))
-    document.add("lines", text=Text("Instructions")(document.language), count=6)
+    document.add("lines", text=Text("Instructions")(document.language))
     document.save(path)
 
 
@@ -154,10 +157,14 @@ def _zones(document: Document, found: Situation) -> None:
     names = [zone_name(z.level, z.threshold, z.unit, document.language, z.exposure_s) for z in found.phenomenon.zones]
     reaches = [upward(zone.distance_m) if zone.region else accident.NOT_REACHED for zone in found.phenomenon.zones]
     rows = [
-        (name, reach, row.buildings, headcount(row.residents), headcount(row.people))
+        (name, reach, row.buildings, *map(_people, (row.residents, row.people)))
         for name, reach, row in zip([*names, Text("Cordon")], [*reaches, ""], found.counts.itertuples(), strict=True)
     ]
     document.rows([COLUMNS[key] for key in ("zone", "distance_m", *_COUNTS)], rows)
+
+
+def _people(count: float) -> Text | float:
+    return upward(count) if count >= 1 else headcount(count) if count > 0 else count
 
 
 def _draw(found: Situation, made: dict[str, Layer], squares: Squares, canvas: Canvas) -> None:
@@ -172,7 +179,11 @@ def _draw(found: Situation, made: dict[str, Layer], squares: Squares, canvas: Ca
     for rank, way in enumerate(found.approaches["geometry"]):
         at = way.interpolate(0.1, normalized=True)
         canvas.labels.write(at.x, at.y, f"A{rank + 1}", 7, beside=True, weight="bold", color="#006837")
-    for name, prefix, colour in (("roadblocks", "R", "#08306b"), ("places", "", PLACE.stroke)):
-        for row in made[name].frame.itertuples() if name in made else ():
-            canvas.labels.write(row.geometry.x, row.geometry.y, f"{prefix}{row.number}", 5.5, beside=True, color=colour)
+    for place in made["places"].frame.itertuples():
+        canvas.labels.write(place.geometry.x, place.geometry.y, str(place.number), 6, beside=True, color=PLACE.stroke)
+    if found.closure:
+        blocks = found.closure.roadblocks
+        few = shapely.intersects(canvas.labels.frame, blocks["geometry"].to_numpy()).sum() <= _MOST_NUMBERED
+        for block in blocks[blocks["road_class"].isin(_MAIN) | few].itertuples():
+            canvas.labels.write(block.geometry.x, block.geometry.y, f"R{block.number}", 6, beside=True, color="#08306b")
     canvas.site(places=False)

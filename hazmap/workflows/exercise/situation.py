@@ -63,7 +63,8 @@ def situation(study: StudyData, name: str, air: dict[str, Any], swing_deg: float
     phenomenon, weather = assessment.phenomena[0], assessment.study.spec.weather[0]
     site = study.site.boundary or phenomenon.equipment.geometry.buffer(100)
     cordon = _cordon(phenomenon, swing_deg)
-    assessment.also_read = tuple(shapely.total_bounds([cordon, site.buffer(1600)]).tolist())
+    shown = shapely.minimum_bounding_circle(shapely.union_all([cordon, site.buffer(1600)]))
+    assessment.also_read = shown.buffer(shown.length / 15).bounds
     counts = pd.concat(
         [zone_exposure(assessment), exposure(assessment, [cordon and Region(cordon)])], ignore_index=True
     )

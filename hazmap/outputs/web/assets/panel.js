@@ -99,7 +99,7 @@ addEventListener("beforeprint", () => {
   const bounds = L.latLngBounds(map.containerPointToLatLng([hazmap.panelWidth(), 0]), map.containerPointToLatLng(map.getSize()));
   onScreen ??= [map.getCenter(), map.getZoom()];
   map.getContainer().classList.add("hz-printing");
-  map.invalidateSize({ animate: false }).fitBounds(bounds, { animate: false });
+  map.invalidateSize({ animate: false }).fitBounds(bounds, { animate: false, paddingBottomRight: [legend.offsetWidth, 0] });
 });
 addEventListener("afterprint", () => {
   map.getContainer().classList.remove("hz-printing");
