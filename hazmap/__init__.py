@@ -26,7 +26,10 @@ if TYPE_CHECKING:
     from hazmap.outputs.curves import draw_curves
     from hazmap.study.examples import copy_example
     from hazmap.workflows.compare.comparison import Comparison, compare
+    from hazmap.workflows.compare.variants import Variants, compare_variants
     from hazmap.workflows.exercise.drill import Exercise, exercise
+    from hazmap.workflows.protection import ProtectionPlan, protect
+    from hazmap.workflows.siting import Siting, siting
 
 __all__ = [
     "Checked",
@@ -34,17 +37,23 @@ __all__ = [
     "Exercise",
     "InputError",
     "Phenomenon",
+    "ProtectionPlan",
     "Results",
+    "Siting",
     "Study",
+    "Variants",
     "Zone",
     "__version__",
     "calc",
     "check",
     "compare",
+    "compare_variants",
     "copy_example",
     "draw_curves",
     "exercise",
     "load",
+    "protect",
+    "siting",
 ]
 
 _HOMES = {
@@ -61,6 +70,9 @@ _HOMES = {
     "draw_curves": "outputs.curves",
     "Exercise": "workflows.exercise.drill",
     "exercise": "workflows.exercise.drill",
+    **dict.fromkeys(("Variants", "compare_variants"), "workflows.compare.variants"),
+    **dict.fromkeys(("ProtectionPlan", "protect"), "workflows.protection"),
+    **dict.fromkeys(("Siting", "siting"), "workflows.siting"),
     "load": "api.study",
 }
 

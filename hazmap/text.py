@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from numbers import Real
 from typing import Any, Self
 
@@ -184,6 +185,7 @@ def headcount(people: float) -> Text:
     return Text("{n:,}", n=upward(people))
 
 
+@lru_cache(maxsize=8192)
 def fold(word: str) -> str:
     """Lower case without accents, words joined by `_`: the form in which names are compared.
 
@@ -192,3 +194,13 @@ def fold(word: str) -> str:
     """
     plain = "".join(c for c in unicodedata.normalize("NFKD", word) if not unicodedata.combining(c))
     return re.sub(r"[\W_]+", "_", plain.casefold()).strip("_")
+
+
+def file_name(name: str) -> str:
+    """One that any system takes for a file or a folder.
+
+    >>> file_name("spread-out"), file_name("../é x"), file_name("CON")
+    ('spread-out', 'e_x', 'con_')
+    """
+    plain = "-".join(map(fold, name.split("-"))).strip("-")[:60]
+    return plain + "_" * (not plain or bool(re.fullmatch(r"con|prn|aux|nul|(com|lpt)\d|tables", plain)))

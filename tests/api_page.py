@@ -9,7 +9,7 @@ import hazmap
 
 ORDER = (
     "load Study Results check Checked calc Phenomenon Zone draw_curves compare Comparison exercise Exercise "
-    "copy_example InputError"
+    "compare_variants Variants siting Siting protect ProtectionPlan copy_example InputError"
 )
 HEAD = """\
 # Python API

@@ -165,6 +165,8 @@ def test_a_notice_has_a_page_for_each_permit_with_its_own_columns_and_slow_pheno
     assert found[["id", "Dossier", "zone_source", "hauteur"]].to_numpy().T.tolist() == [own["Dossier"], *own.values()]
     assert found["max_thermal"].fillna(0).to_list() == [3, 0] and found["band_thermal"].to_list() == ["3-5", ""]
     assert found["apart"].to_list() == ["boil / S (SELS, ≥ 8 kW/m²)"] * 2
+    site.layer("lost", [square(80, 0, 10), square(3e6, 0, 10)], id=["near", "lost"])
+    assert "site: lost" in cli("query", study, "--layer", site.folder / "lost.gpkg")[1]
     near, far = text_of(site.folder / "n.pdf")
     assert all(words in near for words in ("PC 0012", "Zone B", "fire / S 3-5 5 kW/m²", "R+1"))
     assert "#let *x*" in far and "build against" not in far and "boil / S – slow" in far

@@ -138,6 +138,14 @@ def test_an_exercise_is_the_study_in_that_wind_and_its_approaches_keep_out(town,
     assert len(lines) > 1 and (sooner == (lines["arrival_time_s"] < reached["arrival_time_s"].iloc[0])).all()
 
 
+def test_a_pipes_cordon_holds_its_cloud_in_every_wind_of_the_swing(site):
+    study = site.layer("equipment", [shapely.LineString([(-1000, 0), (1000, 0)])], id=["S"], kind=["pipe"]).write(LEAK)
+    drills = [hazmap.exercise(study, "leak/S", wind, stability="F").layers for wind in (270, 256, 281, 0)]
+    assert all(drills[0]["cordon"].geometry.item().covers(other["exercise"].union_all()) for other in drills[1:3])
+    line = drills[3]["arrival_lines"].to_crs(site.metres).geometry.iloc[0]
+    assert line.distance(shapely.Point(900, 0)) == pytest.approx(line.distance(shapely.Point(0, 0)), rel=1e-2)
+
+
 def test_an_exercise_leaves_the_studys_results_alone(town, cli):
     study, out = town.write(LEAK, rings("a", "S", 100, 200, 300), language="fr"), town.folder / "results"
     cli("run", study, "--only", "layers")

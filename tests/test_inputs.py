@@ -186,8 +186,10 @@ def test_the_workbook_and_a_windows_study_file_give_the_starters_results(tmp_pat
     text = (tmp_path / "a" / "study.toml").read_text(encoding="utf-8").replace('"equipment.csv"', r'"a\Equipment.csv"')
     (tmp_path / "w.toml").write_bytes(text.replace("\n", "\r\n").encode("utf-8-sig"))
     expected = hazmap.load(tmp_path / "a").run().zones["distance_m"]
-    for path in ("b/study.xlsx", "c/study.xlsx", "d", "w.toml"):
-        assert list(hazmap.load(tmp_path / path).run().zones["distance_m"]) == pytest.approx(list(expected))
+    drafted = hazmap.load(tmp_path / "d").run().zones["distance_m"]
+    assert set(expected.round(3)) < set(drafted.round(3))
+    for path, wanted in {"b/study.xlsx": expected, "c/study.xlsx": drafted, "w.toml": expected}.items():
+        assert list(hazmap.load(tmp_path / path).run().zones["distance_m"]) == pytest.approx(list(wanted))
 
 
 @FIXTURES

@@ -10,9 +10,11 @@ import numpy as np
 import shapely
 
 from hazmap.analysis.cache import Cache, digest, from_region, to_region
+from hazmap.analysis.memory import Ground, Memory
 from hazmap.analysis.review.bunds import check_bunds
 from hazmap.analysis.review.unused import name_unused
 from hazmap.errors import InputError, Problems, located
+from hazmap.io.paths import signature
 from hazmap.journal import Journal
 from hazmap.marks import Mark, weakest
 from hazmap.models.engine.phenomenon import Phenomenon, Zone
@@ -31,6 +33,8 @@ T = TypeVar("T")
 S = TypeVar("S", bound=Schema)
 
 _LEAST_MARGIN = 500.0  # m of surroundings beyond the zones, for the maps' background and the roads out
+
+_STEP = 100.0  # m, to which the reach is rounded outwards: a small change then reads nothing again
 
 _STATED = Text(
     "A wind direction is stated. Each phenomenon's own zones, exposure and places are for that wind alone; envelopes, "
@@ -60,6 +64,7 @@ class Assessment:
     as_stated: list[Phenomenon] = field(default_factory=list)
     in_every_wind: list[Phenomenon] = field(default_factory=list)
     also_read: Bounds | None = None
+    memory: Memory = field(default_factory=Memory)
 
     @cached_property
     def zones(self) -> list[Zone]:
@@ -90,9 +95,12 @@ class Assessment:
     def site_key(self) -> str:
         """Changes with the equipment as read, and with any key of the study but its scenarios."""
         study = self.study
-        equipment = [(item.id, item.geometry.wkb_hex, item.attributes) for item in study.equipment]
+        equipment = [(item.id, item.geometry.wkb_hex, item.attributes, item.shift) for item in study.equipment]
         return digest(
-            study.spec.model_dump(exclude={"scenario"}), equipment, study.site.frame.lon, study.site.frame.lat
+            study.spec.model_dump(exclude={"scenario", "variant"}),
+            equipment,
+            study.site.frame.lon,
+            study.site.frame.lat,
         )
 
     def rule(self, rule: Rule[S]) -> S:
@@ -117,17 +125,15 @@ class Assessment:
         from hazmap.analysis.risk.totals import cases, ground
 
         boxes = [self.extent, *([self.also_read] if self.also_read else [])]
-        return _around([*boxes, ground(self)] if self.study.spec.risk and cases(self) else boxes)
+        return _outwards(_around([*boxes, ground(self)] if self.study.spec.risk and cases(self) else boxes), _STEP)
 
     @cached_property
     def window(self) -> Bounds:
         """The ground whose layers are read: the reach, and a margin of half the extent's size around that extent."""
         west, south, east, north = self.extent
         margin = max(_LEAST_MARGIN, (east - west) / 2, (north - south) / 2)
-        steps = np.array(_around([(west - margin, south - margin, east + margin, north + margin), self.reach]))
-        steps /= _LEAST_MARGIN
-        west, south, east, north = (np.concatenate([np.floor(steps[:2]), np.ceil(steps[2:])]) * _LEAST_MARGIN).tolist()
-        return west, south, east, north
+        wider = west - margin, south - margin, east + margin, north + margin
+        return _outwards(_around([wider, self.reach]), _LEAST_MARGIN)
 
     def reading(self, bounds: Bounds) -> "Assessment":
         """Itself, or if some ground lies beyond its window, one that reads that too, and warns in its own journal."""
@@ -136,18 +142,44 @@ class Assessment:
         return replace(self, journal=Journal(), cache=Cache(), memo={}, also_read=bounds)
 
     @cached_property
-    def surroundings(self) -> Surroundings:
-        self.progress(Worded(Text("Reading the surroundings")), 0, 1)
+    def settings(self) -> str:
+        """Changes with any key that bears on a result, but for the equipment and the scenarios."""
         study = self.study
-        with located(study.path):
-            return load_surroundings(
-                study.spec.layers, study.folder, study.site, self.window, self.journal, self.reach, study.language
-            )
+        keys = study.spec.model_dump(include={"substance", "rules", "weather", "domino", "land_use", "language", "crs"})
+        return digest(keys, study.site.frame.lon, study.site.frame.lat)
+
+    @cached_property
+    def ground(self) -> Ground:
+        """Shared with every run that reads the same ground from the same files."""
+        study, site = self.study, self.study.site
+        layers = study.spec.layers.model_copy(update={"equipment": ()})
+        built = site.equipment if site.as_built is None else site.as_built
+        shapes = shapely.to_wkb([site.boundary, *built.geometry], hex=True).tolist()
+        files = [
+            signature(study.folder, part.path)
+            for _, specs in layers
+            for s in specs
+            for part in (s, s.attributes)
+            if part
+        ]
+        key = digest(self.settings, layers, files, shapes, list(built["kind"]), self.window, self.reach)
+        return self.memory.grounds.kept(key, Ground)
+
+    @property
+    def surroundings(self) -> Surroundings:
+        return _surroundings(self)
 
 
 def _around(boxes: list[Bounds]) -> Bounds:
     west, south, east, north = zip(*boxes, strict=True)
     return min(west), min(south), max(east), max(north)
+
+
+def _outwards(box: Bounds, step: float) -> Bounds:
+    west, south, east, north = (
+        np.array([*np.floor(np.divide(box[:2], step)), *np.ceil(np.divide(box[2:], step))]) * step
+    ).tolist()
+    return west, south, east, north
 
 
 def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
@@ -163,10 +195,45 @@ def once(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
     return remembered
 
 
-def assess(study: StudyData, progress: Progress = silent, cache: Path | None = None) -> Assessment:
+def of_the_ground(analysis: Callable[[Assessment], T]) -> Callable[[Assessment], T]:
+    """As `once`, for what depends on the surroundings alone: later runs take it over, with what it had to say."""
+
+    @wraps(analysis)
+    def remembered(assessment: Assessment) -> T:
+        known, journal = assessment.ground.analyses, assessment.journal
+        if analysis not in known:
+            assessment.journal = told = Journal()
+            try:
+                known[analysis] = analysis(assessment), told
+            finally:
+                assessment.journal = journal
+        result: T = known[analysis][0]
+        if assessment.memo.get(analysis) is not journal:
+            assessment.memo[analysis], accounts = journal, journal.accounts
+            journal.merge(told := known[analysis][1])
+            journal.accounts = accounts | told.accounts
+        return result
+
+    return remembered
+
+
+@of_the_ground
+def _surroundings(assessment: Assessment) -> Surroundings:
+    assessment.progress(Worded(Text("Reading the surroundings")), 0, 1)
+    study, window, reach = assessment.study, assessment.window, assessment.reach
+    with located(study.path):
+        return load_surroundings(
+            study.spec.layers, study.folder, study.site, window, assessment.journal, reach, study.language
+        )
+
+
+def assess(
+    study: StudyData, progress: Progress = silent, cache: Path | None = None, memory: Memory | None = None
+) -> Assessment:
     """Compute every phenomenon, or raise one InputError for all those that cannot be."""
-    journal = Journal()
-    return assess_jobs(study, plan(study, journal), journal, progress, Cache(cache), whole=True)
+    journal, memory = Journal(), memory or Memory()
+    study = memory.recognised(study)
+    return assess_jobs(study, plan(study, journal), journal, progress, Cache(cache), memory, whole=True)
 
 
 def assess_jobs(
@@ -175,11 +242,14 @@ def assess_jobs(
     journal: Journal,
     progress: Progress = silent,
     cache: Cache | None = None,
+    memory: Memory | None = None,
     *,
     whole: bool = False,
 ) -> Assessment:
     """If the jobs are the `whole` study's, what they leave unused is named."""
     assessment, problems = Assessment(study, [], [], journal, progress, cache or Cache()), Problems()
+    assessment.memory = memory = memory or Memory()
+    memory.phenomena.most = max(memory.phenomena.most, 6 * len(jobs) + 50)
 
     def draw(phenomenon: Phenomenon, rank: int, threshold: float) -> Region | None:
         def work() -> list[Any]:
@@ -187,23 +257,30 @@ def assess_jobs(
 
         return to_region(assessment.cached(phenomenon, "zones", (rank, threshold), work))
 
-    def retained(job: Job) -> Phenomenon:
-        return compute(job, job.methods[0], study.rules, study.substances, study, draw)
+    def computed(job: Job, method: str) -> Phenomenon:
+        """Or an earlier run's, if all that its model looked at is the same."""
+        key = assessment.settings, job.equipment, repr(job.scenario), method, job.weathers, job.frequency_per_year
+        known = memory.phenomena.kept(key, list[Any]) if "layer" not in job.scenario.inputs else []
+        if not known or known[1] != [item for item in study.equipment if item.kind in known[0].kinds_read]:
+            made = compute(job, method, study.rules, study.substances, study, draw)
+            known[:] = made, [item for item in study.equipment if item.kind in made.kinds_read]
+        phenomenon: Phenomenon = known[0]
+        return phenomenon
 
     read: list[tuple[Job, set[str]]] = []
     for job in tracked(jobs, Text("Computing zones"), progress):
         with problems.collect(study.path, job.place):
-            stated = every = retained(job)
+            stated = every = computed(job, job.methods[0])
             if any(hazard.weather and hazard.weather.wind_from_deg is not None for hazard in stated.hazards):
                 weathers = tuple(weather.model_copy(update={"wind_from_deg": None}) for weather in job.weathers)
-                every = retained(replace(job, weathers=weathers))
+                every = computed(replace(job, weathers=weathers), job.methods[0])
             read.append((job, stated.keys_read))
             assessment.as_stated.append(stated)
             assessment.in_every_wind.append(every)
             assessment.phenomena.append(stated if study.spec.one_wind else every)
         for method in job.methods[1:]:
             try:
-                assessment.alternatives.append(compute(job, method, study.rules, study.substances, study, draw))
+                assessment.alternatives.append(computed(job, method))
                 read.append((job, assessment.alternatives[-1].keys_read))
             except InputError as error:
                 text = Text("The method {method} could not be compared: {why}")

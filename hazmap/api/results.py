@@ -1,17 +1,18 @@
 """The results of a study, as Python sees them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
 import pandas as pd
 
 from hazmap.analysis.assessment import Assessment, assess
 from hazmap.analysis.land_use.asked import asked_features
+from hazmap.analysis.what_if.variants import varied
 from hazmap.errors import InputError, suggest
 from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.outputs import products, writer
@@ -21,7 +22,7 @@ from hazmap.outputs.topics.exposure import zone_table
 from hazmap.outputs.topics.parcels import answer_layer
 from hazmap.outputs.topics.zones import zone_layer
 from hazmap.progress import Progress
-from hazmap.study.reading import StudyData
+from hazmap.study.reading import Source, StudyData, load
 from hazmap.text import Text
 
 if TYPE_CHECKING:
@@ -85,6 +86,28 @@ class Results:
         """Of every analysis, in English."""
         products.tables(self.assessment)
         return [line.en for line in self.assessment.journal.lines("warning")]
+
+    def variant(self, variant: str | Mapping[str, Any]) -> "Results":
+        """The results of `Study.variant`. Only what depends on the change is computed again.
+
+        Parameters
+        ----------
+        variant : str or dict
+            The id of one of the study's variants, or the keys of one.
+
+        Returns
+        -------
+        Results
+
+        Examples
+        --------
+        >>> results = hazmap.load(hazmap.copy_example("chlorine", folder)).run()
+        >>> name = results.phenomena[0].equipment.id
+        >>> after = results.variant({"move": {name: [100, 0]}})
+        >>> round(after.zones.centroid.distance(results.zones.centroid).max())
+        100
+        """
+        return Results(assess(varied(self.study, variant), self.assessment.progress, memory=self.assessment.memory))
 
     def figure(self, name: str) -> "matplotlib.figure.Figure":
         """One of those that a run writes in figures/.
@@ -192,3 +215,10 @@ class Results:
 
     def _exported(self, layer: products.Layer) -> gpd.GeoDataFrame:
         return exported(layer, self.study.site.frame, self.study.site.crs, self.study.language, self.assessment.journal)
+
+
+def assessed(study: "Source | StudyData | Results", progress: Progress) -> Assessment:
+    """With a journal of its own: what a workflow has to say is not said of the results that it was given."""
+    if isinstance(study, Results):
+        return assess(study.study, progress, memory=study.assessment.memory)
+    return assess(study if isinstance(study, StudyData) else load(study), progress)

@@ -1,10 +1,13 @@
 """A study, as Python holds it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hazmap.analysis.review import whole_study
 from hazmap.analysis.review.whole_study import Checked
+from hazmap.analysis.what_if.variants import varied
 from hazmap.api.results import Results
 from hazmap.progress import Progress, silent
 from hazmap.study import reading
@@ -46,6 +49,26 @@ class Study(StudyData):
         ['toxic']
         """
         return Results.of(self, progress, cache)
+
+    def variant(self, variant: str | Mapping[str, Any]) -> "Study":
+        """The study as a variant has it. This one stays as it is.
+
+        Parameters
+        ----------
+        variant : str or dict
+            The id of one of its variants, or the [keys of a variant](what-if.md#variants).
+
+        Returns
+        -------
+        Study
+
+        Examples
+        --------
+        >>> study = hazmap.load(hazmap.copy_example("arzew", folder))
+        >>> len(study.equipment) - len(study.variant({"remove": ["801", "802"]}).equipment)
+        2
+        """
+        return varied(self, variant)
 
 
 def load(path: Source) -> Study:

@@ -7,7 +7,7 @@ import typer
 
 import hazmap
 from hazmap.cli.language import follow
-from hazmap.cli.run import WRITTEN, StudyPath
+from hazmap.cli.run import WRITTEN, StudyPath, Variant, load
 from hazmap.cli.terminal import echo, show_notices
 
 
@@ -19,12 +19,13 @@ def exercise(
     stability: Annotated[str | None, typer.Option(help="A to F. Default: that of the worst weather.")] = None,
     swing: Annotated[float, typer.Option(help="How far the wind may swing each way, in degrees.")] = 15,
     output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("exercise"),
+    variant: Variant = None,
 ) -> None:
     """One accident in one wind: its cloud, arrival times, places, roadblocks and clear approaches."""
     from hazmap.workflows.exercise.sheet import headline
 
     follow(study)
-    drill = hazmap.exercise(study, phenomenon, wind_from, wind_speed, stability, swing)
+    drill = hazmap.exercise(load(study, variant), phenomenon, wind_from, wind_speed, stability, swing)
     names = drill.write(output)
     echo(headline(drill.situation))
     show_notices(drill.situation.assessment.journal)

@@ -1,4 +1,4 @@
-"""`hazmap query` and `compare`."""
+"""`hazmap query`."""
 
 import json
 import math
@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-import hazmap
 from hazmap.cli.language import follow, spoken
-from hazmap.cli.run import WRITTEN, StudyPath
-from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_table, warn
+from hazmap.cli.run import StudyPath, Variant, load
+from hazmap.cli.terminal import echo, progress_bar, warn
 from hazmap.errors import InputError
 from hazmap.text import COLON, Language, Text, joined, number
 
@@ -34,6 +33,7 @@ def query(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A new .gpkg, .geojson, .csv or .xlsx; or .pdf for notices.")
     ] = None,
+    variant: Variant = None,
 ) -> None:
     """May one build here? Zone, hazard levels, governing phenomena and the rule, for a point or parcels."""
     from hazmap.analysis.land_use.asked import asked_features
@@ -48,7 +48,7 @@ def query(
             output,
         )
     with progress_bar() as progress:
-        assessment = hazmap.load(study).run(progress).assessment
+        assessment = load(study, variant).run(progress).assessment
         answers = answer_layer(assessment, asked := asked_features(assessment, where, parcel, layer, crs))
         if output and output.suffix.lower() == ".pdf":
             from hazmap.outputs.paper.notice import write_notices
@@ -118,7 +118,8 @@ def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Lan
                 geopackage.write_layers([answers], draft, site.frame, site.crs, language, assessment.journal)
             case ".geojson":
                 draft.write_text(
-                    geopackage.exported(answers, site.frame, site.crs, language).to_json(to_wgs84=True), "utf-8"
+                    geopackage.exported(answers, site.frame, site.crs, language).to_json(to_wgs84=True, default=str),
+                    "utf-8",
                 )
             case ".csv":
                 spreadsheets.write_csv(answers.as_table(), draft, language)
@@ -126,31 +127,4 @@ def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Lan
                 spreadsheets.write_workbook([answers.as_table()], draft, language)
 
 
-def compare(
-    a: Annotated[Path, typer.Argument(help="A study, or a folder of results.", show_default=False)],
-    b: Annotated[Path, typer.Argument(help="The same, after the change.", show_default=False)],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")] = Path("comparison"),
-) -> None:
-    """What changes from A to B: distances, land, buildings and people."""
-    from hazmap.outputs.vocabulary import COLUMNS
-    from hazmap.workflows.compare.comparison import CHANGES
-
-    follow(b)
-    with progress_bar() as progress:
-        comparison = hazmap.compare(a, b, progress)
-        comparison.write(output)
-    changes = comparison.distances["change"].value_counts()
-    counts = joined(", ", (Text("{change} ({n})", change=CHANGES[change], n=n) for change, n in changes.items()))
-    echo(Text("Zones: {counts}", counts=counts if len(changes) else Text("no change")) + "\n")
-    rows = [
-        (CHANGES[row.change], rounded_up(row.area_m2 / 1e4, 2), rounded_up(row.buildings), people(row.residents))
-        for row in comparison.land.itertuples()
-    ]
-    show_table([Text("Land"), Text("Area (ha)"), COLUMNS["buildings"], COLUMNS["residents"]], rows)
-    for warning in comparison.warnings:
-        warn(warning)
-    echo()
-    echo(WRITTEN.format(folder=output, names="map.html, comparison.gpkg, comparison.xlsx, tables/"))
-
-
-COMMANDS = (query, compare)
+COMMANDS = (query,)

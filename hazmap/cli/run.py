@@ -9,7 +9,7 @@ import hazmap
 from hazmap.cli.language import follow, said, spoken
 from hazmap.cli.terminal import echo, people, progress_bar, rounded_up, show_notices, show_table
 from hazmap.journal import a_few
-from hazmap.text import COLON, Text, joined
+from hazmap.text import COLON, Text, file_name, joined
 from hazmap.words import role_name
 
 if TYPE_CHECKING:
@@ -21,7 +21,13 @@ Only = Annotated[
     str | None, typer.Option(help="Some of layers,tables,figures,map,atlas,report,docx. Default: all but docx.")
 ]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Compute everything afresh, and keep nothing for later.")]
+Variant = Annotated[str | None, typer.Option(help="The id of a variant of the study.", show_default=False)]
 WRITTEN = Text("Written in {folder}: {names}")
+
+
+def load(study: Path, variant: str | None) -> "hazmap.Study":
+    loaded = hazmap.load(study)
+    return loaded if variant is None else loaded.variant(variant)
 
 
 def run(
@@ -29,6 +35,7 @@ def run(
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: `results` beside the study.")] = None,
     only: Only = None,
     no_cache: NoCache = False,
+    variant: Variant = None,
 ) -> None:
     """Compute a study; write its layers, tables, maps and report."""
     follow(study)
@@ -36,9 +43,11 @@ def run(
         from hazmap.analysis.cache import user_cache
         from hazmap.outputs.writer import chosen_outputs
 
-        outputs, loaded = chosen_outputs(only), hazmap.load(study)
-        folder = output or loaded.folder / "results"
-        results = loaded.run(progress, None if no_cache else user_cache(loaded.path.resolve()))
+        outputs, loaded = chosen_outputs(only), load(study, variant)
+        folder = output or loaded.folder / ("results" if variant is None else f"results-{file_name(variant)}")
+        results = loaded.run(
+            progress, None if no_cache else user_cache(loaded.path.resolve(), *filter(None, [variant]))
+        )
         written = results.write(folder, outputs)
     _summarise(results.assessment)
     for path in written.set_aside:

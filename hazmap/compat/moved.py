@@ -44,7 +44,7 @@ NAMES = {  # by released module; they come before MODULES
     "analysis.query": {"outermost": "analysis.land_use.loads:outermost"},
     "analysis.residents": {"OCCUPIED": "analysis.people.places:OCCUPIED"},
     "analysis.targets": {"targets": "analysis.land_use.asked:asked_features"},
-    "cli.land_use": {"Tongue": "compat.retired:Tongue"},
+    "cli.land_use": {"Tongue": "compat.retired:Tongue", "compare": "cli.what_if:compare"},
     "cli.terminal": {"Figure": "cli.terminal:Numeral"},
     "io.dxf": {"circle": "io.drawing.entities:circle"},
     "io.tables": {"headed": "io.layout:headed"},

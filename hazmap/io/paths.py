@@ -90,3 +90,17 @@ def _any_case(path: Path) -> Path:
 
 def _folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
+
+
+def signature(folder: Path, written: str) -> list[tuple[str, int, int]]:
+    """Changes when a file does, or one beside it that shares its name, as those of a shapefile do."""
+    try:
+        path = resolve(folder, written)
+        files = path.iterdir() if path.is_dir() else (f for f in path.parent.iterdir() if f.name.startswith(path.stem))
+        return sorted(
+            (file.name, (status := file.stat()).st_size, status.st_mtime_ns)
+            for file in files
+            if not file.name.endswith("-shm")
+        )
+    except (InputError, OSError):  # its reading will say why
+        return []

@@ -31,7 +31,7 @@ _BESIDE = {f".{kind}": endings for kind, endings in vector.COMPANIONS.items()}
 _BESIDE |= dict.fromkeys((".tif", ".tiff", ".asc"), _WORLD)
 _APPENDED = ("-wal", ".aux.xml", ".msk")  # the first holds the edits to a GeoPackage that is still open in QGIS
 
-_REPAIRED = Text("{n} invalid geometries of {layer} were repaired.")
+_REPAIRED = Text("Invalid geometries of {layer} that were repaired: {n}.")
 _DROPPED = Text("no position, so not counted")
 _OVERRIDDEN = Text("{layer} says that it is in {own}; it is read in {given}, as the study asks.")
 

@@ -18,6 +18,7 @@ from hazmap.text import Text, fold
 _NUMBERS = {"x", "y", "frequency_per_year"}
 _ANGLES = {"lat": "NS", "lon": "EWO"}
 _IDS = {"id", "name", "equipment", "scenario"}
+_MOVES = ("east_m", "north_m")
 _SIGNED = ("c", "deg", "")
 _MOST_PROBLEMS = 50
 _FRACTIONS = Text(
@@ -116,7 +117,12 @@ def _column(cells: pd.Series, header: Header, marks: set[str], row: str) -> pd.S
     for number, cell in cells.items():
         with problems.collect(place=numbered(row, number)):
             values[number] = to_degrees(cell, _ANGLES[key]) if key in _ANGLES else to_number(cell, marks, key, scale)
-            if values[number] < 0 and header.rank is not None and units.suffix_of(key) not in _SIGNED:
+            if (
+                values[number] < 0
+                and header.rank is not None
+                and units.suffix_of(key) not in _SIGNED
+                and key not in _MOVES
+            ):
                 raise InputError(
                     Text("{key} is negative ({cell})", key=key, cell=cell),
                     "Give a positive value, or leave the cell empty.",

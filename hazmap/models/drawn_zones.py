@@ -39,13 +39,16 @@ def compute(inputs: Inputs, context: Context) -> list[Hazard]:
         if each.role == "zones" and each.file == spec.title
     )
     shapes: dict[str, dict[Contour, list[shapely.MultiPolygon]]] = {}
-    problems, others = Problems(), []
+    problems, others, item = Problems(), [], context.equipment
+    if any(item.shift):
+        context.assume("drawn-moved", "Drawn zones move with their equipment, unchanged.")
+        features = features.assign(geometry=features.translate(*item.shift))
     for rank, feature in enumerate(features.to_dict("records"), start=1):
         cells = {key: value for key, value in feature.items() if not is_empty(value)}
         if is_no_zone(name := str(cells.get("name", ""))):
             others.append(name)
             continue
-        if cells.get("equipment", context.equipment.id) not in (context.equipment.id, context.equipment.name):
+        if cells.get("equipment", context.equipment.id) not in (item.id, item.name, item.like):
             continue
         if cells.get("scenario") and cells["scenario"] != next(iter(features["scenario"].dropna())):
             raise InputError("the layer holds several scenarios", "Choose one with `where`.", spec.path)

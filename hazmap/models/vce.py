@@ -167,6 +167,8 @@ def _origin(inputs: Inputs, context: Context) -> BaseGeometry:
         return context.origin
     if context.study is None:
         raise InputError("a centre needs a site", "Use it in a study.")
+    if any(context.equipment.shift):
+        context.warn("centre-stays", "The variant moves the equipment, but the cloud's `centre` stays: change it too.")
     site = context.study.site
     point = site.frame.to_local(
         [shapely.Point(inputs.centre)], WGS84 if max(map(abs, inputs.centre)) <= 180 else site.crs
@@ -226,9 +228,7 @@ def _multi_energy(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Hazar
 
 
 def _areas(cloud: _Cloud, inputs: Inputs, context: Context) -> list[Equipment]:
-    areas = [
-        item for item in context.site_equipment if item.kind == "congested_area" and inputs.congested_areas != "none"
-    ]
+    areas = [item for item in context.others("congested_area") if inputs.congested_areas != "none"]
     proposed = propose(context.site_equipment) if inputs.congested_areas == "proposed" else []
     covered = [area for area in (*areas, *proposed) if area.geometry.intersects(cloud.footprint)]
     label = Text("Proposed congested area {name}")

@@ -88,6 +88,12 @@ def explained(path: Path) -> Iterator[None]:
         raise InputError(cause, Text("{remedy} Earlier results are untouched.", remedy=remedy), name) from error
 
 
+def refuse_run(folder: Path) -> None:
+    """For what would write a map.html or tables of its own over those of a run."""
+    if (folder / "run.json").exists():
+        raise InputError("this folder holds the results of a run", "Choose another with -o.", folder)
+
+
 def refuse_links(folder: Path, names: Iterable[str]) -> None:
     """Nothing is written or deleted through a symbolic link or a junction in a folder. The folder itself may be one."""
     for part in {part for name in names for part in (PurePosixPath(name), *PurePosixPath(name).parents[:-1])}:

@@ -80,6 +80,7 @@ def manifest(assessment: Assessment) -> dict[str, Any]:
     return {
         "format": RESULTS_FORMAT,
         "name": study.name,
+        "variant": study.changes.variant or None,
         "language": study.language,
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "crs": study.site.crs.to_string(),

@@ -3,14 +3,14 @@
 import numpy as np
 import shapely
 
-from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.assessment import Assessment, of_the_ground
 from hazmap.errors import located
 from hazmap.journal import Journal
 from hazmap.study.surroundings import load_role
 from hazmap.zones.field import Geometries
 
 
-@once
+@of_the_ground
 def water(assessment: Assessment) -> Geometries:
     """Areas and lines: the study's own layer, else what its OpenStreetMap file of roads holds."""
     study, around = assessment.study, assessment.surroundings

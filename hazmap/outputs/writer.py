@@ -127,7 +127,8 @@ def write(assessment: Assessment, folder: Path, only: Iterable[str] | str | None
 def _write_manifest(
     assessment: Assessment, delivery: Delivery, made: dict[str, str], kept: dict[str, dict[str, object]]
 ) -> list[str]:
-    same = _earlier(delivery.path.parents[1]).get("inputs") == input_checksums(assessment)
+    earlier, variant = _earlier(delivery.path.parents[1]), assessment.study.changes.variant or None
+    same = earlier.get("inputs") == input_checksums(assessment) and earlier.get("variant") == variant
     stale = [name for name, entry in kept.items() if entry.get("stale") or not same]
     if stale:
         text = Text("These files are from an earlier run on other inputs: run without --only to bring them up to date.")

@@ -26,6 +26,10 @@ class Equipment:
     id: str
     geometry: BaseGeometry
     attributes: Mapping[str, Any]
+    like: str | None = None
+    """The piece that a variant copied it from, whose scenarios it has too."""
+    shift: tuple[float, float] = (0.0, 0.0)
+    """How far a variant took it from where it, or that piece, was drawn [m]."""
 
     @property
     def name(self) -> str:
@@ -76,7 +80,12 @@ def select(equipment: Sequence[Equipment], choice: Any, substances: Substances) 
         raise InputError(
             Text("no equipment matches {wanted!r}", wanted=wanted), suggest(wanted, (item.id for item in equipment))
         )
-    return found
+    return with_copies(found, equipment)
+
+
+def with_copies(items: Sequence[Equipment], equipment: Sequence[Equipment]) -> list[Equipment]:
+    names = {item.id for item in items}
+    return list(dict.fromkeys([*items, *(item for item in equipment if item.like in names)]))
 
 
 def _by_attributes(equipment: Sequence[Equipment], wanted: Mapping[str, Any], known: Substances) -> list[Equipment]:

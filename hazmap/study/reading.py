@@ -23,6 +23,17 @@ from hazmap.study.workbook import is_workbook, workbook_keys
 from hazmap.text import Language, Text
 
 
+@dataclass(frozen=True)
+class Changes:
+    """What a variant leaves for the planning of jobs to do."""
+
+    variant: str = ""
+    former: tuple[Equipment, ...] = ()
+    """Equipment as it was before it was removed or changed: a scenario that finds only such is no mistake."""
+    scenarios: Mapping[str, Mapping[str, Any] | None] = field(default_factory=dict)
+    """By id, the keys that change; None for one that is removed."""
+
+
 @dataclass(eq=False)
 class StudyData:
     """The surroundings are not here: a run reads them once it knows how far the zones go."""
@@ -37,6 +48,7 @@ class StudyData:
     journal: Journal
     unsaved: UnsavedKeys | None = field(default=None, repr=False)
     """For a study that was given as keys and data frames."""
+    changes: Changes = field(default_factory=Changes, repr=False)
 
     @property
     def folder(self) -> Path:
@@ -44,7 +56,7 @@ class StudyData:
 
     @property
     def name(self) -> str:
-        return self.spec.name or self.path.stem
+        return " – ".join(filter(None, (self.spec.name or self.path.stem, self.changes.variant)))
 
     @property
     def language(self) -> Language:
@@ -99,7 +111,7 @@ def read_keys(path: Path) -> dict[str, Any]:
     """The study's keys, unchecked."""
     if is_workbook(path):
         return workbook_keys(path)
-    text = _WINDOWS_PATH.sub(_forward_slashes, read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
+    text = toml_text(path)
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -108,6 +120,10 @@ def read_keys(path: Path) -> dict[str, Any]:
         raise InputError(
             Text("this is not valid TOML: {cause}", cause=cause), remedy, path, _line_and_column(place)
         ) from None
+
+
+def toml_text(path: Path) -> str:
+    return _WINDOWS_PATH.sub(_forward_slashes, read_text(path).replace("\r\n", "\n").replace("\r", "\n"))
 
 
 def _line_and_column(place: str) -> Text:

@@ -96,7 +96,7 @@ def _codes(**words: str) -> dict[str, str]:
 
 
 _USES = _codes(
-    residential="residentiel habitation logement maison house apartments detached terrace semidetached_house "
+    residential="housing residentiel habitation logement maison house apartments detached terrace semidetached_house "
     "dormitory farm",
     public="erp religieux sportif commercial_et_services commerce retail church mosque school hospital hotel "
     "train_station",

@@ -44,6 +44,8 @@ class Site:
     reader: Reader
     sources: dict[Row, str] = field(default_factory=dict)
     """The equipment that each located row of a table of phenomena stands for."""
+    as_built: gpd.GeoDataFrame | None = None
+    """The equipment before any variant or edit, if there is one: that is what a cadastre shows."""
 
 
 def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Journal) -> Site:

@@ -16,6 +16,7 @@ from hazmap.study.keys.land_use import LandUseKeys, LandUseScenarioKeys
 from hazmap.study.keys.printing import PrintingKeys
 from hazmap.study.keys.response import ResponseKeys
 from hazmap.study.keys.risk import RiskKeys
+from hazmap.study.keys.variant import VariantKeys
 from hazmap.study.layers import Code, Layers
 from hazmap.study.weather import Weather, default_weathers
 from hazmap.text import Language, Text
@@ -75,7 +76,7 @@ class MapKeys(Schema):
     tiles_credit: str = ""
 
 
-class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, PrintingKeys):
+class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, PrintingKeys, VariantKeys):
     """The whole file."""
 
     format: int = FORMAT
@@ -109,8 +110,8 @@ class StudySpec(LandUseKeys, DominoKeys, FrequencyKeys, RiskKeys, ResponseKeys, 
     def _consistent_ids(self) -> Self:
         problems = Problems()
         weathers = [weather.id for weather in self.weather]
-        for table, ids in (("weather", weathers), ("scenario", [scenario.id for scenario in self.scenario])):
-            for name, count in Counter(ids).items():
+        for table in ("weather", "scenario", "variant"):
+            for name, count in Counter(entry.id for entry in getattr(self, table)).items():
                 if count > 1:
                     problems.add(
                         Text("the id is used {count} times", count=count),

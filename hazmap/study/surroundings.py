@@ -242,7 +242,8 @@ def _counted(
 
 def _without_equipment(buildings: pd.DataFrame, site: Site, account: Account) -> pd.DataFrame:
     """A tank is no building, though cadastres draw it as one."""
-    vessels = site.equipment.geometry[site.equipment["kind"].isin(["tank", "sphere", "vessel", "other"])].to_numpy()
+    built = site.equipment if site.as_built is None else site.as_built
+    vessels = built.geometry[built["kind"].isin(["tank", "sphere", "vessel", "other"])].to_numpy()
     shapes = buildings["geometry"].to_numpy()
     vessel, building = shapely.STRtree(shapes).query(vessels, predicate="intersects")
     shared = shapely.area(shapely.intersection(vessels[vessel], shapes[building]))

@@ -1,6 +1,6 @@
 """Every phenomenon against every other piece of equipment within its reach."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
@@ -18,6 +18,7 @@ from hazmap.progress import tracked
 from hazmap.rules.effects import thresholds
 from hazmap.rules.response import COOLING
 from hazmap.text import Text
+from hazmap.zones.field import Geometries
 
 FLOORS = {"thermal": 1 / 8, "overpressure": 1 / 2}
 """Of the lowest threshold: weaker pairs are out of reach. Heat is followed further, for several fires add up."""
@@ -59,7 +60,8 @@ def screened(assessment: Assessment, found: Targets, own: list[int], *, cached: 
     ):
         for attack in attacks(phenomenon) if len(tree) else ():
             work = partial(_within_reach, attack, assessment, found, tree, own[rank])
-            if block := assessment.cached(phenomenon, "domino", attack.effect, work) if cached else work():
+            stored = partial(_as_lists, work) if assessment.cache.path else work
+            if block := assessment.cached(phenomenon, "domino", attack.effect, stored) if cached else work():
                 blocks.append({"phenomenon": rank, "effect": attack.effect} | block)
     table = pd.DataFrame(
         {
@@ -75,20 +77,36 @@ def screened(assessment: Assessment, found: Targets, own: list[int], *, cached: 
     return table
 
 
+def _as_lists(work: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    return {name: values.tolist() for name, values in work().items()}
+
+
 def _within_reach(
     attack: Attack, assessment: Assessment, found: Targets, tree: shapely.STRtree, own: int
 ) -> dict[str, Any]:
-    """The columns of its pairs, as plain data."""
+    """The columns of its pairs."""
     limits = limits_of(attack, found, assessment)
     floor = limits[~found.bund].min() * FLOORS.get(attack.effect, 1)
     if attack.effect == "thermal":  # what must be cooled is read from these pairs too
         cooling = assessment.study.rules[COOLING].values
         floor = min(floor, cooling.plant_kw_m2, cooling.tanks_kw_m2)
-    reach = attack.reach(floor, found.heights[~found.bund].max())
+    tallest, memo = found.heights[~found.bund].max(), attack.phenomenon.memo
+    if (key := ("domino", attack.effect, floor, tallest, assessment.settings)) not in memo:
+        memo[key] = attack.reach(floor, tallest), np.empty(0, object), {}
+    reach, screened_items, columns = memo[key]
     near = np.sort(tree.query(attack.field.source, predicate="dwithin", distance=reach))
     near = near[near != own]
-    columns = _screen(attack, found, near, limits[near], reach) if len(near) else {}
-    return {name: np.asarray(values).tolist() for name, values in columns.items()}
+    items = found.items[near]
+    if not len(near):
+        return {}
+    ranks = {item: rank for rank, item in enumerate(screened_items)}
+    rows = np.array([ranks.get(item, -1) for item in items]) if ranks else np.full(len(near), -1)
+    if len(new := np.flatnonzero(rows < 0)):  # an earlier run screened the others
+        added = _screen(attack, found, near[new], limits[near[new]], reach)
+        rows[new] = len(screened_items) + np.arange(len(new))
+        columns = {name: np.concatenate([columns.get(name, part[:0]), part]) for name, part in added.items()}
+    memo[key] = reach, items, (columns := {name: values[rows] for name, values in columns.items()})
+    return columns | {"target": near}
 
 
 def attacks(phenomenon: Phenomenon) -> Iterator[Attack]:
@@ -104,38 +122,44 @@ def limits_of(attack: Attack, found: Targets, assessment: Assessment) -> Array:
     return found.thresholds[attack.effect]
 
 
+def struck(attack: Attack, shapes: Geometries, heights: Array, thresholds: Array) -> tuple[Array, np.ndarray, Array]:
+    """The intensity on each shell, whether it is in flames, and the intensity from which it is in conflict."""
+    return *attack.on(shapes, heights), thresholds if attack.field.exact else _known_under(attack, thresholds)
+
+
+def chance_in_fire(found: Targets, at: np.ndarray, flux: Array, engulfed: np.ndarray, exact: Any) -> Array:
+    """Under a lasting fire. In flames, or at a flux that is not known, only a protection saves a target."""
+    chance = np.where(exact, found.heat_chance(flux, at), 1.0)
+    return np.where(engulfed, found.pfd[at] + (1 - found.pfd[at]) * chance, chance)
+
+
 def _screen(attack: Attack, found: Targets, near: np.ndarray, thresholds: Array, reach: float) -> dict[str, Any]:
     shapes, heights, exact = found.shapes[near], found.heights[near], attack.field.exact
-    intensity, engulfed = attack.on(shapes, heights)
-    limits = thresholds if exact else _known_under(attack, thresholds)
+    intensity, engulfed, limits = struck(attack, shapes, heights, thresholds)
     conflict = engulfed | (intensity >= limits)
     duration = max((hazard.duration_s for hazard in attack.hazards if hazard.duration_s), default=np.nan)
     lasting = attack.effect == "thermal" and not duration < _BRIEF
     times, chance = np.full(len(near), np.nan), np.ones(len(near))
     if attack.effect == "thermal":
         times = np.where(intensity > 0, found.time_to_failure(intensity, near), np.nan)
-    if exact and attack.effect == "thermal":
-        chance = found.heat_chance(intensity, near) * (lasting | (times <= duration))
+    if lasting:
+        chance = chance_in_fire(found, near, intensity, engulfed, exact)
+    elif exact and attack.effect == "thermal":
+        chance = np.where(engulfed, 1.0, found.heat_chance(intensity, near) * (times <= duration))
     elif exact and attack.effect == "overpressure":
-        chance = harm.by_probit(100 * intensity, *found.blast_probits[near].T)
-    if lasting:  # in flames, or at a flux that is not known, only a protection saves it
-        sure = found.pfd[near] + (1 - found.pfd[near]) * np.where(exact, chance, 1.0)
-        chance = np.where(engulfed, sure, chance)
-    else:
-        chance = np.where(engulfed, 1.0, chance)
+        chance = np.where(engulfed, 1.0, harm.by_probit(100 * intensity, *found.blast_probits[near].T))
     clear = np.full(len(near), np.nan)
     if conflict.any():
         clear[conflict] = attack.clearance(shapes[conflict], heights[conflict], limits[conflict], reach)
     return {
-        "target": near,
         "intensity": intensity,
         "threshold": thresholds,
         "conflict": conflict,
         "engulfed": engulfed,
-        "exact": exact,
-        "lasting": lasting,
+        "exact": np.full(len(near), exact),
+        "lasting": np.full(len(near), lasting),
         "time_to_failure_s": times,
-        "duration_s": duration,
+        "duration_s": np.full(len(near), duration),
         "chance": chance * conflict,
         "gap_m": shapely.distance(shapes, attack.phenomenon.equipment.geometry),
         "clear_gap_m": clear,

@@ -109,7 +109,7 @@ class Attack:
                     return np.asarray(
                         shapely.distance(placed, source.geometry) + 0.01 + 4e-4 * radii
                     )  # past the polygon
-                by += np.maximum(missing, 0)
+                by += np.where(missing < 0.01, 0, missing)
         low = np.zeros(len(shapes))
         high = reach + np.sqrt(shapely.area(shapes)) + self.field.source.distance(source.centre)
         for _ in range(_HALVINGS + (self.effect == "overpressure") * 5):

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import get_args
 
 import numpy as np
@@ -43,6 +44,10 @@ class Targets:
     pfd: Array
     bund: np.ndarray
 
+    @cached_property
+    def items(self) -> np.ndarray:
+        return np.array(self.equipment, object)
+
     def index(self, chosen: np.ndarray) -> shapely.STRtree:
         """Of the chosen shapes, by their ranks among all."""
         shapes = self.shapes.copy()
@@ -82,7 +87,7 @@ def targets(assessment: Assessment) -> Targets:
     for item in equipment:
         with problems.collect(assessment.study.path, Text("equipment {id!r}", id=item.id)):
             classes.append("other" if item.kind == "bund" else _class(item))
-            credits.append(("", _NO_CREDIT) if item.kind == "bund" else _credit(item, assessment))
+            credits.append(("", _NO_CREDIT) if item.kind == "bund" else credit_of(item, assessment))
     problems.raise_if_any()
     heights = np.array([_height(item) or _UNKNOWN_HEIGHT for item in equipment])
     pressurised = np.array([name == "pressurised" for name in classes], bool)
@@ -130,7 +135,7 @@ def _class(item: Equipment) -> str:
     return name
 
 
-def _credit(item: Equipment, assessment: Assessment) -> tuple[str, rules.Credit]:
+def credit_of(item: Equipment, assessment: Assessment) -> tuple[str, rules.Credit]:
     """Two protections together: both must work for the credit, which errs on the safe side."""
     words = [
         word

@@ -21,6 +21,13 @@ from hazmap.zones.region import Region
 _DEFAULT = Text("Foam is taken as applied directly, which takes the most. Say how it is in [poi] application.")
 _UNDER_RULES = Text("The study's foam is less than the rules of 2010 ask for these fires.")
 _GAS = Text("The foam rates are for liquids. They do not hold for the pool of a liquefied gas, which is left to burn.")
+_MIXED = Text(
+    "These tanks hold a product that is miscible with water, and stand in a fire that is sized for one that is not. "
+    "If they fail, it takes up to twice the foam: add a scenario with their product."
+)
+_LEAST = Text(
+    "The study's foam rate is checked against the least of the rules only. Say how it is applied in [poi] application."
+)
 _NO_SIZE = Text("This equipment must be cooled but has no footprint, so its water is not counted: give it diameter_m.")
 _MISCIBLE = Text("These products are taken as miscible with water, which takes more foam. Set miscible if one is not.")
 
@@ -84,7 +91,13 @@ def _response(phenomenon: Phenomenon, heated: list[Equipment], assessment: Asses
         item.kind == "tank" and abs(whole - item.geometry.area) < 0.05 * whole
     )
     area, seconds = whole if in_tank else whole - _under_tanks(phenomenon, whole, assessment), rule.duration_s
-    rates = rule.miscible_l_m2_min if _miscible(phenomenon, assessment) else rule.not_miscible_l_m2_min
+    fuel, ground = _fuel(phenomenon.substance, item, assessment), _ground(phenomenon)
+    rates = rule.miscible_l_m2_min if (miscible := _miscible(fuel, assessment)) else rule.not_miscible_l_m2_min
+    if fuel.liquefied:
+        assessment.journal.warn("foam-on-gas", _GAS, phenomenon.label)
+    for other in (other for other in heated if not miscible and ground.covers(other.centre)):
+        if (own := _fuel_of(other, assessment)) and _miscible(own, assessment):
+            assessment.journal.warn("foam-mixed-bund", _MIXED, other.name)
     if in_tank and (keys.application != "gentle" if keys.mobile is None else keys.mobile):
         seconds += rule.step_s * max(math.ceil((area - rule.large_tank_m2) / rule.step_m2), 0)
     rate, basis, stated = (
@@ -95,6 +108,8 @@ def _response(phenomenon: Phenomenon, heated: list[Equipment], assessment: Asses
     required = area * (rate * seconds if stated else min(rates.values()) * rule.duration_s)
     if keys.application_l_m2_min and keys.application_s:
         rate, seconds, basis = keys.application_l_m2_min, keys.application_s, Text("the study's rate")
+        if not stated:
+            assessment.journal.warn("foam-least", _LEAST)
     elif "foam_depth_m" in keys.model_fields_set:
         litres = 1000 * foam.by_depth(1, keys.foam_depth_m, keys.expansion, 0).solution
         area, rate, seconds = whole, litres / (rule.duration_s / 60), rule.duration_s
@@ -127,18 +142,25 @@ def _under_tanks(phenomenon: Phenomenon, area: float, assessment: Assessment) ->
     return taken if taken < 0.95 * area else 0.0
 
 
-def _miscible(phenomenon: Phenomenon, assessment: Assessment) -> bool:
-    """As the study says; else whatever is no hydrocarbon, or holds such a component."""
+def _fuel(name: str, item: Equipment, assessment: Assessment) -> Fuel:
     study = assessment.study
-    context = Context(phenomenon.equipment, "", study.spec.weather[0], study.rules, study.substances, study)
-    fuel = Fuel(phenomenon.substance, context)
-    if fuel.liquefied:
-        assessment.journal.warn("foam-on-gas", _GAS, phenomenon.label)
-        return False
+    return Fuel(name, Context(item, "", study.spec.weather[0], study.rules, study.substances, study))
+
+
+def _fuel_of(item: Equipment, assessment: Assessment) -> Fuel | None:
+    """None if its product is not known, or does not burn."""
+    try:
+        return _fuel(str(item.attributes.get("substance")), item, assessment)
+    except InputError:
+        return None
+
+
+def _miscible(fuel: Fuel, assessment: Assessment) -> bool:
+    """As the study says; else whatever is no hydrocarbon, or holds such a component."""
     if (stated := fuel.substance.values.get("miscible")) is not None:
         return bool(stated)
     parts = [part for part, _ in fuel.substance.parts if part.values.get("burns") is not False] or [fuel.substance]
-    if found := not all(_hydrocarbon(Fuel(part.id, context)) for part in parts):
+    if found := not all(_hydrocarbon(Fuel(part.id, fuel.context)) for part in parts):
         assessment.journal.assume("foam-miscible", _MISCIBLE, Worded(fuel.substance.name))
     return found
 
@@ -151,14 +173,14 @@ def _hydrocarbon(fuel: Fuel) -> bool:
 
 
 def _cooling(item: Equipment, assessment: Assessment) -> float:
-    """[L/min]: on the whole shell of a sphere or a vessel, and around anything else."""
+    """[L/min]: on the whole shell of a sphere, a vessel or a tank of liquefied gas, and around anything else."""
     rule, area = assessment.rule(COOLING), item.geometry.area
     if not area:
         assessment.journal.warn("cooling-no-size", _NO_SIZE, item.name)
         return 0.0
     if item.kind == "sphere":
         return float(rule.pressurised_l_m2_min * 4 * area)
-    if item.kind == "vessel":
+    if item.kind == "vessel" or ((fuel := _fuel_of(item, assessment)) and fuel.liquefied):
         height = item.attributes.get("height_m") or 4 * area / item.geometry.length
         return float(rule.pressurised_l_m2_min * (2 * area + item.geometry.length * height))
     return float(rule.circumference_l_m_min * item.geometry.length)

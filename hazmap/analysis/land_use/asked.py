@@ -6,6 +6,7 @@ from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 from pandas.api.types import infer_dtype
 
@@ -21,6 +22,7 @@ from hazmap.io.sheets import read_sheets
 from hazmap.io.source import Request
 from hazmap.io.table_layers import COORDINATES
 from hazmap.io.tables import choose_sheet
+from hazmap.journal import a_few
 from hazmap.study.layers import LayerSpec
 from hazmap.study.roles import ROLES, Columns
 from hazmap.text import Text, fold
@@ -53,7 +55,20 @@ def asked_features(
         if found is None:
             raise InputError("the study has no parcels", 'Add parcels = "…" under [layers].', assessment.study.path)
     else:
-        found = _own_layer(LayerSpec(path=str(layer), crs=crs), assessment)
+        try:
+            found = _own_layer(LayerSpec(path=str(layer), crs=crs), assessment)
+        except InputError as error:  # it may only lack a system
+            try:
+                found = _own_layer(LayerSpec(path=str(layer), crs=crs or site.crs.to_string()), assessment)
+            except InputError:
+                raise error from None
+        if len(far := found["id"][~(found.distance(shapely.Point(0, 0)) <= MAX_DISTANCE_M)]):
+            cause = Text(
+                "these are over {km:g} km from the site: {names}",
+                km=MAX_DISTANCE_M / 1000,
+                names=", ".join(a_few(far, 8)),
+            )
+            raise InputError(cause, "Check its coordinates: are latitude and longitude swapped?", layer)
     if parcel is not None:
         ids = found["id"]
         found = found[ids.map(lambda name: fold(name).replace("_", "")) == fold(parcel).replace("_", "")]
@@ -80,8 +95,17 @@ def _own_layer(spec: LayerSpec, assessment: Assessment) -> gpd.GeoDataFrame:
     for others in (columns.text("name"), *(each for each in texts if each.is_unique), table.index.astype(str)):
         ids = ids.where(ids != "", others)
     kept: dict[object, object] = {"id": ids}
-    kept |= {Own(str(heading)): values.infer_objects() for heading, values in own.items() if heading != "id"}
+    kept |= {Own(str(heading)): _days(values.infer_objects()) for heading, values in own.items() if heading != "id"}
     return gpd.GeoDataFrame(kept, geometry=found.geometries, crs=site.frame.crs)
+
+
+def _days(values: pd.Series) -> pd.Series:
+    """Dates with no time of day, as text that any format takes and sorts."""
+    if values.dtype.kind != "M":
+        return values
+    return values.dt.strftime(
+        "%Y-%m-%d" if (values.dropna() == values.dropna().dt.normalize()).all() else "%Y-%m-%d %H:%M:%S"
+    )
 
 
 def _point(assessment: Assessment, point: tuple[float, float], crs: str | None) -> shapely.Point:

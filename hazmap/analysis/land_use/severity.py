@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -102,7 +103,10 @@ def _in_one_wind(assessment: Assessment, phenomenon: Phenomenon, all_round: Arra
         return all_round, np.full(3, np.nan)
     work = partial(_search, assessment, phenomenon, all_round.tolist(), who)
     key = assessment.cache.path and (counted_key(assessment), who)
-    people, winds = np.array(assessment.cached(phenomenon, "worst_wind", key, work), float).T
+    known = phenomenon.memo.setdefault(("worst_wind", *who.values()), WeakKeyDictionary())
+    if assessment.ground not in known:
+        known[assessment.ground] = assessment.cached(phenomenon, "worst_wind", key, work)
+    people, winds = np.array(known[assessment.ground], float).T
     return people, winds
 
 

@@ -1,6 +1,7 @@
 """PPRT hazard levels, the raw zoning that follows from them, and the zones of a porter à connaissance."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import shapely
@@ -77,7 +78,9 @@ def probability_classes(assessment: Assessment) -> dict[Phenomenon, str | None]:
 
 def level_regions(phenomenon: Phenomenon, effect: str) -> dict[str, Region]:
     """Its zones for thermal (flux and dose together), overpressure or toxic effects, by level."""
-    return nested(zone for zone in phenomenon.zones if family(zone.effect) == effect)
+    if (key := ("levels", effect)) not in phenomenon.memo:
+        phenomenon.memo[key] = nested(zone for zone in phenomenon.zones if family(zone.effect) == effect)
+    return dict(phenomenon.memo[key])
 
 
 def _draw(assessment: Assessment, result: LandUse) -> None:
@@ -110,15 +113,14 @@ def _hazard_cells(
 ) -> list[tuple[str, str, BaseGeometry]]:
     """The cells of the rule's table in its order: intensity, hazard level, and the ground that reaches that sum."""
     rule, cells = assessment.rule(HAZARD), []
-    regions = [
-        (level_regions(phenomenon, effect), rule.model_dump()["weights"][name]) for phenomenon, name in rated.items()
-    ]
+    weights = rule.model_dump()["weights"]
+    regions = [(level_regions(phenomenon, effect), weights[name]) for phenomenon, name in rated.items()]
     for level in LEVELS:
         codes, weighted = getattr(rule, level), [(found[level], weight) for found, weight in regions if level in found]
         if len(set(codes)) == 1:
             cells += [(level, codes[0], whole.geometry)] if (whole := union(region for region, _ in weighted)) else []
         else:
-            areas = covered(weighted, rule.sums)
+            areas = assessment.memory.shapes.kept((tuple(weighted), rule.sums), partial(covered, weighted, rule.sums))
             cells += [(level, code, area) for code, area in zip(codes, areas, strict=True) if area.area]
     return cells
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.assessment import Assessment, of_the_ground, once
 from hazmap.analysis.cache import digest, from_region
 from hazmap.analysis.overlay.receptors import Receptors, outside
 from hazmap.analysis.people.occupants import indoors, occupants, residents_basis
@@ -64,18 +64,23 @@ def _counts(assessment: Assessment, regions: Sequence[Region | None], cached: bo
             )
         return list(totals.tolist())
 
+    receptors(assessment)  # for what it has to say, even if nothing is left to count
+    known = assessment.ground.counts
+    new = [rank for rank, region in enumerate(regions) if region and region not in known]
     if cached and assessment.cache.path:
-        keys = [digest(counted_key(assessment), from_region(region)) for region in regions]
-        rows = assessment.cache.get_all(keys, count, "exposure")
+        keys = [digest(counted_key(assessment), from_region(regions[rank])) for rank in new]
+        found = assessment.cache.get_all(keys, lambda ranks: count([new[rank] for rank in ranks]), "exposure")
     else:
-        rows = count(range(len(regions)))
+        found = count(new)
+    known.update(zip(filter(None, (regions[rank] for rank in new)), found, strict=True))
+    rows = [known[region] if region else [0.0] * len(COUNTS) for region in regions]
     counts = dict(zip(COUNTS, np.reshape(rows, (-1, len(COUNTS))).T, strict=True))
     whole = np.array([region.area if region else 0.0 for region in regions])
     left = whole - counts.pop("site_m2")
     area = np.where(left > 1e-9 * whole, left, 0.0)  # less than that is rounding
     fields = np.maximum(area - counts.pop("land_m2"), 0) * assessment.rule(LAND).field / 1e4
     counts["open_land"] = counts["open_land"] + fields
-    return {"area_m2": area, **counts, "people": sum(counts[name] for name in CATEGORIES)}
+    return {"area_m2": area, **counts, "people": np.sum([counts[name] for name in CATEGORIES], axis=0)}
 
 
 def _things(assessment: Assessment) -> Iterator[tuple[str, Geometries, Array | float, bool]]:
@@ -102,7 +107,7 @@ def _things(assessment: Assessment) -> Iterator[tuple[str, Geometries, Array | f
         yield "site_m2", np.array([boundary], object), boundary.area, False
 
 
-@once
+@of_the_ground
 def receptors(assessment: Assessment) -> list[tuple[Receptors, list[str]]]:
     """Layers of things to count, with the columns that their weights add to. A geometry stands in one, once."""
     things = list(_things(assessment))
@@ -127,7 +132,7 @@ def receptors(assessment: Assessment) -> list[tuple[Receptors, list[str]]]:
     return layers
 
 
-@once
+@of_the_ground
 def counted_key(assessment: Assessment) -> str:
     """Changes with anything that is counted, as it was read, whichever file it came from."""
     found = sha256()

@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.assessment import Assessment, of_the_ground
 from hazmap.analysis.overlay.exposure import counted
 from hazmap.analysis.overlay.receptors import inside, share_of
 from hazmap.analysis.overlay.scatter import scatter
@@ -63,7 +63,7 @@ def worst_wind(
     return most, round(wind % 360, 3)
 
 
-@once
+@of_the_ground
 def _index(assessment: Assessment) -> shapely.STRtree:
     return shapely.STRtree(occupants(assessment)["geometry"].to_numpy())
 

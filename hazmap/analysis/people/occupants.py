@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.assessment import Assessment, of_the_ground
 from hazmap.analysis.people.buildings import Buildings, own_figures
 from hazmap.analysis.people.census import census
 from hazmap.analysis.people.outdoors import outdoors
@@ -27,7 +27,7 @@ class Indoors:
     places: Places | None
 
 
-@once
+@of_the_ground
 def indoors(assessment: Assessment) -> Indoors:
     around = assessment.surroundings
     buildings = None if around.buildings is None else own_figures(around.buildings, assessment)
@@ -39,7 +39,7 @@ def residents_basis(assessment: Assessment) -> Literal["population", "estimated"
     return "population" if around.population is not None else "unknown" if around.buildings is None else "estimated"
 
 
-@once
+@of_the_ground
 def occupants(assessment: Assessment) -> pd.DataFrame:
     """Everyone in the layers as read, each once, with the columns of `rows.rows`, and two more.
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.assessment import Assessment, of_the_ground
 from hazmap.analysis.overlay.receptors import inside, outside
 from hazmap.analysis.people.rows import name_replaced, rows
 from hazmap.physics.constants import Array
@@ -63,7 +63,7 @@ def _railways(railways: gpd.GeoDataFrame, assessment: Assessment) -> Iterator[pd
     yield from _on_each_side("railways", railways, shapes, "on_railways", people, default, assessment)
 
 
-@once
+@of_the_ground
 def land_cover(assessment: Assessment) -> tuple[Geometries, Array]:
     """Each polygon of the layer `land` less the denser ones over it, and its people per hectare."""
     land = assessment.surroundings.land

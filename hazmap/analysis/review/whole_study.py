@@ -12,7 +12,8 @@ from hazmap.analysis.review.missing import missing_accidents
 from hazmap.analysis.review.unused import name_unused
 from hazmap.analysis.risk.register import read_register
 from hazmap.analysis.risk.rose import wind_rose
-from hazmap.errors import InputError, Problems
+from hazmap.analysis.what_if.variants import varied
+from hazmap.errors import InputError, Problems, located
 from hazmap.journal import Journal
 from hazmap.models.engine import registry
 from hazmap.models.engine.base import Context
@@ -82,6 +83,12 @@ def check(source: Source) -> Checked:
         wind_rose(study, journal if study.spec.risk else Journal())
     with problems.collect(path):
         targets(Assessment(study, [], [], journal))
+    for variant in study.spec.variant if not problems.found else ():
+        with problems.collect(path):
+            other, told = varied(study, variant), Journal()
+            with located(place=Text("variant {id!r}", id=variant.id)):
+                plan(other, told)
+                targets(Assessment(other, [], [], told))
     west, south, east, north = study.site.equipment.total_bounds
     with problems.collect(path):
         window = (west - _RADIUS, south - _RADIUS, east + _RADIUS, north + _RADIUS)

@@ -17,6 +17,7 @@ from hazmap.rules.substances import Substance, Substances
 from hazmap.schema import Schema
 from hazmap.study.equipment import Equipment
 from hazmap.study.reading import StudyData
+from hazmap.study.site import KINDS
 from hazmap.study.spec import Scenario
 from hazmap.study.weather import Weather
 from hazmap.text import Text
@@ -102,10 +103,16 @@ class Context:
     """Kept from one weather of the phenomenon to the next."""
     defaults: dict[str, float] = field(default_factory=dict)
     """What the model chose for inputs with no fixed default, if the choice matters: the report tries another."""
+    kinds_read: set[str] = field(default_factory=set)
 
     @property
     def site_equipment(self) -> Sequence[Equipment]:
-        return self.study.equipment if self.study else [self.equipment]
+        return self.others(*KINDS)
+
+    def others(self, *kinds: str) -> list[Equipment]:
+        """The site's equipment of some kinds. The phenomenon is computed again whenever any of it changes."""
+        self.kinds_read.update(kinds)
+        return [item for item in (self.study.equipment if self.study else [self.equipment]) if item.kind in kinds]
 
     @property
     def origin(self) -> BaseGeometry:

@@ -102,6 +102,10 @@ class Phenomenon:
     substance: str = ""
     defaults: dict[str, float] = field(default_factory=dict)
     """The values that its model chose for inputs with no fixed default."""
+    kinds_read: set[str] = field(default_factory=set)
+    """The kinds of other equipment that its model looked at."""
+    memo: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """What analyses found of it, for a later run that takes it over."""
 
     @property
     def label(self) -> str:

@@ -21,6 +21,7 @@ from hazmap.study.spec import Scenario
 from hazmap.study.weather import Weather, weathers_aloft
 from hazmap.text import Text, Worded, joined
 
+_LIKELIHOOD = {"probability", "frequency_per_year", "frequency_from"}
 _SCENARIO, _EQUIPMENT = Text("scenario"), Text("equipment")
 _FOOTPRINT, _DEFAULT = Text("footprint"), Text("default")
 
@@ -51,13 +52,15 @@ class Job:
 def plan(study: StudyData, journal: Journal, scenarios: Sequence[Scenario] | None = None) -> list[Job]:
     """Every phenomenon of the study (or of some scenarios), or an InputError with every problem."""
     jobs: dict[tuple[str, str], Job] = {}
-    problems = Problems()
+    problems, seen = Problems(), set[str]()
     for written in scenarios or study.spec.scenario:
         with problems.collect(study.path, Text("scenario {id!r}", id=written.id)):
             model = registry.get(written.model)
             check_keys(written, model)
             for scenario in model.expand(written, study) if model.expand else [written]:
-                for job in _jobs(scenario, model, study, journal):
+                seen |= {written.id, scenario.id}
+                changed = _changed(scenario, written.id, model, study)
+                for job in _jobs(changed, model, study, journal) if changed else ():
                     if jobs.setdefault((scenario.id, job.equipment.id), job) is not job:
                         raise InputError(
                             Text("{place} is given twice", place=job.place), "Give each phenomenon its own scenario id."
@@ -68,8 +71,30 @@ def plan(study: StudyData, journal: Journal, scenarios: Sequence[Scenario] | Non
                 "Split the study, and use `hazmap batch`.",
                 study.path,
             )
+    for name in study.changes.scenarios.keys() - seen if not (scenarios or problems.found) else ():
+        cause = Text("no equipment or scenario has the id {name!r}", name=name)
+        problems.add(cause, suggest(name, seen), study.path, Text("variant {id!r}", id=study.changes.variant))
     problems.raise_if_any()
+    if not (jobs or scenarios):
+        raise InputError("no phenomenon is left", "Keep a scenario and its equipment.", study.path)
     return list(jobs.values())
+
+
+def _changed(scenario: Scenario, written: str, model: Model[Any], study: StudyData) -> Scenario | None:
+    """As the variant has it, if there is one. A likelihood replaces any other way to state it."""
+    changes = [study.changes.scenarios[name] for name in (written, scenario.id) if name in study.changes.scenarios]
+    if not changes or None in changes:
+        return None if changes else scenario
+    new = {key: value for own in changes for key, value in (own or {}).items()}
+    dropped = _LIKELIHOOD if not _LIKELIHOOD.isdisjoint(new) else ()
+    keys = scenario.model_dump(exclude_unset=True, exclude=set(dropped)) | new
+    with located(place=Text("variant {id!r}", id=study.changes.variant)):
+        for key in new.keys() & {"id", "model", "table"}:
+            raise InputError("a variant cannot change this key", "Remove it.", place=key)
+        check_keys(changed := parse(Scenario, {key: value for key, value in keys.items() if value != ""}), model)
+        for name in set(changed.weather) - (known := {weather.id for weather in study.spec.weather}):
+            raise InputError(Text("unknown weather {name!r}", name=name), suggest(name, known))
+    return changed
 
 
 def check_keys(scenario: Scenario, model: Model[Any]) -> None:
@@ -92,8 +117,14 @@ def check_keys(scenario: Scenario, model: Model[Any]) -> None:
 
 def _jobs(scenario: Scenario, model: Model[Any], study: StudyData, journal: Journal) -> list[Job]:
     with located(study.path, Text("scenario {id!r}, equipment", id=scenario.id)):
-        chosen = select(study.equipment, scenario.equipment, study.substances)
-    if left := undecided(study.equipment, scenario.equipment, study.substances):
+        former = study.changes.former
+        found = select([*study.equipment, *former], scenario.equipment, study.substances)
+    chosen, present = [item for item in found if item not in former], {item.id for item in study.equipment}
+    if lost := [item.name for item in found if item.id in present - {own.id for own in chosen}] if former else []:
+        text = Text("With the variant, scenario {id} no longer applies to this equipment.", id=scenario.id)
+        journal.warn("variant-drops-scenario", text, *lost)
+    left = undecided([*study.equipment, *former], scenario.equipment, study.substances)
+    if left := [item for item in left if item not in former]:
         text = Text("Scenario {id} leaves out equipment on which an attribute that it selects by is empty.")
         journal.warn("equipment-undecided", text.format(id=scenario.id), *(item.name for item in left))
     weathers = [weather for weather in study.spec.weather if not scenario.weather or weather.id in scenario.weather]

@@ -56,7 +56,7 @@ def compute(
     memo: dict[str, object] = {}
     for weather in job.weathers if described.uses_weather else job.weathers[:1]:
         context = Context(job.equipment, method, weather, rules, substances, study, journal, memo=memo)
-        context.defaults = phenomenon.defaults
+        context.defaults, context.kinds_read = phenomenon.defaults, phenomenon.kinds_read
         with watched(job.inputs, phenomenon.keys_read) as inputs:
             hazards = job.model.compute(inputs, context)
         for hazard in hazards:

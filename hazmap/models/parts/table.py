@@ -64,7 +64,7 @@ def scenarios_of(scenario: Scenario, study: StudyData, row: Any) -> list[Scenari
             if numbered and (rank := _variant(variants.setdefault(number, []), own)):
                 study.journal.warn("number-shared", _SPLIT.format(file=path.name), number)
                 number = f"{number} ({rank + 1})"
-            for item in items:
+            for item in (item for item in items if not item.like or item.like not in {each.id for each in items}):
                 if given.get("measured_from") == "edge" and not item.geometry.length:
                     study.journal.warn("edge-unknown", _NO_EDGE.format(file=path.name), number)
                 if _add(phenomena.setdefault((number, item.id), {"effects": []}), own, effects, bool(numbered)):
@@ -77,9 +77,10 @@ def _equipment(
     record: Record, path: Path, scenario: Scenario, study: StudyData, measured_from: str | None
 ) -> tuple[list[Equipment], str | None]:
     """Where a row's phenomenon is; and its number, unless that column names the equipment."""
-    keys, by_id = record.keys, {item.id: item for item in study.equipment}
+    keys, by_id = record.keys, {item.id: item for item in (*study.changes.former, *study.equipment)}
+    equipment = list(by_id.values())
     number, choice = keys.get("number", keys.get("id")), keys.get("equipment")
-    alike = [item for item in study.equipment if choice and _plain(choice) in (_plain(item.id), _plain(item.name))]
+    alike = [item for item in equipment if choice and _plain(choice) in (_plain(item.id), _plain(item.name))]
     if source := study.site.sources.get((path, record.sheet, record.row)):
         outlined = measured_from == "edge" and len(alike) == 1 and alike[0].geometry.length
         return alike if outlined else [by_id[source]], number
@@ -92,8 +93,8 @@ def _equipment(
     if choice not in by_id and len(alike) == 1:
         return alike, number
     if choice and choice not in by_id and len(names := re.split(r"\s*(?:[,;+/&]|\bet\b|\band\b)\s*", choice)) > 1:
-        return select(study.equipment, names, study.substances), number
-    return select(study.equipment, scenario.equipment if choice is None else choice, study.substances), number
+        return select(equipment, names, study.substances), number
+    return select(equipment, scenario.equipment if choice is None else choice, study.substances), number
 
 
 def _plain(name: str) -> str:

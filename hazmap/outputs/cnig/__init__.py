@@ -60,7 +60,9 @@ def write_cnig(assessment: Assessment, folder: Path) -> None:
             if "geom" in rows[0]:
                 styles[f"{path.stem}_{name}"] = qml(_styled(name, rows), 2, "fr")
                 shapes = site.frame.from_local([row["geom"] for row in rows], site.crs)
-                shapes = [shapely.multipolygons(shapely.get_parts(shapes))] if name == "perimetre_s" else shapes
+                shapes = (
+                    np.array([shapely.multipolygons(shapely.get_parts(shapes))]) if name == "perimetre_s" else shapes
+                )
                 if not conforms(shapely.get_parts(shapes)):
                     assessment.journal.warn("cnig-polygons", _INVALID, f"{path.stem}_{name}")
                 rows = [row | {"geom": shape} for row, shape in zip(rows, shapes, strict=True)]

@@ -35,6 +35,10 @@ def describe(document: Document, phenomenon: Phenomenon) -> None:
             (Text("Accident"), joined(SEMICOLON, (told[key] for key in _TELLING if key in told))),
             (Text("Weather"), joined(" ", map(weather_text, weathers))),
             (COLUMNS["kinetics"], joined(". ", [KINETICS[phenomenon.kinetics], *_times(phenomenon)])),
+            *(
+                (ring.label, Text("{m:,} m, advisory", m=upward(ring.region.reach(phenomenon.equipment.centre))))
+                for ring in phenomenon.rings
+            ),
             (COLUMNS["method"], methods_of([phenomenon])),
         ]
     )
@@ -87,6 +91,12 @@ def list_places(document: Document, title: Text, places: pd.DataFrame, most: int
     shown = {heading: list(values)[:most] for heading, values in columns.items() if values is not None}
     document.heading(title, 2)
     document.rows(list(shown), list(zip(*shown.values(), strict=True)))
+    if places["arrival_time_s"].notna().any():
+        document.text(
+            Text(
+                "Times are those of the cloud's centre. Its front comes sooner, and so does all of it in a stronger wind."
+            )
+        )
     if most and len(places) > most:
         document.text(
             Text(

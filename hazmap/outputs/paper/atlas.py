@@ -92,7 +92,7 @@ def page(assessment: Assessment, sheet: Sheet, rank: int, count: int) -> Figure:
         y = write(note(language), y, 7.5, weight="bold", color="#b10026")
     legend(canvas, loc="upper left", bbox_to_anchor=((left + 1) / width, y / height))
     facts = _FACTS.format(
-        crs=Text("local") if sheet.lettered else crs_name(study.site.crs),
+        crs=Text("lettered squares") if sheet.lettered else crs_name(study.site.crs),
         method=sheet.method,
         credits=joined(SEMICOLON, assessment.journal.credits)
         if assessment.journal.credits

@@ -154,7 +154,7 @@ def _neighbours(document: Document, phenomenon: Phenomenon, assessment: Assessme
     ).drop_duplicates("target")
     if frame.empty:
         return
-    document.heading(Text("Neighbours at risk, the most urgent first"), 2)
+    document.heading(Text("Neighbours at risk: those in flames, then the soonest to fail"), 2)
     rows = [
         (
             r.target_name,

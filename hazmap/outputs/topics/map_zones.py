@@ -41,7 +41,7 @@ _WORDS = {
 } | {key: COLUMNS[key] for key in ("probability", "kinetics", "method", "status", "road_m", "people")}
 
 
-def _site(assessment: Assessment) -> Addon:
+def site_addon(assessment: Assessment) -> Addon:
     places, shown = assessment.surroundings.places, []
     if places is not None:
         places = places[places.intersects(shapely.box(*assessment.window))]
@@ -159,7 +159,7 @@ def _phenomena(assessment: Assessment) -> list[dict[str, Any]]:
 
 
 def _addons(assessment: Assessment) -> Iterator[Addon]:
-    yield _site(assessment)
+    yield site_addon(assessment)
     data = {
         "words": _WORDS,
         "levels": {level: level_name(level) for level in LEVELS},

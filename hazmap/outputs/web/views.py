@@ -48,5 +48,12 @@ def layer_view(
                 features.append(
                     {"shape": shape, "symbol": rank, "rows": rows, "label": row.get(label), "name": row.get(named)}
                 )
-    data = {"id": name, "title": title, "group": group, "symbols": symbols, "used": sorted(used), "features": features}
+    data = {
+        "id": name,
+        "title": title,
+        "group": group,
+        "symbols": symbols,
+        "used": sorted(rank for rank in used if symbols[rank]["fill"] or symbols[rank]["stroke"]),
+        "features": features,
+    }
     return Addon("layer_view.js", data | {"note": note, "onTop": on_top})

@@ -12,6 +12,7 @@ from hazmap.io.sheets import Sheet, read_sheets
 from hazmap.io.tables import normalised
 from hazmap.study.equipment import is_empty
 from hazmap.study.workbook.names import STUDY_KEYS, headers, key_of, sheet_of
+from hazmap.study.workbook.variants import variants_of
 from hazmap.text import Text
 from hazmap.words import ROLE_NAMES
 
@@ -44,6 +45,8 @@ def workbook_keys(path: Path, only: str | None = None) -> dict[str, Any]:
                 for row in (row for row in rows if row.keys() - {"role", "help"}):
                     entry = {key: value for key, value in row.items() if key not in ("role", "help")}
                     keys["layers"].setdefault(key_of(row.get("role"), ROLE_NAMES), []).append(entry)
+            elif name == "variant":
+                keys[name] = variants_of(sheet_rows(sheet))
             elif rows:
                 keys[name] = rows
     for entries in keys["layers"].values():  # a sheet that `layers` names, to give it a crs, is read once

@@ -53,6 +53,12 @@ class _Book:
             own = [n for n, row in self.rows("layers").items() if key_of(row.get("role"), ROLE_NAMES) == found[1]]
             number = own[int(found[2] or 1) - 1 :][:1] if found[2] or len(own) == 1 else []
             return self._at("layers", number[0], found[3] or "path") if number else ""
+        if found := re.match(rf"variant ({_NAME}), \w+ ({_NAME})", place):
+            names = {
+                n: {str(row.get(key)) for key in ("equipment", "scenario")} for n, row in self.rows("variant").items()
+            }
+            for line in (n for n in self._named("variant", found[1]) if found[2][1:-1] in names[n]):
+                return self._at("variant", line, None)
         if found := re.match(rf"(\w+) (?:({_NAME})|no\. (\d+))(?:(?: on|, equipment) ({_NAME})[^a-z]*)?", place):
             return self._of_entry(found[1], found[2], found[3], found[4], re.search(r"(?:, |^)(\w+)$", place))
         dotted = place.replace(", ", ".")

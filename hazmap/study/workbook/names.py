@@ -18,6 +18,7 @@ SHEETS = {
     "weather": Text("weather"),
     "scenario": Text.in_context("sheet", "scenario"),
     "substance": Text.in_context("sheet", "substance"),
+    "variant": Text("variant"),
 }
 STUDY_KEYS = {"name": Text("name"), "language": Text("language"), "crs": Text("coordinate system")}
 HEADINGS = {
@@ -53,11 +54,24 @@ HEADINGS = {
     "probability": Text("Probability"),
     "kinetics": Text("Kinetics"),
     "effect": Text("Effect"),
+    "east_m": Text("Move east (m)"),
+    "north_m": Text("Move north (m)"),
+    "remove": Text("Remove"),
+    "like": Text("Copy of"),
+    "scenario": Text("Scenario"),
+    "protection": Text("Protection"),
     "sels_m": Text("SELS (m)"),
     "sel_m": Text("SEL (m)"),
     "sei_m": Text("SEI (m)"),
 }
-_OTHER_SHEETS = {"equipement": "equipment", "substances": "substance", "lopa": "lopa", "event_tree": "event_tree"}
+_OTHER_SHEETS = {
+    "equipement": "equipment",
+    "variants": "variant",
+    "variantes": "variant",
+    "substances": "substance",
+    "lopa": "lopa",
+    "event_tree": "event_tree",
+}
 
 
 def key_of(word: object, names: Mapping[str, Text]) -> str:
@@ -78,6 +92,7 @@ def sheet_of(title: str) -> str | None:
 def headers() -> Headers:
     """Of the sheets that hold keys."""
     keys = ("key", "value", "role", *LayerSpec.model_fields, *Weather.model_fields, *Scenario.model_fields)
+    keys += ("east_m", "north_m", "remove", "like")
     aliases = {
         key: " ".join(fold(name(each).partition(" (")[0]) for each in languages()[1:]) for key, name in HEADINGS.items()
     }

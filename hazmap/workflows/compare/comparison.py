@@ -1,6 +1,6 @@
 """What changes from one study, or folder of results, to another."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -17,15 +17,17 @@ from hazmap.io.frame import parse_crs
 from hazmap.io.limits import MAX_LAYER_GAP_M
 from hazmap.journal import Journal
 from hazmap.outputs import palette
-from hazmap.outputs.folder import deliver
+from hazmap.outputs.folder import deliver, refuse_run
 from hazmap.outputs.geopackage import write_layers
-from hazmap.outputs.products import Layer, Symbol, Table
+from hazmap.outputs.products import Addon, Layer, Symbol, Table
 from hazmap.outputs.spreadsheets import write_csv, write_workbook
-from hazmap.outputs.vocabulary import COLUMNS
+from hazmap.outputs.topics import domino
+from hazmap.outputs.vocabulary import CELLS, COLUMNS
 from hazmap.progress import Progress, silent
 from hazmap.rules.land_use import ZONES
 from hazmap.text import COLON, Text, joined
-from hazmap.workflows.compare.stored import Stored, open_results
+from hazmap.workflows.compare import accidents
+from hazmap.workflows.compare.stored import Side, Stored, open_results
 from hazmap.zones.region import Region
 
 _LAND = {
@@ -44,7 +46,20 @@ CHANGES = {name: symbol.label for name, symbol in _LAND.items()} | {
     "shorter": Text("shorter"),
     "reclassed": Text("other class or kinetics"),
 }
-_WORDS = {"change": CHANGES}
+_WORDS = {"change": CHANGES | accidents.CHANGES, "measure": accidents.MEASURES, "mmr_a": CELLS, "mmr_b": CELLS}
+_LINKS = {
+    "added": Symbol(Text("new conflict"), None, "#d55e00", width=0.6),
+    "worse": Symbol(Text("worse conflict"), None, "#e69f00", width=0.4),
+    "better": Symbol(Text("milder conflict"), None, "#56b4e9", width=0.4),
+    "removed": Symbol(Text("conflict that is gone"), None, "#0072b2", width=0.4, dashed=True),
+}
+_SIDES = {
+    "before": Symbol(Text("equipment before"), None, "#555555", dashed=True),
+    "after": Symbol(Text("equipment after"), "#ffff99", "#000000", 0.9),
+}
+_NO_TABLES = Text(
+    "The tables of {name} are missing, edited or out of date, so domino effects and severity are not compared."
+)
 _SAME_M = 0.05
 _NO_ZONING = Text("One side has no zoning, so land is compared by its worst effect level.")
 
@@ -63,6 +78,10 @@ class Comparison:
         The totals of each zone, on each side.
     warnings : list of Text
         Those of both sides.
+    summary : DataFrame
+        The few figures that sum each side up.
+    domino, chains, severity : DataFrame
+        Each conflict, each start of a chain and each phenomenon, on each side, with its `change`.
     """
 
     before: Stored
@@ -71,6 +90,10 @@ class Comparison:
     land: gpd.GeoDataFrame
     zones: pd.DataFrame
     warnings: list[Text]
+    summary: pd.DataFrame = field(default_factory=pd.DataFrame)
+    domino: pd.DataFrame = field(default_factory=pd.DataFrame)
+    chains: pd.DataFrame = field(default_factory=pd.DataFrame)
+    severity: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def write(self, folder: str | PathLike[str]) -> None:
         """Write comparison.gpkg, comparison.xlsx, tables/ and map.html.
@@ -79,28 +102,54 @@ class Comparison:
         ----------
         folder : str or Path
         """
-        if (Path(folder) / "run.json").exists():
-            raise InputError("this folder holds the results of a run", "Choose another with -o.", folder)
-        language, labels = self.after.language, _labels([*self.distances, *self.zones])
-        land = Layer("land", Text("Land"), self.land, labels, _WORDS, column="change", symbols=_LAND)
-        tables = [
-            land.as_table(),
-            Table("zones", Text("Zones"), self.zones, labels),
-            Table("distances", Text("Distances"), self.distances, labels, _WORDS),
-        ]
+        refuse_run(Path(folder))
         with deliver(Path(folder), lambda name: False) as delivery:
-            for table in tables:
-                write_csv(table, delivery.path / "tables" / f"{table.name}.csv", language)
-            write_workbook(tables, delivery.path / "comparison.xlsx", language)
-            write_layers(
-                [land],
-                delivery.path / "comparison.gpkg",
-                self.after.frame,
-                parse_crs(self.after.crs),
-                language,
-                Journal(),
-            )
-            self._map(land, delivery.path / "map.html")
+            self.write_in(delivery.path)
+
+    def write_in(self, folder: Path) -> None:
+        titles = {"summary": Text("Summary"), "zones": Text("Zones"), "distances": Text("Distances")}
+        titles |= {"domino": domino.TITLE, "chains": Text("Domino chains"), "severity": COLUMNS["severity"]}
+        language, labels = self.after.language, _labels([column for name in titles for column in getattr(self, name)])
+        land = Layer("land", Text("Land"), self.land, labels, _WORDS, column="change", symbols=_LAND)
+        tables = [Table(name, title, getattr(self, name), labels, _WORDS) for name, title in titles.items()]
+        tables.insert(1, land.as_table())
+        for table in tables:
+            write_csv(table, folder / "tables" / f"{table.name}.csv", language)
+        write_workbook(tables, folder / "comparison.xlsx", language)
+        crs = parse_crs(self.after.crs)
+        write_layers([land], folder / "comparison.gpkg", self.after.frame, crs, language, Journal())
+        self._map(land, folder / "map.html")
+
+    def _domino_view(self) -> Addon:
+        from hazmap.outputs.web import views
+
+        frame, links = self.after.frame, self.domino[self.domino["change"] != "unchanged"]
+        old, new = (
+            {row.id: row.geometry for row in side.local("equipment", frame).itertuples()}
+            for side in (self.before, self.after)
+        )
+        ends = ((old if row.change == "removed" else new, row) for row in links.itertuples())
+        lines = [shapely.LineString([at[row.source].centroid, at[row.target].centroid]) for at, row in ends]
+        shapes = [
+            (name, shape)
+            for name, own, other in (("before", old, new), ("after", new, old))
+            for key, shape in own.items()
+            if key not in other or shape.hausdorff_distance(other[key]) > _SAME_M
+        ]
+        layers = [
+            Layer("", _CHANGE, self.after.local("equipment", frame), column="kind", symbols=palette.EQUIPMENT),
+            Layer("", _CHANGE, gpd.GeoDataFrame(shapes, columns=["side", "geometry"]), column="side", symbols=_SIDES),
+            Layer(
+                "",
+                _CHANGE,
+                gpd.GeoDataFrame(links, geometry=lines),
+                _labels(list(links)),
+                _WORDS,
+                column="change",
+                symbols=_LINKS,
+            ),
+        ]
+        return views.layer_view("domino", domino.TITLE, layers, self.after.language, columns=list(links))
 
     def _map(self, land: Layer, path: Path) -> None:
         from hazmap.outputs.web import background, page, views
@@ -126,16 +175,18 @@ class Comparison:
         if len(roads):
             details["roads"] = background.roads(roads, None, notes)
         west, south, east, north = shapely.total_bounds([*land.frame.geometry, shapely.Point(0, 0).buffer(50)])
-        page.page(title, after.language, frame, (west, south, east, north), [view], details).save(path)
+        page.page(title, after.language, frame, (west, south, east, north), [view, self._domino_view()], details).save(
+            path
+        )
 
 
-def compare(before: str | PathLike[str], after: str | PathLike[str], progress: Progress = silent) -> Comparison:
+def compare(before: Side, after: Side, progress: Progress = silent) -> Comparison:
     """What changes from one study to another.
 
     Parameters
     ----------
-    before, after : str or Path
-        Each a study, or a folder of results.
+    before, after : Results, Study, str or Path
+        Each a study, its results, or a folder of results.
     progress : callable, optional
         As for `Study.run`.
 
@@ -149,7 +200,10 @@ def compare(before: str | PathLike[str], after: str | PathLike[str], progress: P
     >>> len(hazmap.compare(study, study).distances)
     0
     """
-    a, b = open_results(before, progress), open_results(after, progress)
+    return between(open_results(before, progress), open_results(after, progress))
+
+
+def between(a: Stored, b: Stored) -> Comparison:
     if not np.hypot(*b.frame.projection(a.frame.lon, a.frame.lat)) < MAX_LAYER_GAP_M:
         raise InputError(
             Text("{name} and {other} are not at the same place", name=a.name, other=b.name),
@@ -159,13 +213,16 @@ def compare(before: str | PathLike[str], after: str | PathLike[str], progress: P
     areas = [_areas(side, b, zoned) for side in (a, b)]
     warnings = [joined(COLON, (s.name, Text(w["message"], w["message_fr"]))) for s in (a, b) for w in s.warnings]
     totals = _totals(a, b, zoned)
-    return Comparison(a, b, _distances(a, b), _land(a, b, areas), totals, [_NO_ZONING] * (not zoned) + warnings)
+    own = [_NO_ZONING] * (not zoned) + [_NO_TABLES.format(name=side.name) for side in (a, b) if side.tables is None]
+    land, summary = _land(a, b, areas), accidents.summary(a, b)
+    return Comparison(a, b, _distances(a, b), land, totals, own + warnings, summary, **accidents.tables(a, b))
 
 
 def _labels(columns: list[str]) -> dict[str, Text]:
     endings = {"_a": " A", "_b": " B", "_change": ", B − A"}
-    found = {c: COLUMNS[c.removesuffix(e)] + shown for c in columns for e, shown in endings.items() if c.endswith(e)}
-    return found | {"change": _CHANGE, "moved_m": Text("Moved by (m)")}
+    known = {**COLUMNS, **domino.LABELS}
+    found = {c: known[c.removesuffix(e)] + shown for c in columns for e, shown in endings.items() if c.endswith(e)}
+    return domino.LABELS | found | {"measure": Text("Measure"), "change": _CHANGE, "moved_m": Text("Moved by (m)")}
 
 
 def _distances(a: Stored, b: Stored) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import geopandas as gpd
 import pandas as pd
 import pyogrio
 
-from hazmap.analysis.assessment import assess
+from hazmap.api.results import Results, assessed
 from hazmap.errors import InputError, located
 from hazmap.io.damage import gdal_errors
 from hazmap.io.files import format_of
@@ -17,9 +17,18 @@ from hazmap.io.frame import LocalFrame
 from hazmap.io.paths import for_gdal
 from hazmap.outputs import products
 from hazmap.outputs.manifest import RESULTS_FORMAT, manifest
+from hazmap.outputs.topics import domino, severity
 from hazmap.progress import Progress, silent
-from hazmap.study.reading import load
+from hazmap.study.reading import Source, StudyData
 from hazmap.text import Language, Text
+
+Side = Source | StudyData | Results
+COMPARED = {
+    "domino": ["scenario", "source", "target", "effect", "intensity", "escalation_probability"],
+    "domino_chains": ["scenario", "source", "target", "escalation_probability"],
+    "domino_ranking": ["equipment", "struck_per_year"],
+    "severity": ["scenario", "equipment", "severity", "probability", "mmr"],
+}
 
 
 @dataclass
@@ -33,6 +42,8 @@ class Stored:
     credits: list[str]
     warnings: list[dict[str, str]]
     layers: dict[str, gpd.GeoDataFrame]
+    tables: dict[str, pd.DataFrame] | None = None
+    """Those of `COMPARED` that it has; None for a folder whose tables are missing or out of date."""
 
     def local(self, name: str, frame: LocalFrame) -> gpd.GeoDataFrame:
         """A layer in some local frame; an empty one if there is none."""
@@ -43,18 +54,40 @@ class Stored:
         return gpd.GeoDataFrame(pd.DataFrame(layer).drop(columns="geometry"), geometry=shapes.make_valid())
 
 
-def open_results(path: str | PathLike[str], progress: Progress = silent) -> Stored:
-    """From a folder that holds run.json; anything else is a study."""
-    folder = Path(path)
-    if (folder / "run.json").is_file():
-        run, layers = _read(folder)
+def open_results(path: Side, progress: Progress = silent) -> Stored:
+    """From a folder that holds run.json; anything else is a study, or its results."""
+    if isinstance(path, str | PathLike) and (Path(path) / "run.json").is_file():
+        run, layers = _read(Path(path))
+        tables = _read_tables(Path(path), run)
     else:
-        assessment = assess(load(path), progress)
-        layers = {name: layer.plain(assessment.study.language) for name, layer in products.layers(assessment).items()}
+        assessment = path.assessment if isinstance(path, Results) else assessed(path, progress)
+        language, wanted = assessment.study.language, (domino.TOPIC, severity.TOPIC)
+        layers = {name: layer.plain(language) for name, layer in products.layers(assessment).items()}
+        tables = {t.name: t.plain(language) for topic in wanted for t in topic.tables(assessment) if t.name in COMPARED}
         run = manifest(assessment)
-    return Stored(
-        run["name"], run["language"], LocalFrame(**run["centre"]), run["crs"], run["credits"], run["warnings"], layers
-    )
+    frame = LocalFrame(**run["centre"])
+    return Stored(run["name"], run["language"], frame, run["crs"], run["credits"], run["warnings"], layers, tables)
+
+
+def _read_tables(folder: Path, run: dict) -> dict[str, pd.DataFrame] | None:
+    listed = {name: run["files"][file] for name in COMPARED if (file := f"tables/{name}.csv") in run["files"]}
+    if "severity" not in listed or any(entry["stale"] for entry in listed.values()):
+        return None
+    found, names = {}, ["scenario", "equipment", "source", "target", "mmr", "probability"]
+    for name in listed:
+        try:
+            frame = pd.read_csv(
+                folder / "tables" / f"{name}.csv",
+                dtype=dict.fromkeys(names, str),
+                keep_default_na=False,
+                na_values=[""],
+            )
+            frame = frame[COMPARED[name]]
+        except (OSError, ValueError, KeyError):  # it was edited, as by Excel
+            return None
+        unquoted = {key: frame[key].str.replace(r"^'(?=[=+\-@])", "", regex=True) for key in names if key in frame}
+        found[name] = frame.assign(**unquoted)
+    return found
 
 
 def _read(folder: Path) -> tuple[dict, dict[str, gpd.GeoDataFrame]]:

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from string import ascii_lowercase
 
 import pandas as pd
 import shapely
@@ -83,19 +84,21 @@ def write_sheet(found: Situation, path: Path) -> None:
     document.heading(joined(" – ", (Text("Exercise"), phenomenon.model.title, phenomenon.label)))
     document.finding(headline(found))
     accident.describe(document, phenomenon)
-    site = [assessment.study.site.boundary, phenomenon.equipment.geometry.buffer(50), *found.approaches["geometry"]]
-    whole, near = (shapely.box(*shapely.total_bounds(shapes)) for shapes in ([found.cordon, *site], site))
-    squares = Squares.over(whole.bounds)
+    site = [assessment.study.site.boundary, phenomenon.equipment.geometry.buffer(50)]
+    whole, near = (
+        shapely.box(*shapely.total_bounds([*site, *own])) for own in ([found.cordon], found.approaches["geometry"])
+    )
+    squares = Squares.over(whole.union(near).bounds)
     document.map(assessment, whole.bounds, partial(_draw, found, made, squares), 150, grid=False)
     _zones(document, found)
-    if whole.length > 2.5 * near.length:
+    if not whole.covers(near) or whole.length > 2.5 * near.length:
         document.heading(Text("Around the site"), 2)
         document.map(assessment, near.bounds, partial(_draw, found, made, squares), 115, grid=False)
     rows: list[tuple[object, ...]]
     if len(ways := found.approaches):
         document.heading(_APPROACHES, 2)
         rows = [
-            (f"A{rank + 1}", compass(way.from_deg), way.roads or "–", upward(way.length_m))
+            (ascii_lowercase[rank], compass(way.from_deg), way.roads or "–", upward(way.length_m))
             for rank, way in enumerate(ways.itertuples())
         ]
         document.rows([Text("No."), Text("From the"), Text("By"), Text("Length (m)")], rows)
@@ -178,7 +181,7 @@ def _draw(found: Situation, made: dict[str, Layer], squares: Squares, canvas: Ca
         canvas.labels.write(at.x, at.y, f"{time} min", 7, beside=True, weight="bold")
     for rank, way in enumerate(found.approaches["geometry"]):
         at = way.interpolate(0.1, normalized=True)
-        canvas.labels.write(at.x, at.y, f"A{rank + 1}", 7, beside=True, weight="bold", color="#006837")
+        canvas.labels.write(at.x, at.y, ascii_lowercase[rank], 9, beside=True, weight="bold", color="#006837")
     for place in made["places"].frame.itertuples():
         canvas.labels.write(place.geometry.x, place.geometry.y, str(place.number), 6, beside=True, color=PLACE.stroke)
     if found.closure:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import shapely
-from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment, assess_jobs
@@ -16,6 +15,7 @@ from hazmap.analysis.emergency.approaches import approaches
 from hazmap.analysis.emergency.perimeter import Closure, closure_of
 from hazmap.analysis.emergency.reached import arrival, reached_places
 from hazmap.analysis.overlay.exposure import exposure, zone_exposure
+from hazmap.analysis.what_if.exclusion import swept
 from hazmap.errors import InputError, suggest
 from hazmap.journal import Journal
 from hazmap.models.engine.phenomenon import Phenomenon
@@ -28,6 +28,7 @@ from hazmap.zones.region import Region, union
 from hazmap.zones.wind import downwind
 
 _MINUTES = (1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 120, 180, 240)
+_STEP_DEG = 3.0
 _NO_ROADS = Text("The study has no roads here, so there is no roadblock and no approach.")
 
 
@@ -62,7 +63,8 @@ def situation(study: StudyData, name: str, air: dict[str, Any], swing_deg: float
     assessment = max(tried, key=lambda each: each.phenomena[0].reaches[1::-1])
     phenomenon, weather = assessment.phenomena[0], assessment.study.spec.weather[0]
     site = study.site.boundary or phenomenon.equipment.geometry.buffer(100)
-    cordon = _cordon(phenomenon, swing_deg)
+    wind = weather.wind_from_deg or 0.0
+    cordon = _cordon(phenomenon, wind, swing_deg)
     shown = shapely.minimum_bounding_circle(shapely.union_all([cordon, site.buffer(1600)]))
     assessment.also_read = shown.buffer(shown.length / 15).bounds
     counts = pd.concat(
@@ -74,9 +76,9 @@ def situation(study: StudyData, name: str, air: dict[str, Any], swing_deg: float
     )
     if (closure := closure_of(assessment, cordon)) is None and cordon:
         assessment.journal.warn("no-roads", _NO_ROADS)
-    ways = approaches(assessment, site, cordon or shapely.Polygon())
+    ways = approaches(assessment, site, shapely.union_all([cordon, _downwind(phenomenon, wind, swing_deg)]))
     return Situation(
-        assessment, weather, swing_deg, cordon, counts, places, _lines(phenomenon, weather, cordon), closure, ways
+        assessment, weather, swing_deg, cordon, counts, places, _lines(phenomenon, wind, cordon), closure, ways
     )
 
 
@@ -108,30 +110,45 @@ def _assessed(study: StudyData, job: Job, weather: Weather) -> Assessment:
     return assessment
 
 
-def _cordon(phenomenon: Phenomenon, swing_deg: float) -> BaseGeometry | None:
+def _cordon(phenomenon: Phenomenon, wind: float, swing_deg: float) -> BaseGeometry | None:
+    """The zones in each wind of the swing, and all that lies between those of two neighbouring winds."""
     if not (zones := union(zone.region for zone in phenomenon.zones if zone.level)):
         return None
-    hull, centre = shapely.union(zones.geometry, phenomenon.equipment.geometry).convex_hull, phenomenon.equipment.centre
-    if not any(hazard.field.in_any_wind().turns for hazard in phenomenon.hazards):
-        return hull
-    turned = [
-        affinity.rotate(hull, angle, centre) for angle in np.linspace(-1, 1, 2 * math.ceil(swing_deg) + 1) * swing_deg
-    ]
-    swept = shapely.union_all(
-        [hull, *shapely.convex_hull(shapely.union(turned[:-1], turned[1:]))] if swing_deg else hull
-    )
-    return shapely.Polygon(swept.buffer(1, quad_segs=1).simplify(0.5).exterior)
+    hull = shapely.union(zones.geometry, phenomenon.equipment.geometry).convex_hull
+    winds, parts = wind + np.linspace(-1, 1, 2 * math.ceil(swing_deg / _STEP_DEG) + 1) * swing_deg, [hull]
+    for hazard in phenomenon.hazards if swing_deg else ():
+        if (field := hazard.field.in_any_wind()).turns and hazard.thresholds:
+            regions = (field.facing(each % 360).region(min(hazard.thresholds.values())) for each in winds)
+            turned = [shapely.union(region.geometry, field.source) for region in regions if region]
+            parts += list(shapely.convex_hull(shapely.union(turned[:-1], turned[1:])))
+    margin = 1 + max(phenomenon.reaches) * (1 - math.cos(math.radians(_STEP_DEG / 2)))
+    whole = shapely.union_all(parts).buffer(margin, quad_segs=2).simplify(0.5)
+    return shapely.union_all([shapely.Polygon(part.exterior) for part in shapely.get_parts(whole)])
 
 
-def _lines(phenomenon: Phenomenon, weather: Weather, cordon: BaseGeometry | None) -> dict[int, BaseGeometry]:
-    """Arcs across the cordon, at round times."""
+def _downwind(phenomenon: Phenomenon, wind: float, swing_deg: float) -> BaseGeometry:
+    """Where its cloud goes on, past its last threshold; empty if it is no cloud."""
+    if np.isnan(arrival(phenomenon, np.zeros(1), np.zeros(1))).all():
+        return shapely.Polygon()
+    tips = 1e4 * np.column_stack(downwind(wind + np.linspace(-1, 1, 9) * np.clip(swing_deg, 1, 89)))
+    return swept(_origin(phenomenon), shapely.multipoints([(0, 0), *tips]))
+
+
+def _origin(phenomenon: Phenomenon) -> BaseGeometry:
+    item = phenomenon.equipment
+    return item.geometry if shapely.get_dimensions(item.geometry) == 1 else item.centre
+
+
+def _lines(phenomenon: Phenomenon, wind: float, cordon: BaseGeometry | None) -> dict[int, BaseGeometry]:
+    """Across the cordon at round times, each at one distance from the source, be it a point or a pipe."""
     if cordon is None:
         return {}
-    source, (east, north) = phenomenon.equipment.centre, downwind(weather.wind_from_deg or 0)
-    far = np.linspace(0, cordon.hausdorff_distance(source), 2000)
-    minutes = np.maximum.accumulate(arrival(phenomenon, source.x + east * far, source.y + north * far)) / 60
+    source, along = _origin(phenomenon), np.array(downwind(wind))
+    start = max(shapely.get_coordinates(source), key=along.dot)
+    far = np.linspace(0, Region(cordon).reach_beyond(source), 2000)
+    minutes = np.maximum.accumulate(arrival(phenomenon, *(start + far[:, None] * along).T)) / 60
     found, last = {}, 0.0
     for time in (time for time in _MINUTES if minutes[0] < time < minutes[-1]):
         if (distance := float(np.interp(time, minutes, far))) - last > far[-1] / 14:
-            found[time], last = source.buffer(distance, 64).exterior.intersection(cordon), distance
+            found[time], last = source.buffer(distance, 64).boundary.intersection(cordon), distance
     return {time: shapely.line_merge(line) for time, line in found.items() if line.length}

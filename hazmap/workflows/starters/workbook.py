@@ -26,6 +26,7 @@ _HELP = [
     Text("Equipment: give longitude and latitude in degrees, or name a GIS layer. The first two tanks are invented."),
     Text("Scenarios: the equipment is an id, a pattern such as T*, or several with semicolons between them."),
     Text("A scenario that is still to complete counts once you move its row to the sheet of scenarios."),
+    Text("Variants: a row for each change. The rows of one id make one variant, for `hazmap compare`."),
     Text("Run it with: hazmap run study.xlsx"),
 ]
 _OF_PLACES = Headers(aliases={"capacity": ROLES["places"].keys["capacity"]})
@@ -89,6 +90,21 @@ def write_study(
         "scenario": _rows(_SCENARIO, scenarios),
         **({"later": _rows(_SCENARIO, list(later))} if later else {}),
         "places": [["name", "kind", "capacity", "lon", "lat"]],
+        "variant": [
+            [
+                "id",
+                "equipment",
+                "east_m",
+                "north_m",
+                "remove",
+                "protection",
+                "like",
+                "lon",
+                "lat",
+                "scenario",
+                "probability",
+            ]
+        ],
     }
     choices = {
         "model": [model.name for model in registry.every()],

@@ -8,6 +8,7 @@ hazmap.addView({
   group: data.group,
   layer: () =>
     L.layerGroup(data.features.flatMap(({ shape, symbol, label }) => {
+      if (!data.used.includes(symbol)) return [];
       const drawn = hazmap.draw(shape, hazmap.style(data.symbols[symbol]), shape.points || data.onTop ? "marks" : "zones");
       const [west, south, east, north] = hazmap.bounds(shape);
       return label === null ? [drawn] : [drawn, hazmap.label((west + east) / 2, (south + north) / 2, String(label), "hz-above")];

@@ -49,7 +49,7 @@ hazmap.onQuery((x, y) => {
   if (place) return [el("h2", { dir: "auto" }, place.name), place.kind];
   const item = hazmap.equipmentAt(x, y);
   if (!item) return null;
-  const own = hazmap.phenomena.filter((phenomenon) => phenomenon.equipment === item.id);
+  const own = (hazmap.phenomena ?? []).filter((phenomenon) => phenomenon.equipment === item.id);
   return [
     el("h2", { dir: "auto" }, item.name),
     el("div", {}, [...(item.name === item.id ? [] : [item.id]), ...item.about].join(" · ")),

@@ -1,0 +1,1 @@
+"""What if: variants, where a piece of equipment may go, and which to protect."""

@@ -1,0 +1,184 @@
+"""A study with a variant applied. Its layers, and the study that it comes from, stay as they are."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from shapely import affinity
+
+from hazmap.errors import InputError, Problems, located, suggest
+from hazmap.io.drawing.entities import circle
+from hazmap.io.frame import WGS84
+from hazmap.io.headers import Headers
+from hazmap.io.limits import MAX_LAYER_GAP_M
+from hazmap.io.tables import normalised
+from hazmap.journal import Journal
+from hazmap.models.engine import registry
+from hazmap.schema import parse
+from hazmap.study.equipment import Equipment, is_empty
+from hazmap.study.keys.variant import Added, Variant
+from hazmap.study.reading import Changes, StudyData
+from hazmap.study.site import KINDS
+from hazmap.text import Text
+
+S = TypeVar("S", bound=StudyData)
+
+_ATTRIBUTES = {"name", "kind", "roof", "protection", "domino_class"}
+_SIZES, _INVENTORIES = {"diameter_m", "height_m"}, {"mass_kg", "liquid_volume_m3", "liquid_height_m", "fill_pct"}
+_OFF_SITE = Text("The variant puts this equipment outside the boundary, in whole or in part.")
+_OVERLAP = Text("The variant puts this equipment on top of other equipment.")
+_NO_BUND = Text("The variant takes this equipment out of its bund, and no other holds it: no bund fire is its own now.")
+_LEFT = Text("These sources stand on equipment that the variant moves, and stay behind: move them too.")
+_KEPT = Text("The variant changes the size of this equipment, but not its volume or inventory: set those too.")
+
+
+def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
+    """`variant` is the id of one of the study's, or the keys of another."""
+    with located(study.path):
+        keys = _keys(study, variant)
+    journal, problems = Journal(), Problems()
+    journal.merge(study.journal)
+    items, scenarios = {item.id: item for item in study.equipment}, dict(study.changes.scenarios)
+    before = dict(items)
+
+    def at(key: str, name: str) -> Any:
+        return problems.collect(study.path, Text("variant {id!r}, {key} {name!r}", id=keys.id, key=key, name=name))
+
+    for added in keys.add:
+        with at("add", added.id):
+            items[added.id] = _added(added, before, items, study, journal)
+    for name, values in keys.set.items():
+        with at("set", name):
+            if _is_equipment(name, items, study):
+                items[name] = _with(items[name], values, study, journal)
+            else:
+                scenarios[name] = {**(scenarios.get(name) or {}), **values}
+    scenarios |= {name: {**(scenarios.get(name) or {}), **values} for name, values in keys.scenario.items()}
+    for name, (east, north) in keys.move.items():
+        with at("move", name):
+            items[name] = moved(_known(name, items), east, north)
+    for name in dict.fromkeys(keys.remove):
+        with at("remove", name):
+            if _is_equipment(name, items, study):
+                del items[name]
+            else:
+                scenarios[name] = None
+    if not items:
+        problems.add("the variant removes all the equipment", "Keep some.", study.path)
+    problems.raise_if_any()
+    _review(before, items, study, journal)
+    former = (*study.changes.former, *(item for item in study.equipment if items.get(item.id) is not item))
+    label = " + ".join(filter(None, (study.changes.variant, keys.name or keys.id)))
+    table = pd.DataFrame([item.attributes for item in items.values()])
+    table = table.reindex(columns=list(dict.fromkeys([*study.site.equipment.columns.drop("geometry"), *table])))
+    frame = gpd.GeoDataFrame(table, geometry=[item.geometry for item in items.values()], crs=study.site.frame.crs)
+    built = study.site.equipment if study.site.as_built is None else study.site.as_built
+    site = replace(study.site, equipment=frame, as_built=built)
+    return replace(
+        study, site=site, equipment=list(items.values()), journal=journal, changes=Changes(label, former, scenarios)
+    )
+
+
+def _keys(study: StudyData, variant: str | Mapping[str, Any] | Variant) -> Variant:
+    if isinstance(variant, Variant):
+        return variant
+    if not isinstance(variant, str):
+        return parse(Variant, {"id": Text("variant")(study.language), **variant})
+    known = {each.id: each for each in study.spec.variant}
+    if variant not in known:
+        raise InputError(Text("unknown variant {name!r}", name=variant), suggest(variant, known))
+    return known[variant]
+
+
+def _known(name: str, items: Mapping[str, Equipment]) -> Equipment:
+    if name not in items:
+        raise InputError(Text("no equipment has the id {name!r}", name=name), suggest(name, items))
+    return items[name]
+
+
+def _is_equipment(name: str, items: Mapping[str, Equipment], study: StudyData) -> bool:
+    """Else it is a scenario. The phenomena of a table are not known yet: their planning checks them."""
+    scenarios = {scenario.id for scenario in study.spec.scenario}
+    if name not in items and name not in scenarios and not any("table" in s.inputs for s in study.spec.scenario):
+        raise InputError(
+            Text("no equipment or scenario has the id {name!r}", name=name), suggest(name, {*items, *scenarios})
+        )
+    return name in items
+
+
+def moved(item: Equipment, east: float, north: float) -> Equipment:
+    shift = item.shift[0] + east, item.shift[1] + north
+    return replace(item, geometry=affinity.translate(item.geometry, east, north), shift=shift)
+
+
+def _added(
+    added: Added, before: Mapping[str, Equipment], items: Mapping[str, Equipment], study: StudyData, journal: Journal
+) -> Equipment:
+    if added.id in items:
+        raise InputError("the id is taken", "Give each its own.")
+    given, crs = ((added.x, added.y), study.site.crs) if added.lon is None else ((added.lon, added.lat), WGS84)
+    (at,) = study.site.frame.to_local([shapely.Point(given)], crs)
+    if not math.hypot(at.x, at.y) < MAX_LAYER_GAP_M:
+        raise InputError("it is far from the site", "Check its coordinates: are latitude and longitude swapped?")
+    model = _known(added.like, before) if added.like else Equipment("", at, {"kind": "other"})
+    copy = moved(model, at.x - model.centre.x, at.y - model.centre.y)
+    attributes = {**copy.attributes, "id": added.id, "name": added.id}
+    copy = replace(copy, id=added.id, attributes=attributes, like=model.like or added.like)
+    return _with(copy, added.model_extra or {}, study, journal)
+
+
+def _with(item: Equipment, values: Mapping[str, Any], study: StudyData, journal: Journal) -> Equipment:
+    """Attributes are read as in a table, and "" empties one. A diameter resizes the footprint."""
+    if not all(isinstance(value, str | int | float) for value in values.values()):
+        raise InputError("an attribute is a list or a table", "Give a word or a number.")
+    row = normalised(pd.DataFrame([values], dtype=object, index=[1]), Headers()).to_dict("records")[0] if values else {}
+    if unknown := row.keys() - _ATTRIBUTES - _SIZES - set(study.site.equipment.columns.drop(["id", "geometry"])):
+        known = _ATTRIBUTES | {key for model in registry.every() for key in model.inputs.model_fields}
+        for key in unknown - known:
+            raise InputError("unknown key", suggest(key, known), place=key)
+    attributes = {key: value for key, value in {**item.attributes, **row}.items() if not is_empty(value)}
+    if (kind := attributes.setdefault("kind", "other")) not in KINDS:
+        raise InputError(Text("unknown kind {kind!r}", kind=kind), suggest(str(kind), KINDS))
+    if not _INVENTORIES.isdisjoint(row):  # one way to state it replaces the others
+        attributes = {key: value for key, value in attributes.items() if key in row or key not in _INVENTORIES}
+    if not _SIZES.isdisjoint(row) and (attributes.keys() - row.keys()) & {"volume_m3", "mass_kg", "liquid_volume_m3"}:
+        journal.warn("variant-size", _KEPT, item.name)
+    shape = item.geometry
+    if (diameter := row.get("diameter_m", 0)) > 0 and item.footprint_diameter:
+        shape = affinity.scale(shape, *[diameter / item.footprint_diameter] * 2, origin=item.centre)
+    elif diameter > 0 and not shape.length:
+        shape = circle(item.centre.x, item.centre.y, diameter / 2)
+    return replace(item, geometry=shape, attributes=attributes)
+
+
+def _review(
+    before: Mapping[str, Equipment], after: Mapping[str, Equipment], study: StudyData, journal: Journal
+) -> None:
+    """Warns of a layout that cannot be what was meant."""
+
+    def held(item: Equipment, among: Mapping[str, Equipment]) -> bool:
+        return any(other.kind == "bund" and other.geometry.covers(item.centre) for other in among.values())
+
+    changed = [
+        item for item in after.values() if item.id not in before or item.geometry is not before[item.id].geometry
+    ]
+    bodies = [item for item in after.values() if item.kind not in ("bund", "congested_area") and item.geometry.area]
+    for item in changed:
+        if study.site.boundary is not None and not study.site.boundary.buffer(0.01).covers(item.geometry):
+            journal.warn("variant-off-site", _OFF_SITE, item.name)
+        if item in bodies and any(other is not item and other.geometry.intersects(item.geometry) for other in bodies):
+            journal.warn("variant-overlap", _OVERLAP, item.name)
+        if item in bodies and item.id in before and item.shift != before[item.id].shift:
+            points = (other for other in after.values() if not other.geometry.length and other not in changed)
+            if left := [other.name for other in points if before[item.id].geometry.covers(other.geometry)]:
+                journal.warn("variant-left-behind", _LEFT, *left)
+    bunds_changed = [item for item in before.values() if item.kind == "bund"] != [
+        i for i in after.values() if i.kind == "bund"
+    ]
+    for item in (item for item in bodies if bunds_changed or item in changed):
+        if (was := before.get(item.id) or before.get(item.like or "")) and held(was, before) and not held(item, after):
+            journal.warn("variant-no-bund", _NO_BUND, item.name)

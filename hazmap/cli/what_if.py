@@ -1,0 +1,129 @@
+"""`hazmap compare`, `siting` and `protect`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import hazmap
+from hazmap.cli.language import follow, said
+from hazmap.cli.run import WRITTEN, StudyPath, Variant, load
+from hazmap.cli.terminal import Numeral, echo, people, progress_bar, rounded_up, show_notices, show_table, warn
+from hazmap.errors import InputError
+from hazmap.text import Text, joined
+
+if TYPE_CHECKING:
+    from hazmap.workflows.compare.comparison import Comparison
+
+Folder = Annotated[Path, typer.Option("--output", "-o", help="The folder to write in.")]
+
+
+def compare(
+    a: Annotated[Path, typer.Argument(help="A study, or a folder of results.", show_default=False)],
+    b: Annotated[Path | None, typer.Argument(help="The same, after the change.", show_default=False)] = None,
+    output: Folder = Path("comparison"),
+    variant: Annotated[
+        list[str] | None, typer.Option(help="A variant of A, in place of B; repeat it to rank several. Default: all.")
+    ] = None,
+) -> None:
+    """What changes from A to B, or with variants: distances, land, people, domino effects and severity."""
+    follow(b or a)
+    if b and variant:
+        raise InputError("a second study and a variant are both given", "Keep one of the two.")
+    with progress_bar() as progress:
+        if b:
+            (comparison := hazmap.compare(a, b, progress)).write(output)
+            comparisons, names = [comparison], ["map.html", "comparison.gpkg", "comparison.xlsx", "tables/"]
+        else:
+            ranked = hazmap.compare_variants(a, variant or (), progress)
+            comparisons, names = list(ranked.comparisons.values()), ranked.write(output)
+    if len(comparisons) == 1:
+        _show(comparisons[0])
+    else:
+        table = ranked.table()
+        columns = {name: [_figure(name, value) for value in table.frame[name]] for name in list(table.frame)[2:]}
+        titles = [name or Text("the study as it is") for name in table.frame["variant"]]
+        rows = [
+            (table.labels["rank"], *table.frame["rank"].tolist()),
+            *((table.labels[k], *own) for k, own in columns.items()),
+        ]
+        show_table(["", *titles], rows)
+    for warning in dict.fromkeys(line for comparison in comparisons for line in comparison.warnings):
+        warn(warning)
+    echo()
+    echo(WRITTEN.format(folder=output, names=", ".join(names)))
+
+
+def _figure(measure: str, value: float) -> Numeral:
+    if measure == "escalations_per_year" and value > 0:
+        return Numeral(said(Text("{value:.2e}", value=value)))
+    return people(value) if measure == "lethal_residents" else rounded_up(value)
+
+
+def _show(comparison: "Comparison") -> None:
+    from hazmap.outputs.vocabulary import COLUMNS
+    from hazmap.workflows.compare.accidents import MEASURES
+    from hazmap.workflows.compare.comparison import CHANGES
+
+    changes = comparison.distances["change"].value_counts()
+    counts = joined(", ", (Text("{change} ({n})", change=CHANGES[change], n=n) for change, n in changes.items()))
+    echo(Text("Zones: {counts}", counts=counts if len(changes) else Text("no change")) + "\n")
+    figures = [
+        (MEASURES[name], _figure(name, old), _figure(name, new)) for name, old, new, _ in comparison.summary.to_numpy()
+    ]
+    show_table(["", Text("Before"), Text("After")], figures)
+    echo()
+    rows = [
+        (CHANGES[row.change], rounded_up(row.area_m2 / 1e4, 2), rounded_up(row.buildings), people(row.residents))
+        for row in comparison.land.itertuples()
+    ]
+    show_table([Text("Land"), Text("Area (ha)"), COLUMNS["buildings"], COLUMNS["residents"]], rows)
+
+
+def siting(
+    study: StudyPath,
+    equipment: Annotated[str, typer.Argument(help="Its id.", show_default=False)],
+    output: Folder = Path("siting"),
+    ignore: Annotated[list[str] | None, typer.Option(help="A scenario to leave out; repeat it for several.")] = None,
+    variant: Variant = None,
+) -> None:
+    """Where a piece of equipment may go: with no domino conflict, and with no home in its lethal zones."""
+    follow(study)
+    with progress_bar() as progress:
+        found = hazmap.siting(load(study, variant), equipment, ignore or (), progress)
+        names = found.write(output)
+    for line in found.summary():
+        echo(line)
+    show_notices(found.assessment.journal)
+    echo(WRITTEN.format(folder=output, names=", ".join(names)))
+
+
+def protect(
+    study: StudyPath,
+    count: Annotated[int, typer.Option("--count", "-n", help="The most protections to fit.")] = 5,
+    protection: Annotated[str, typer.Option(help="deluge or fireproofing.")] = "deluge",
+    output: Folder = Path("protection"),
+    save: Annotated[str | None, typer.Option(help="Add the last step to the study, as a variant of this id.")] = None,
+) -> None:
+    """Which equipment to protect first, so as to lower the frequency of escalation the most."""
+    from hazmap.workflows.protection import LABELS
+
+    follow(study)
+    with progress_bar() as progress:
+        plan = hazmap.protect(study, count, protection, progress)
+        names = plan.write(output)
+    shown = ["count", "escalations_per_year", "gain_pct", "proven", "equipment"]
+    rows = [
+        (n, _figure(shown[1], left), Numeral(said(round(gain, 1))), Text("yes") if proven else Text("no"), items)
+        for n, left, gain, proven, items in plan.steps[shown].to_numpy()
+    ]
+    show_table([LABELS[key] for key in shown], rows)
+    echo(Text("With everything protected: {left} a year.", left=_figure(shown[1], plan.plan.floor)))
+    show_notices(plan.assessment.journal)
+    echo(WRITTEN.format(folder=output, names=", ".join(names)))
+    if save is not None:
+        plan.save(save)
+        echo(Text("The variant {id!r} is added to the study.", id=save))
+
+
+COMMANDS = (compare, siting, protect)

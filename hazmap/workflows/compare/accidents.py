@@ -1,0 +1,87 @@
+"""Domino conflicts, chains and severity on each side of a comparison, and the few figures that sum a side up."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from hazmap.text import Text
+from hazmap.workflows.compare.stored import COMPARED, Stored
+
+MEASURES = {  # those that rank variants come first, in their order
+    "refused": Text("Phenomena that the grid refuses"),
+    "lethal_residents": Text("Residents in the largest lethal envelope"),
+    "escalations_per_year": Text("Escalations (per year)"),
+    "conflicts": Text("Domino conflicts"),
+    "restricted_m2": Text("Restricted land (m²)"),
+    "longest_chain": Text("Longest chain"),
+    "worst_severity": Text("Worst severity"),
+}
+CHANGES = {"worse": Text("worse"), "better": Text("better")}
+
+
+def _table(side: Stored, name: str) -> pd.DataFrame:
+    return (side.tables or {}).get(name, pd.DataFrame(columns=COMPARED[name]))[COMPARED[name]]
+
+
+def measures(side: Stored) -> dict[str, float]:
+    """NaN where unknown."""
+    envelopes, zoning, rated = side.layers["envelopes"], side.layers.get("zoning"), _table(side, "severity")
+    lethal = envelopes["residents"][envelopes["level"].isin(["SELS", "SEL"])]
+    found = {
+        "lethal_residents": lethal.max() if len(lethal) else 0.0,
+        "restricted_m2": math.nan if zoning is None else zoning["area_m2"][zoning["zone"] != "G"].sum(),
+    }
+    if side.tables is not None:
+        unrated = set(map(tuple, rated[["scenario", "equipment"]][rated["probability"].fillna("") == ""].to_numpy()))
+        starts = _chains(side)[["scenario", "source"]].to_numpy()
+        known = not len(starts) or not unrated.issuperset(map(tuple, starts))
+        found |= {
+            "refused": rated["mmr"].isin(["NON", "unacceptable"]).sum(),
+            "escalations_per_year": _table(side, "domino_ranking")["struck_per_year"].sum() if known else math.nan,
+            "conflicts": len(_table(side, "domino")),
+            "longest_chain": max(_chains(side)["reaches"], default=0),
+            "worst_severity": rated["severity"].astype(float).max(),
+        }
+    return {name: float(found.get(name, math.nan)) for name in MEASURES}
+
+
+def summary(a: Stored, b: Stored) -> pd.DataFrame:
+    frame = pd.DataFrame({"value_a": measures(a), "value_b": measures(b)}).rename_axis("measure").reset_index()
+    return frame.assign(value_change=frame["value_b"] - frame["value_a"])
+
+
+def _chains(side: Stored) -> pd.DataFrame:
+    starts = (
+        _table(side, "domino_chains")
+        .astype({"escalation_probability": float})
+        .groupby(["scenario", "source"], sort=False)
+    )
+    return starts["escalation_probability"].agg(reaches="size", expected_failures="sum").reset_index()
+
+
+def _both(a: pd.DataFrame, b: pd.DataFrame, keys: list[str], judged: list[str]) -> pd.DataFrame:
+    """Every row of either side, those that change first. The first of the `judged` columns that differs decides."""
+    both = a.astype(dict.fromkeys(keys, str)).merge(
+        b.astype(dict.fromkeys(keys, str)), "outer", keys, suffixes=("_a", "_b"), indicator=True
+    )
+    tests, names = [both["_merge"] == "right_only", both["_merge"] == "left_only"], ["added", "removed"]
+    for old, new in ((both[f"{key}_a"].astype(float), both[f"{key}_b"].astype(float)) for key in judged):
+        tests, names = [*tests, new > 1.01 * old, old > 1.01 * new], [*names, "worse", "better"]
+    both.insert(len(keys), "change", np.select(tests, names, "unchanged"))
+    return both.drop(columns="_merge").sort_values(
+        "change", key=lambda change: change == "unchanged", kind="stable", ignore_index=True
+    )
+
+
+def tables(a: Stored, b: Stored) -> dict[str, pd.DataFrame]:
+    """Empty, if a side has no tables."""
+    rows = slice(0 if None in (a.tables, b.tables) else None)
+    likelihood = {name: rank for rank, name in enumerate("EDCBA", start=1)}
+    conflicts, chains = (_table(s, "domino")[rows] for s in (a, b)), (_chains(s)[rows] for s in (a, b))
+    rated = (_table(s, "severity")[rows].assign(rank=lambda own: own["probability"].map(likelihood)) for s in (a, b))
+    return {
+        "domino": _both(*conflicts, COMPARED["domino"][:4], ["escalation_probability", "intensity"]),  # type: ignore[call-arg]
+        "chains": _both(*chains, ["scenario", "source"], ["reaches", "expected_failures"]),  # type: ignore[call-arg]
+        "severity": _both(*rated, ["scenario", "equipment"], ["severity", "rank"]).drop(columns=["rank_a", "rank_b"]),  # type: ignore[call-arg]
+    }
