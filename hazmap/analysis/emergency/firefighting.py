@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import shapely
 
@@ -11,12 +12,14 @@ from hazmap.analysis.domino.targets import targets
 from hazmap.errors import InputError
 from hazmap.models.engine.base import Context
 from hazmap.models.engine.phenomenon import Phenomenon
-from hazmap.models.parts.fuel import HYDROCARBON, Fuel
 from hazmap.physics import foam
 from hazmap.rules.response import APPLICATIONS, COOLING, FOAM
 from hazmap.study.equipment import Equipment
 from hazmap.text import Text, Worded
 from hazmap.zones.region import Region
+
+if TYPE_CHECKING:
+    from hazmap.models.parts.fuel import Fuel
 
 _DEFAULT = Text("Foam is taken as applied directly, which takes the most. Say how it is in [poi] application.")
 _UNDER_RULES = Text("The study's foam is less than the rules of 2010 ask for these fires.")
@@ -142,12 +145,14 @@ def _under_tanks(phenomenon: Phenomenon, area: float, assessment: Assessment) ->
     return taken if taken < 0.95 * area else 0.0
 
 
-def _fuel(name: str, item: Equipment, assessment: Assessment) -> Fuel:
+def _fuel(name: str, item: Equipment, assessment: Assessment) -> "Fuel":
+    from hazmap.models.parts.fuel import Fuel  # its physics is slow to import, and typed distances need none
+
     study = assessment.study
     return Fuel(name, Context(item, "", study.spec.weather[0], study.rules, study.substances, study))
 
 
-def _fuel_of(item: Equipment, assessment: Assessment) -> Fuel | None:
+def _fuel_of(item: Equipment, assessment: Assessment) -> "Fuel | None":
     """None if its product is not known, or does not burn."""
     try:
         return _fuel(str(item.attributes.get("substance")), item, assessment)
@@ -155,21 +160,14 @@ def _fuel_of(item: Equipment, assessment: Assessment) -> Fuel | None:
         return None
 
 
-def _miscible(fuel: Fuel, assessment: Assessment) -> bool:
+def _miscible(fuel: "Fuel", assessment: Assessment) -> bool:
     """As the study says; else whatever is no hydrocarbon, or holds such a component."""
     if (stated := fuel.substance.values.get("miscible")) is not None:
         return bool(stated)
     parts = [part for part, _ in fuel.substance.parts if part.values.get("burns") is not False] or [fuel.substance]
-    if found := not all(_hydrocarbon(Fuel(part.id, fuel.context)) for part in parts):
+    if found := not all(_fuel(part.id, fuel.context.equipment, assessment).hydrocarbon for part in parts):
         assessment.journal.assume("foam-miscible", _MISCIBLE, Worded(fuel.substance.name))
     return found
-
-
-def _hydrocarbon(fuel: Fuel) -> bool:
-    try:
-        return fuel.sooty or fuel.liquefied or fuel.heat_of_combustion > HYDROCARBON
-    except InputError:  # a product of the study's, with few properties
-        return False
 
 
 def _cooling(item: Equipment, assessment: Assessment) -> float:

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.analysis.assessment import Assessment, once
@@ -89,7 +90,7 @@ def closure_of(assessment: Assessment, area: BaseGeometry | None) -> Closure | N
     leaves, levels = ~shapely.covers(known, pieces), roads["crossing_level"].to_numpy()[row]
     at_edge = crossing[row]
     at_edge[crossing[row]] = shapely.dwithin(area.boundary, pieces[crossing[row]], 1e-3)
-    near = shapely.STRtree(pieces).query(pieces, predicate="dwithin", distance=_JOINED)
+    near = _touching(pieces)
     open_to_world = _leads_out(pieces, near, leaves, None)[1]
     blocks = _roadblocks(roads, pieces[at_edge & open_to_world], row[at_edge & open_to_world], area, assessment)
     driven = roads["road_class"].to_numpy()[row] != "path"
@@ -103,6 +104,18 @@ def closure_of(assessment: Assessment, area: BaseGeometry | None) -> Closure | N
     return Closure(blocks, [part for part in polygonal(ground).geoms if shapely.intersects(part, stranded).any()])
 
 
+def _touching(lines: Geometries) -> np.ndarray:
+    """Each pair once. Most that are near meet end to end, which their ends alone tell."""
+    boxes = shapely.bounds(lines).reshape(-1, 4) + _JOINED * np.array([-1, -1, 1, 1])
+    a, b = shapely.STRtree(lines).query(shapely.box(*boxes.T))
+    a, b = a[a < b], b[a < b]
+    ends = shapely.get_coordinates([shapely.get_point(lines, 0), shapely.get_point(lines, -1)]).reshape(2, -1, 2)
+    meet = (np.linalg.norm(ends[:, None, a] - ends[None, :, b], axis=-1) <= _JOINED).any(axis=(0, 1))
+    rest = np.flatnonzero(~meet)
+    meet[rest] = shapely.dwithin(lines[a[rest]], lines[b[rest]], _JOINED)
+    return np.array([a[meet], b[meet]])
+
+
 def _set_back(assessment: Assessment, stranded: Geometries, driven: Geometries) -> Geometries:
     """Each building or place farther from the road whose nearest road is `stranded`, with a strip to that road."""
     if not len(stranded):
@@ -111,9 +124,14 @@ def _set_back(assessment: Assessment, stranded: Geometries, driven: Geometries) 
     around = assessment.reading((west - _SET_BACK, south - _SET_BACK, east + _SET_BACK, north + _SET_BACK)).surroundings
     layers = [layer.geometry.to_numpy() for layer in (around.buildings, around.places) if layer is not None]
     shapes = np.concatenate([stranded[:0], *layers])
-    tree = shapely.STRtree(stranded)
-    (near, road), gap = tree.query_nearest(shapes, _SET_BACK, return_distance=True, all_matches=False)
-    any_road = shapely.STRtree(driven).query_nearest(shapes[near], return_distance=True, all_matches=False)[1]
+    counts = shapely.get_num_coordinates(shapes)
+    corners = shapely.get_coordinates(shapes)[counts.cumsum() - counts]
+    by_a_road = KDTree(shapely.get_coordinates(driven)).query(corners, distance_upper_bound=0.9 * _SERVED)[0] < np.inf
+    shapes, roads = shapes[~by_a_road], shapely.STRtree(driven)
+    (near, road), gap = shapely.STRtree(stranded).query_nearest(
+        shapes, _SET_BACK, return_distance=True, all_matches=False
+    )
+    any_road = roads.query_nearest(shapes[near], return_distance=True, all_matches=False)[1]
     own = (gap <= any_road + 1e-6) & (gap > 0.9 * _SERVED)
     drives = shapely.shortest_line(shapes[near[own]], stranded[road[own]])
     return np.asarray(shapely.buffer(np.concatenate([shapes[near[own]], drives]), 5.0, quad_segs=2))
@@ -132,7 +150,8 @@ def _leads_out(
     a, b = near
     if levels is not None:
         meets = levels[a] == levels[b]
-        meets[~meets] = shapely.dwithin(shapely.boundary(pieces[a[~meets]]), pieces[b[~meets]], _JOINED)
+        one, other = pieces[a[~meets]], pieces[b[~meets]]
+        meets[~meets] = shapely.dwithin(shapely.boundary([one, other]), [other, one], _JOINED).any(axis=0)
         a, b = a[meets], b[meets]
     groups = connected_components(coo_array((np.ones(len(a)), (a, b)), shape=(len(pieces),) * 2), directed=False)[1]
     return groups, np.isin(groups, groups[leaves])

@@ -52,7 +52,7 @@ class DiscOverlay:
     def __init__(self, geometries: Geometries, weights: Array, whole: bool) -> None:
         self.dimension = int(shapely.get_dimensions(geometries[0]))
         self.whole = whole or self.dimension == 0
-        self.ends, owner = segments(geometries, self.dimension)
+        self.ends, owner = segments(geometries, self.dimension, oriented=not self.whole)
         lengths = np.hypot(self.ends[2] - self.ends[0], self.ends[3] - self.ends[1])
         if self.dimension == 1 and not self.whole:  # each segment stands alone, with its part of the weight
             weights = weights[owner] * (lengths / shapely.length(geometries)[owner])[:, None]
@@ -130,12 +130,14 @@ class DiscOverlay:
         return np.where(area > 1e-12, area, 0) * apothem**2 / self.areas[feature]  # below that is rounding
 
 
-def segments(geometries: Geometries, dimension: int) -> tuple[Array, Indices]:
-    """Their ends (ax, ay, bx, by) and features. A point is a segment of no length; shells turn counter-clockwise."""
+def segments(geometries: Geometries, dimension: int, *, oriented: bool = True) -> tuple[Array, Indices]:
+    """Their ends (ax, ay, bx, by) and features. A point is one of no length; `oriented` shells turn anticlockwise."""
     if dimension == 0:
         points, owner = shapely.get_coordinates(geometries, return_index=True)
         return np.concatenate([points.T, points.T]), owner
-    _, points, offsets = shapely.to_ragged_array(shapely.orient_polygons(geometries) if dimension == 2 else geometries)
+    _, points, offsets = shapely.to_ragged_array(
+        shapely.orient_polygons(geometries) if dimension == 2 and oriented else geometries
+    )
     starts = np.delete(np.arange(len(points)), offsets[0][1:] - 1)
     first_point = offsets[-1]
     for level in offsets[-2::-1]:

@@ -8,7 +8,6 @@ from typing import Any
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.domino.targets import targets
 from hazmap.analysis.review.bunds import check_bunds
-from hazmap.analysis.review.missing import missing_accidents
 from hazmap.analysis.review.unused import name_unused
 from hazmap.analysis.risk.register import read_register
 from hazmap.analysis.risk.rose import wind_rose
@@ -54,6 +53,8 @@ class Checked:
 
 def check(source: Source) -> Checked:
     """What a study holds, or one InputError with all that is wrong in it."""
+    from hazmap.analysis.review.missing import missing_accidents  # which a run does without, and its physics too
+
     (path, keys, unsaved), problems, journal = opened(source), Problems(), Journal()
     spec = study = None
     with problems.collect(path):

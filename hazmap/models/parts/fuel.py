@@ -12,7 +12,7 @@ from hazmap.physics.constants import ZERO_CELSIUS
 from hazmap.text import Text
 
 _BURGESS = Source(Text("Burning rate from the heats of combustion and vaporisation"), "Burgess 1961", Mark.UNCONFIRMED)
-HYDROCARBON = 38e6  # J/kg: a liquid with more heat of combustion is one, and smokes; the others have less
+_HYDROCARBON = 38e6  # J/kg: a liquid with more heat of combustion is one, and smokes; the others have less
 
 
 class Fuel:
@@ -71,7 +71,14 @@ class Fuel:
     def sooty(self) -> bool:
         if self._tabled("sooty"):
             return bool(self.context.lookup(self.substance, "sooty"))
-        return not self.liquefied and self.heat_of_combustion > HYDROCARBON
+        return not self.liquefied and self.heat_of_combustion > _HYDROCARBON
+
+    @property
+    def hydrocarbon(self) -> bool:
+        try:
+            return self.sooty or self.liquefied or self.heat_of_combustion > _HYDROCARBON
+        except InputError:  # a product of the study's, with few properties
+            return False
 
     @property
     def dragged(self) -> bool:

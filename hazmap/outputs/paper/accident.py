@@ -94,7 +94,8 @@ def list_places(document: Document, title: Text, places: pd.DataFrame, most: int
     if places["arrival_time_s"].notna().any():
         document.text(
             Text(
-                "Times are those of the cloud's centre. Its front comes sooner, and so does all of it in a stronger wind."
+                "Times are those of the cloud's centre. Its front comes sooner, and so does all of it in a "
+                "stronger wind."
             )
         )
     if most and len(places) > most:
