@@ -51,10 +51,7 @@ class Table:
         """With its codes in words too, for a reader."""
         frame = self.frame.drop(columns=list(self.for_programs))
         for column in frame.columns[frame.dtypes == object]:  # noqa: E721
-            if any(issubclass(kind, Text | Worded) for kind in set(map(type, frame[column].to_numpy()))):
-                frame[column] = [say(v, language) if isinstance(v, Text | Worded) else v for v in frame[column]]
-            else:
-                frame[column] = frame[column].infer_objects()
+            frame[column] = [say(v, language) if isinstance(v, Text | Worded) else v for v in frame[column]]
         for column, words in {**WORDS, **self.words}.items():
             if column in frame:
                 frame[column] = frame[column].astype(object).replace({k: w(language) for k, w in words.items()})

@@ -11,8 +11,6 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import numpy as np
 import pandas as pd
-import pyarrow as pa
-import pyarrow.compute as pc
 
 from hazmap.models.engine.wording import NO, YES
 from hazmap.outputs import cells
@@ -29,14 +27,10 @@ _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 def write_csv(table: Table, path: Path, language: Language) -> None:
     """UTF-8 with commas. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     frame = table.plain(language)
-    columns = [
-        cells.figures(values.to_numpy()) if values.dtype == float else cells.as_texts(values, _field)
-        for _, values in frame.items()
-    ]
-    lines = pc.binary_join_element_wise(*columns, ",") if columns else pa.array([], pa.string())
-    lines = pc.binary_join_element_wise(pc.if_else(pc.equal(lines, ""), '""', lines), "", "\r\n")
+    columns = [[_field(name), *cells.by_value(values, _field).tolist()] for name, values in frame.items()]
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_bytes((",".join(map(_field, frame.columns)) + "\r\n").encode() + cells.whole(lines))
+    with path.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines((",".join(row) or '""') + "\r\n" for row in zip(*columns, strict=True))
 
 
 def _field(value: Any) -> str:
@@ -65,7 +59,7 @@ def write_workbook(tables: Iterable[Table], path: Path, language: Language, *, b
         sheet = book.add_worksheet(_sheet_name(table.title(language), taken))
         if len(table.frame) > _SHEET_ROWS or (beside_csv and table.frame.size > _MOST_CELLS):
             sheet.write_string(0, 0, _TOO_LONG.format(n=len(table.frame), name=table.name)(language))
-        elif (columns := _lay_out(sheet, styles, table, language)) and len(table.frame):
+        elif columns := _lay_out(sheet, styles, table, language):
             bodies[f"xl/worksheets/sheet{rank}.xml"] = columns
     book.close()
     numbers = np.array([style.xf_index or 0 for style in styles.formats])
@@ -113,7 +107,7 @@ def _lay_out(sheet: Any, styles: _Styles, table: Table, language: Language) -> l
         if table.counts_people(str(column)):
             values = values.astype(float).where(~(values >= 1), np.ceil(values.astype(float) * (1 - 1e-6)))
             pattern = f'[=0]0;[<1]"{UNDER_ONE(language)}";#,##0'
-        longest = 0 if pattern != "General" else max(map(len, map(str, values.iloc[:300].tolist())), default=0)
+        longest = 0 if pattern != "General" else max(map(len, map(str, values.array[:300])), default=0)
         width = min(max(len(label) * 0.6 + 5, longest + 2, 11), 70)
         sheet.set_column(rank, rank, width, styles.formats[styles.rank(pattern)])
         sheet.write_string(0, rank, label, styles.heading)

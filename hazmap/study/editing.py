@@ -38,6 +38,7 @@ def append(keys: Any, table: str, entry: Mapping[str, Any]) -> None:
     section = tomlkit.table()
     section.update({key: item(value) for key, value in entry.items()})
     keys[table].append(section)
+    section.trivia.indent = "\n"
 
 
 def replace_file(path: Path, content: bytes) -> None:

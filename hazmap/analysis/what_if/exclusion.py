@@ -29,13 +29,8 @@ def is_even(attack: Attack) -> bool:
         if attack.field.exact
         else all(isinstance(step, Disc) for step in steps)
     )
-    flame = attack.flame.is_empty or (
-        roundness(attack.flame) > 0.999 and attack.flame.centroid.dwithin(attack.field.source, 0.01)
-    )
-    raised = (
-        any(hazard.touches for hazard in attack.hazards) and roundness(attack.phenomenon.equipment.geometry) < 0.999
-    )
-    return radial and isinstance(attack.field.source, shapely.Point) and flame and not raised
+    flame = attack.flame.is_empty or roundness(attack.flame) > 0.7
+    return radial and isinstance(attack.field.source, shapely.Point) and flame
 
 
 def conflict_area(attack: Attack, shape: BaseGeometry, height: float, limit: float, reach: float) -> BaseGeometry:
@@ -43,7 +38,12 @@ def conflict_area(attack: Attack, shape: BaseGeometry, height: float, limit: flo
     origin, centre = np.array(attack.field.source.centroid.coords[0]), np.array(shape.centroid.coords[0])
     own = shapely.transform(shape, lambda points: points - centre)
     if is_even(attack):
-        radius = _outermost(_hit(attack, shapely.Point(0, 0), height, limit), origin, np.zeros(1), reach)[0]
+        # A flame that stands on a lumpy outline touches farthest towards its farthest corner.
+        outline = attack.phenomenon.equipment.geometry if attack.flame.is_empty else attack.flame
+        east, north = max(shapely.get_coordinates(outline) - origin, key=np.linalg.norm)
+        radius = _outermost(_hit(attack, shapely.Point(0, 0), height, limit), origin, np.arctan2([north], east), reach)[
+            0
+        ]
         if not radius:
             return shapely.Polygon()
         return around(shapely.transform(own, lambda points: origin - points), radius + MARGIN).geometry

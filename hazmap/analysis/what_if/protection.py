@@ -27,6 +27,10 @@ _GAIN = 1e-6  # of the frequency: less is rounding
 _UNRATED = Text(
     "No phenomenon that starts a chain has a probability, so each counts for one a year in the protection plan."
 )
+_LITTLE = Text(
+    "Protecting everything gains under a tenth: the chains go by what this protection does not stop, such as blasts "
+    "and fireballs."
+)
 _SEARCHED = Text(
     "There are too many sets of protections to try them all, or their chances are sampled. A better set may exist, "
     "but none goes under the frequency that is left with everything protected."
@@ -99,7 +103,11 @@ def best_protections(assessment: Assessment, protection: str, most: int) -> Plan
         else:
             best = _grown(best, candidates, score)
         steps.append(Step([found.equipment[rank] for rank in sorted(best)], frequency(best), whole and exact))
-    if not all(step.proven for step in steps):
+    while len(steps) > 1 and steps[-1].per_year >= steps[-2].per_year * (1 - _GAIN):
+        steps.pop()
+    if floor > 0.9 * steps[0].per_year:
+        assessment.journal.warn("protection-little", _LITTLE)
+    if not (exact and all(step.proven for step in steps)):
         assessment.journal.warn("protection-searched", _SEARCHED)
     return Plan(protection, steps, min(floor, *(step.per_year for step in steps)))
 

@@ -85,7 +85,16 @@ def site_for(assessment: Assessment, name: str, ignore: Collection[str] = ()) ->
     found.append(Constraint("homes", fence if homes is None else homes))
     found = [replace(each, area=area) for each in found if (area := polygonal(each.area.intersection(fence))).area]
     away = _solid(allowed.difference(fence if homes is None else homes))
-    return Sited(item, allowed, away, found, _spots(item, room, [away, allowed], dominoes, homes))
+    layers = (assessment.surroundings.buildings, assessment.surroundings.places)
+    built = [
+        swept(shape, mirrored)
+        for layer in layers
+        if layer is not None
+        for shape in layer.geometry[layer.intersects(fence)]
+    ]
+    free = room.difference(shapely.union_all(built)) or room
+    good = [polygonal(area.intersection(free)) for area in (away, allowed)]
+    return Sited(item, allowed, away, found, _spots(item, free, good, dominoes, homes))
 
 
 def _item(assessment: Assessment, name: str) -> Equipment:

@@ -50,6 +50,7 @@ def legend(canvas: Canvas, letters: int = 40, **placement: Any) -> None:
             mfc=s.fill,
             mec=s.stroke,
             color=s.stroke,
+            lw=3 * s.width,
         )
         if mark in ("o", "-")
         else Patch(hatch=mark, hatchcolor="#333333", **patch_style(s))

@@ -101,7 +101,9 @@ def _draw(found: Plan, rank: int, canvas: Canvas) -> None:
     if (area := perimeter(assessment)) and assessment.study.spec.ppi.sectors > 1:
         wedges, centre = sectors(assessment, area), (assessment.study.site.boundary or area).centroid
         canvas.draw(
-            [shapely.union_all(shapely.boundary(list(wedges.values()))).intersection(area.buffer(-1))], _SECTOR, 5
+            [shapely.union_all(shapely.boundary(list(wedges.values())), grid_size=0.5).intersection(area.buffer(-1))],
+            _SECTOR,
+            5,
         )
         for name, wedge in wedges.items():
             if (seen := wedge.intersection(canvas.labels.frame)).area > (25 * canvas.unit) ** 2:

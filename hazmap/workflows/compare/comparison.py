@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -55,7 +56,7 @@ _LINKS = {
 }
 _SIDES = {
     "before": Symbol(Text("equipment before"), None, "#555555", dashed=True),
-    "after": Symbol(Text("equipment after"), "#ffff99", "#000000", 0.9),
+    "after": Symbol(Text("equipment after"), "#ffff66", "#000000", 0.35),
 }
 _NO_TABLES = Text(
     "The tables of {name} are missing, edited or out of date, so domino effects and severity are not compared."
@@ -77,7 +78,7 @@ class Comparison:
     zones : DataFrame
         The totals of each zone, on each side.
     warnings : list of Text
-        Those of both sides.
+        Those of both sides. One that only a side has comes first, with its name.
     summary : DataFrame
         The few figures that sum each side up.
     domino, chains, severity : DataFrame
@@ -211,11 +212,25 @@ def between(a: Stored, b: Stored) -> Comparison:
         )
     zoned = "zoning" in a.layers and "zoning" in b.layers
     areas = [_areas(side, b, zoned) for side in (a, b)]
-    warnings = [joined(COLON, (s.name, Text(w["message"], w["message_fr"]))) for s in (a, b) for w in s.warnings]
+    told = [[_warning(each) for each in side.warnings] for side in (a, b)]
+    warnings = [
+        joined(COLON, (side.name, line))
+        for side, own, other in zip((b, a), told[::-1], told, strict=True)
+        for line in own
+        if line not in other
+    ]
+    warnings += [line for line in told[0] if line in told[1]]
     totals = _totals(a, b, zoned)
     own = [_NO_ZONING] * (not zoned) + [_NO_TABLES.format(name=side.name) for side in (a, b) if side.tables is None]
     land, summary = _land(a, b, areas), accidents.summary(a, b)
     return Comparison(a, b, _distances(a, b), land, totals, own + warnings, summary, **accidents.tables(a, b))
+
+
+def _warning(stored: dict[str, Any]) -> Text:
+    subjects = stored.get("subjects", [])[:3] + ["…"] * (len(stored.get("subjects", ())) > 3)
+    return Text(stored["message"], stored["message_fr"]) + (
+        Text(" [{names}]", names=", ".join(subjects)) if subjects else ""
+    )
 
 
 def _labels(columns: list[str]) -> dict[str, Text]:

@@ -91,6 +91,7 @@ const toggle = el("button", { id: "hz-toggle", title: words.panel, onclick: () =
 const frame = el("div", { id: "hz-frame", className: narrow() ? "hz-closed" : "" }, panel, toggle);
 // On a phone the panel lies over the map, which keeps its whole width.
 hazmap.panelWidth = () => (narrow() ? 0 : panel.offsetWidth);
+hazmap.legendWidth = () => (map.getSize().x < 1000 ? 0 : legend.offsetWidth);
 hazmap.makeRoom = () => narrow() && frame.classList.add("hz-closed");
 
 // The page prints what is on screen beside the panel, on a frame the size of the paper.
@@ -126,6 +127,7 @@ hazmap.start = () => {
   control("bottomright", legend);
   hazmap.fit(data.extent);
   if (views.size) hazmap.show(views.keys().next().value);
+  hazmap.fit(data.extent); // again, now that the legend has its size
   hazmap.emit("start");
   document.body.dataset.ready = "true";
 };

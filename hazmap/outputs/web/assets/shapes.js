@@ -110,7 +110,7 @@ hazmap.draw = (shape, style, pane = "zones") => {
 hazmap.fit = ([west, south, east, north]) =>
   hazmap.map.fitBounds([hazmap.toLatLng(west, south), hazmap.toLatLng(east, north)], {
     paddingTopLeft: [hazmap.panelWidth() + 20, 20],
-    paddingBottomRight: [20, 30],
+    paddingBottomRight: [20 + hazmap.legendWidth(), 30],
     maxZoom: 19,
     animate: false,
   });
