@@ -11,7 +11,7 @@ from hazmap.cli.language import follow, spoken
 from hazmap.cli.run import StudyPath, Variant, load
 from hazmap.cli.terminal import echo, progress_bar, warn
 from hazmap.errors import InputError
-from hazmap.text import COLON, Language, Text, joined, number
+from hazmap.text import COLON, Language, Text, joined
 
 if TYPE_CHECKING:
     from hazmap.analysis.assessment import Assessment
@@ -87,24 +87,13 @@ def _coordinates(text: str) -> tuple[float, float]:
 
 
 def _show(answers: "Layer", language: Language) -> None:
-    import pandas as pd
+    from hazmap.outputs.topics.parcels import facts
 
-    from hazmap.outputs.topics.parcels import percent
-
-    own = list(answers.frame)[1 : list(answers.frame).index("zone")]
-    for row, bounded in zip(
-        answers.as_table().worded(language).to_dict("records"), answers.frame["at_least"], strict=True
-    ):
-        zone = f"{answers.heading('zone', language)} {row.pop('zone') or '-'}"
-        echo(joined(COLON, (row.pop("id"), zone)), bold=True)
-        typer.echo(f"  {row.pop('rule')}")
-        del row["slow"], row["at_least"]  # the rule and the signs say it
-        for key, value in row.items():
-            if isinstance(value, float) and key not in own:
-                share, bound = key.startswith("share_"), "≥ " * (key.removeprefix("max_") in bounded.split(", "))
-                value = "" if not value > 0 else percent(value)(language) if share else bound + number(value, language)
-            if pd.notna(value) and value:
-                echo(joined(COLON, (f"  {answers.heading(key, language)}", value)))
+    for title, rule, lines in facts(answers, language):
+        echo(title, bold=True)
+        typer.echo(f"  {rule}")
+        for label, value in lines:
+            echo(joined(COLON, (f"  {label}", value)))
 
 
 def _write(answers: "Layer", path: Path, assessment: "Assessment", language: Language) -> None:

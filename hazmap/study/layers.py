@@ -58,6 +58,7 @@ class LayerSpec(TableSpec):
     credit: str = ""
     replaces_osm: bool = False
     phenomena: bool = False
+    edits: bool = False
 
     @property
     def title(self) -> str:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from hazmap.errors import InputError, Problems, located
+from hazmap.io.reader import Reader
 from hazmap.io.text import read_text
 from hazmap.journal import Journal
 from hazmap.rules.book import Rules
@@ -92,19 +93,22 @@ def find(path: str | PathLike[str]) -> Path:
     return found.absolute()
 
 
-def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None) -> StudyData:
-    """The study that checked keys describe."""
+def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, reader: Reader | None = None) -> StudyData:
+    """The study that checked keys describe. A `reader` that has read its files already need not parse them again."""
     journal, problems = Journal(), Problems()
-    journal.read(unsaved.file if unsaved else path)
+    if (file := unsaved.file if unsaved else path).exists():
+        journal.read(file)
     with problems.collect(path):
         rules = Rules(spec.rules)
         frequencies = Frequencies(spec, rules, journal)
     with problems.collect(path):
         substances = Substances(spec.substance)
     with problems.collect(path):
-        site = load_site(spec.layers, path.parent, spec.crs, journal)
+        site = load_site(spec.layers, path.parent, spec.crs, journal, reader)
     problems.raise_if_any()
-    return StudyData(path, spec, rules, substances, frequencies, site, equipment_of(site.equipment), journal, unsaved)
+    gone = [] if site.as_built is None else equipment_of(site.as_built[~site.as_built["id"].isin(site.equipment["id"])])
+    equipment, changes = equipment_of(site.equipment), Changes(former=tuple(gone))
+    return StudyData(path, spec, rules, substances, frequencies, site, equipment, journal, unsaved, changes)
 
 
 def read_keys(path: Path) -> dict[str, Any]:

@@ -24,6 +24,7 @@ from hazmap.journal import Journal
 from hazmap.study.boundary import enclosed
 from hazmap.study.joins import with_attributes
 from hazmap.study.layers import Layers, LayerSpec
+from hazmap.study.overlay import overlaid
 from hazmap.study.sources import Row, read_sources
 from hazmap.text import Text
 
@@ -48,10 +49,13 @@ class Site:
     """The equipment before any variant or edit, if there is one: that is what a cadastre shows."""
 
 
-def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Journal) -> Site:
-    reader, problems, parts, sources = Reader(), Problems(), list[pd.DataFrame](), dict[Row, str]()
+def load_site(
+    layers: Layers, folder: Path, export_crs: str | None, journal: Journal, reader: Reader | None = None
+) -> Site:
+    reader, problems, parts, sources = reader or Reader(), Problems(), list[pd.DataFrame](), dict[Row, str]()
     frame = first_crs = None
-    for spec in sorted(layers.equipment, key=lambda spec: spec.phenomena):
+    edits: list[pd.DataFrame] = []
+    for spec in sorted(layers.equipment, key=lambda spec: (spec.edits, spec.phenomena)):
         with (
             problems.collect(),
             spec.opened(folder, _EQUIPMENT, None if spec.phenomena else journal) as (path, request),
@@ -67,24 +71,44 @@ def load_site(layers: Layers, folder: Path, export_crs: str | None, journal: Jou
             )
             if frame is None:
                 frame, first_crs = _frame(features), features.crs
+                frame = steady_frame(frame.lon, frame.lat) if spec.edits else frame
             found = localise(features, frame, request, path.name, journal)
             table = _keyed(found, spec, "equipment", folder, frame, request.account, journal)
-            parts.append(_equipment(table, found).assign(source_file=spec.path))
+            (edits if spec.edits else parts).append(_equipment(table, found).assign(source_file=spec.path))
     outlines = []
-    for spec in layers.boundary if frame else ():
+    for spec in ([spec for spec in layers.boundary if spec.edits] or layers.boundary) if frame else ():
         with problems.collect(), spec.opened(folder, _BOUNDARY, journal) as (path, request):
             assert frame is not None
             found = localise(reader.read(path, request, journal), frame, request, path.name, journal)
             outlines.append(enclosed(found.geometries, request.account))
     problems.raise_if_any()
     assert frame is not None and first_crs is not None
-    equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs)
+    own = equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs) if parts else no_equipment(frame)
+    for table in edits:
+        equipment = gpd.GeoDataFrame(overlaid(pd.DataFrame(equipment), table, journal), crs=frame.crs)
     boundary = shapely.union_all(outlines) if outlines else None
     if boundary is not None and not equipment.intersects(boundary).any():
         text = Text("No equipment stands inside the boundary.")
         journal.warn("boundary-apart", text)
     with located(place="crs"):
-        return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader, sources)
+        return Site(
+            frame,
+            _export_system(export_crs, first_crs, frame),
+            equipment,
+            boundary,
+            reader,
+            sources,
+            own if edits else None,
+        )
+
+
+def steady_frame(lon: float, lat: float) -> LocalFrame:
+    """For a site that is only drawn: it stays the same while equipment moves about."""
+    return LocalFrame(round(lon, 2), round(lat, 2))
+
+
+def no_equipment(frame: LocalFrame) -> gpd.GeoDataFrame:
+    return gpd.GeoDataFrame(pd.DataFrame(columns=["id", "name", "kind"]), geometry=[], crs=frame.crs)
 
 
 def read_features(spec: LayerSpec, folder: Path, site: Site, journal: Journal, role: str) -> gpd.GeoDataFrame:

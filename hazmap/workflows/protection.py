@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-import tomlkit
 
 from hazmap.analysis.assessment import Assessment
 from hazmap.analysis.what_if.protection import Plan, best_protections, with_protection
@@ -19,7 +18,7 @@ from hazmap.outputs.products import Table
 from hazmap.outputs.spreadsheets import write_csv, write_workbook
 from hazmap.progress import Progress, silent
 from hazmap.study import editing
-from hazmap.study.reading import Source, StudyData
+from hazmap.study.reading import Source, StudyData, read_keys
 from hazmap.study.workbook import is_workbook
 from hazmap.text import Text, fold
 
@@ -67,12 +66,12 @@ class ProtectionPlan:
             raise InputError(
                 "only a study.toml can be added to", "Copy the sheet of the variant from protection.xlsx.", study.path
             )
-        keys = editing.document(study.path)
+        keys = read_keys(study.path)
         if not name or any(str(entry.get("id")) == name for entry in keys.get("variant", ())):
             raise InputError("the id is taken", "Give each its own.", study.path, Text("variant {id!r}", id=name))
-        editing.append(keys, "variant", {"id": name, **self.variant(count)})
+        keys["variant"] = [*keys.get("variant", ()), {"id": name, **self.variant(count)}]
         with explained(study.path):
-            editing.replace_file(study.path.resolve(), tomlkit.dumps(keys).encode())
+            editing.replace_file(study.path.resolve(), editing.rewritten(study.path, keys))
 
     def write(self, folder: str | PathLike[str]) -> list[str]:
         """Write protection.csv and protection.xlsx into a folder; it returns their names."""

@@ -94,6 +94,14 @@ def with_domino(assessment: Assessment) -> list[WithDomino]:
     return found
 
 
+def escalations_per_year(assessment: Assessment) -> float:
+    """The pieces of equipment that chains bring down in a year; NaN if no start of a chain has a frequency."""
+    starts, frequencies = within_reach(assessment).any(axis=1), start_frequencies(assessment)
+    if starts.any() and np.isnan(frequencies[starts]).all():
+        return math.nan
+    return float(np.nan_to_num(frequencies) @ chain_chances(assessment).chance @ ~network(assessment).targets.bund)
+
+
 def ranking(assessment: Assessment) -> pd.DataFrame:
     """Equipment in a chain, the worst spreader first.
 

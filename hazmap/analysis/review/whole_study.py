@@ -73,11 +73,11 @@ def check(source: Source) -> Checked:
     read = [(job, set[str]()) for job in jobs]
     for job, keys_read in read:
         with problems.collect(path, job.place):  # a model checks its inputs as it sets its field up
-            for notice in _try(job, job.methods[0], study, keys_read).notices:
+            for notice in try_job(job, job.methods[0], study, keys_read).notices:
                 journal.note(notice, f"{job.scenario.title} / {job.equipment.name}")
         for method in job.methods[1:]:
             with suppress(InputError):  # a run says that it could not be compared
-                _try(job, method, study, keys_read)
+                try_job(job, method, study, keys_read)
     with problems.collect(path):
         read_register(study, journal)
     with problems.collect(path):
@@ -103,7 +103,7 @@ def check(source: Source) -> Checked:
     return Checked(study, jobs, surroundings, journal, missing_accidents(study, jobs))
 
 
-def _try(job: Job, method: str, study: StudyData, keys_read: set[str]) -> Journal:
+def try_job(job: Job, method: str, study: StudyData, keys_read: set[str]) -> Journal:
     context = Context(job.equipment, method, job.weathers[0], study.rules, study.substances, study)
     with watched(job.inputs, keys_read) as inputs:
         job.model.compute(inputs, context)

@@ -29,11 +29,11 @@ S = TypeVar("S", bound=StudyData)
 
 _ATTRIBUTES = {"name", "kind", "roof", "protection", "domino_class"}
 _SIZES, _INVENTORIES = {"diameter_m", "height_m"}, {"mass_kg", "liquid_volume_m3", "liquid_height_m", "fill_pct"}
-_OFF_SITE = Text("The variant puts this equipment outside the boundary, in whole or in part.")
-_OVERLAP = Text("The variant puts this equipment on top of other equipment.")
-_NO_BUND = Text("The variant takes this equipment out of its bund, and no other holds it: no bund fire is its own now.")
-_LEFT = Text("These sources stand on equipment that the variant moves, and stay behind: move them too.")
-_KEPT = Text("The variant changes the size of this equipment, but not its volume or inventory: set those too.")
+_OFF_SITE = Text("This equipment now stands outside the boundary, in whole or in part.")
+_OVERLAP = Text("This equipment now stands on top of other equipment.")
+_NO_BUND = Text("This equipment has left its bund, and no other holds it: no bund fire is its own now.")
+_LEFT = Text("These sources stand on equipment that has moved, and stay behind: move them too.")
+_KEPT = Text("The size of this equipment has changed, but not its volume or inventory: set those too.")
 
 
 def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
@@ -54,7 +54,7 @@ def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
     for name, values in keys.set.items():
         with at("set", name):
             if _is_equipment(name, items, study):
-                items[name] = _with(items[name], values, study, journal)
+                items[name] = with_values(items[name], values, study, journal)
             else:
                 scenarios[name] = {**(scenarios.get(name) or {}), **values}
     scenarios |= {name: {**(scenarios.get(name) or {}), **values} for name, values in keys.scenario.items()}
@@ -70,7 +70,7 @@ def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
     if not items:
         problems.add("the variant removes all the equipment", "Keep some.", study.path)
     problems.raise_if_any()
-    _review(before, items, study, journal)
+    review_layout(before, items, study, journal)
     former = (*study.changes.former, *(item for item in study.equipment if items.get(item.id) is not item))
     label = " + ".join(filter(None, (study.changes.variant, keys.name or keys.id)))
     table = pd.DataFrame([item.attributes for item in items.values()])
@@ -128,10 +128,10 @@ def _added(
     copy = moved(model, at.x - model.centre.x, at.y - model.centre.y)
     attributes = {**copy.attributes, "id": added.id, "name": added.id}
     copy = replace(copy, id=added.id, attributes=attributes, like=model.like or added.like)
-    return _with(copy, added.model_extra or {}, study, journal)
+    return with_values(copy, added.model_extra or {}, study, journal)
 
 
-def _with(item: Equipment, values: Mapping[str, Any], study: StudyData, journal: Journal) -> Equipment:
+def with_values(item: Equipment, values: Mapping[str, Any], study: StudyData, journal: Journal) -> Equipment:
     """Attributes are read as in a table, and "" empties one. A diameter resizes the footprint."""
     if not all(isinstance(value, str | int | float) for value in values.values()):
         raise InputError("an attribute is a list or a table", "Give a word or a number.")
@@ -155,7 +155,7 @@ def _with(item: Equipment, values: Mapping[str, Any], study: StudyData, journal:
     return replace(item, geometry=shape, attributes=attributes)
 
 
-def _review(
+def review_layout(
     before: Mapping[str, Equipment], after: Mapping[str, Equipment], study: StudyData, journal: Journal
 ) -> None:
     """Warns of a layout that cannot be what was meant."""
@@ -172,7 +172,7 @@ def _review(
             journal.warn("variant-off-site", _OFF_SITE, item.name)
         if item in bodies and any(other is not item and other.geometry.intersects(item.geometry) for other in bodies):
             journal.warn("variant-overlap", _OVERLAP, item.name)
-        if item in bodies and item.id in before and item.shift != before[item.id].shift:
+        if item in bodies and item.id in before and item.centre != before[item.id].centre:
             points = (other for other in after.values() if not other.geometry.length and other not in changed)
             if left := [other.name for other in points if before[item.id].geometry.covers(other.geometry)]:
                 journal.warn("variant-left-behind", _LEFT, *left)

@@ -30,10 +30,11 @@ def _default(info: FieldInfo) -> str:
 
 
 def _accepted(info: FieldInfo) -> str:
-    bounds = [
-        f"{sign} {getattr(m, name):g}" for name, sign in _BOUNDS.items() for m in info.metadata if hasattr(m, name)
-    ]
-    return ", ".join([*choices(info.annotation), *bounds])
+    return ", ".join([*choices(info.annotation), *bounds(info)])
+
+
+def bounds(info: FieldInfo) -> list[str]:
+    return [f"{sign} {getattr(m, name):g}" for name, sign in _BOUNDS.items() for m in info.metadata if hasattr(m, name)]
 
 
 def choices(annotation: Any) -> list[str]:

@@ -17,6 +17,7 @@ from hazmap.outputs import products
 from hazmap.outputs.paper.canvas import MM, STYLE, Canvas, patch_style
 from hazmap.outputs.paper.layout import MARGIN, PANEL, PAPERS, Sheet, map_box
 from hazmap.outputs.paper.sheets import sheets
+from hazmap.progress import tracked
 from hazmap.text import SEMICOLON, Text, joined, number
 from hazmap.version import __version__
 
@@ -30,7 +31,7 @@ def write_atlas(assessment: Assessment, folder: Path) -> None:
     products.tables(assessment)  # so that every warning is counted
     listed = list(sheets(assessment))
     with matplotlib.rc_context(STYLE), PdfPages(folder / "atlas.pdf", metadata={"Title": assessment.study.name}) as pdf:
-        for rank, sheet in enumerate(listed, start=1):
+        for rank, sheet in enumerate(tracked(listed, Text("Writing the atlas"), assessment.progress), start=1):
             figure = page(assessment, sheet, rank, len(listed))
             pdf.savefig(figure, dpi=200)
             for kind in {"png", "svg"} & set(assessment.study.spec.export):

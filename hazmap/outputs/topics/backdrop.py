@@ -31,7 +31,7 @@ def picture(assessment: Assessment, window: Bounds, crs: CRS, bounds: Bounds, pi
         return read_picture(inner, request, crs, bounds, pixels)
 
 
-def _addons(assessment: Assessment) -> Iterator[Addon]:
+def addons(assessment: Assessment) -> Iterator[Addon]:
     if assessment.study.spec.background is None:
         return
     from PIL import Image
@@ -43,4 +43,4 @@ def _addons(assessment: Assessment) -> Iterator[Addon]:
     yield Addon("backdrop.js", {"title": Text("Picture"), "address": address, "bounds": bounds})
 
 
-TOPIC = Topic(90, addons=_addons)
+TOPIC = Topic(90, addons=addons)

@@ -23,7 +23,7 @@ from hazmap.outputs.web.sampling import sampled
 from hazmap.outputs.web.views import layer_view
 from hazmap.rules.effects import EFFECTS, LEVELS
 from hazmap.rules.land_use import MEASURES, PAC_RULES, ZONE_RULES, ZONES, Bands
-from hazmap.text import Text, joined, verbatim
+from hazmap.text import COLON, Language, Text, joined, number, verbatim
 
 SHARES = {"G": "share_G", "R": "share_R_strict", "r": "share_r", "B": "share_B_limited", "b": "share_b"}
 """A GeoPackage cannot tell the columns share_R and share_r apart."""
@@ -127,6 +127,26 @@ def answer_layer(assessment: Assessment, targets: gpd.GeoDataFrame, answers: lis
         column="zone",
         symbols=symbols,
     )
+
+
+def facts(answers: Layer, language: Language) -> Iterator[tuple[Text, str, list[tuple[str, object]]]]:
+    """For a reader, each answer's title, its rule, and what else it has to say."""
+    own = list(answers.frame)[1 : list(answers.frame).index("zone")]
+    for row, bounded in zip(
+        answers.as_table().worded(language).to_dict("records"), answers.frame["at_least"], strict=True
+    ):
+        title = joined(COLON, (row.pop("id"), f"{answers.heading('zone', language)} {row.pop('zone') or '-'}"))
+        rule, lines = row.pop("rule"), []
+        del row["slow"], row["at_least"]  # the rule and the signs say it
+        for key, value in row.items():
+            if isinstance(value, float) and key not in own:
+                bound = "≥ " * (key.removeprefix("max_") in bounded.split(", "))
+                value = value > 0 and (
+                    percent(value)(language) if key.startswith("share_") else bound + number(value, language)
+                )
+            if pd.notna(value) and value:
+                lines.append((answers.heading(key, language), value))
+        yield title, rule, lines
 
 
 @once

@@ -26,10 +26,10 @@ from hazmap.text import UNDER_ONE, Language, Text, say
 from hazmap.version import __version__
 from hazmap.zones.contour import Bounds
 
-_ASSETS = Path(__file__).with_name("assets")
+ASSETS = Path(__file__).with_name("assets")
 _BASE_SCRIPTS = ("shapes.js", "dom.js", "panel.js", "finder.js", "background.js")
 
-_WORDS = {
+WORDS = {
     "more": Text("Analyses"),
     "overlays": Text("Also show"),
     "warnings": Text("Warnings"),
@@ -95,7 +95,7 @@ def page(
         "title": title,
         "language": language,
         "made": f"hazmap {__version__}, {say(date.today(), language)}",
-        "words": _WORDS,
+        "words": WORDS,
         "extent": extent,
         "projection": projection(frame, extent),
         **(details or {}),
@@ -120,7 +120,7 @@ def study_map(assessment: Assessment) -> folium.Map:
 
 
 def _call(script: str, data: str) -> str:
-    return f'(function (hazmap, data) {{\n"use strict";\n{_read(_ASSETS / script)}}})(hazmap, {data});'
+    return f'(function (hazmap, data) {{\n"use strict";\n{_read(ASSETS / script)}}})(hazmap, {data});'
 
 
 def _read(path: Path) -> str:
@@ -135,7 +135,7 @@ def _libraries() -> str:
         return f"url(data:image/png;base64,{base64.b64encode((folder / match[1]).read_bytes()).decode()})"
 
     css = re.sub(r"url\((images/[\w-]+\.png)\)", inline, _read(folder / "leaflet.css"))
-    css += "".join(_read(path) for path in sorted(_ASSETS.glob("*.css")))
+    css += "".join(_read(path) for path in sorted(ASSETS.glob("*.css")))
     scripts = [_read(Path(jquery.BASE_DIR) / "jquery.min.js"), _read(folder / "leaflet.js")]
     code = "".join(f"<script>{re.sub(r'//# sourceMappingURL=.*', '', script)}</script>" for script in scripts)
     return f'<link rel="icon" href="data:,"><style>{css}</style>{code}'

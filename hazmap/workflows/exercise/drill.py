@@ -7,6 +7,7 @@ from pathlib import Path
 
 import geopandas as gpd
 
+from hazmap.api.results import Results
 from hazmap.outputs.folder import deliver
 from hazmap.outputs.geopackage import exported, write_layers
 from hazmap.study.reading import Source, StudyData, load
@@ -46,7 +47,7 @@ class Exercise:
 
 
 def exercise(
-    study: Source | StudyData,
+    study: Source | StudyData | Results,
     phenomenon: str,
     wind_from_deg: float,
     wind_speed_ms: float | None = None,
@@ -57,7 +58,7 @@ def exercise(
 
     Parameters
     ----------
-    study : Study, str, Path or dict
+    study : Results, Study, str, Path or dict
         It is left as it is.
     phenomenon : str
         As "scenario/equipment".
@@ -79,5 +80,6 @@ def exercise(
     ['SEI', 'SEL', 'SELS']
     """
     air = {"wind_from_deg": wind_from_deg, "wind_speed_ms": wind_speed_ms, "stability": stability and stability.upper()}
+    study = study.study if isinstance(study, Results) else study
     loaded = study if isinstance(study, StudyData) else load(study)
     return Exercise(situation(loaded, phenomenon, {k: v for k, v in air.items() if v is not None}, swing_deg))

@@ -20,7 +20,7 @@ from hazmap.study.weather import default_weathers
 from hazmap.text import Language, fold
 
 _LEAK, _OVERFLOW = ("hole_diameter_m", "pressure_barg", "isolation_time_s"), ("rate_kg_s", "duration_s")
-_TO_GIVE = {
+TO_GIVE = {
     **dict.fromkeys(("toxic_release", "flash_fire", "vce", "jet_fire"), _LEAK),
     "overfill": _OVERFLOW,
     "pool_fire": ("mass_kg",),
@@ -45,10 +45,10 @@ def drafted(site: Site, language: Language) -> Drafted:
     for item in items:
         context = Context(item, "", default_weathers()[0], study.rules, study.substances, study)
         for model in usual_accidents(context):
-            on, keys = _placed(model, context)
+            on, keys = placed(model, context)
             runs = (model != "pool_fire" or on is not item) and _runs(model, on, keys, study)
             sizes = [key for key in ("substance", "height_m") if item.kind == "tank" and key not in item.attributes]
-            lacking = () if runs else (*sizes, *(_OVERFLOW if "from_overfill" in keys else _TO_GIVE.get(model, ())))
+            lacking = () if runs else (*sizes, *(_OVERFLOW if "from_overfill" in keys else TO_GIVE.get(model, ())))
             groups.setdefault((not runs, model, tuple(keys.items()), lacking), {})[on.id] = None
     found, taken = Drafted([], []), list[str]()
     for (later, model, pairs, lacking), ids in sorted(groups.items(), key=lambda group: group[0][0]):
@@ -60,7 +60,7 @@ def drafted(site: Site, language: Language) -> Drafted:
     return found
 
 
-def _placed(model: str, context: Context) -> tuple[Equipment, dict[str, Any]]:
+def placed(model: str, context: Context) -> tuple[Equipment, dict[str, Any]]:
     """The equipment that a scenario goes on, and its keys. The fire of a spill goes on its bund."""
     item = context.equipment
     if model == "pool_fire" and (bund := bund_around(context)):

@@ -26,7 +26,7 @@ hazmap.table = (rows, headings) => {
 };
 
 hazmap.swatch = (symbol) => {
-  const swatch = el("span", { className: "hz-swatch" + (symbol.round ? " hz-round" : "") }, el("span"));
+  const swatch = el("span", { className: symbol.round ? "hz-swatch hz-round" : "hz-swatch" }, el("span"));
   if (symbol.stroke) swatch.style.border = `${symbol.fill ? 1 : 2}px ${symbol.dashed ? "dashed" : "solid"} ${symbol.stroke}`;
   Object.assign(swatch.firstChild.style, { background: symbol.fill || "none", opacity: symbol.opacity ?? 0.6 });
   return swatch;

@@ -6,17 +6,9 @@ const OUT = { label: words.threatens, stroke: "#d55e00", width: 0.55 };
 const IN = { label: words.threatened_by, stroke: "#0072b2", width: 0.55, dashed: true };
 let chosen = null;
 
-// A little to the right of the axis, so that an arrow and its reverse both show.
 function arrow(link, symbol) {
-  const from = byId.get(link.source), to = byId.get(link.target), { x: x0, y: y0 } = link, [x1, y1] = to.centre;
-  const length = Math.hypot(x1 - x0, y1 - y0) || 1, u = (x1 - x0) / length, v = (y1 - y0) / length;
-  const head = Math.min(length / 4, 9 * hazmap.pixel()), side = head / 3, end = length - Math.min(to.size / 4, length / 4);
-  const at = (along, across) => [x0 + along * u + across * v, y0 + along * v - across * u];
-  const tip = [...at(end, side), ...at(end - head, side + head / 2.5), ...at(end - head, side - head / 2.5), ...at(end, side)];
-  return [
-    hazmap.draw({ lines: [[...at(from.kind === "bund" ? 0 : Math.min(from.size / 4, length / 4), side), ...at(end - head, side)]] }, { ...hazmap.style(symbol), className: "hz-arrow" }, "marks"),
-    hazmap.draw({ polygons: [[tip]] }, hazmap.style({ fill: symbol.stroke, opacity: 1 }), "marks"),
-  ];
+  const from = byId.get(link.source), to = byId.get(link.target);
+  return hazmap.arrow([link.x, link.y], to.centre, from.kind === "bund" ? 0 : from.size / 4, to.size / 4, symbol);
 }
 
 const ofChosen = (end) => links.filter((link) => link[end] === chosen.id);

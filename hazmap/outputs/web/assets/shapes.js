@@ -107,6 +107,18 @@ hazmap.draw = (shape, style, pane = "zones") => {
   return L.featureGroup(layers);
 };
 
+// Two layers, which stop short of each end by some metres. A little to the right of the axis, so that its reverse shows too.
+hazmap.arrow = ([x0, y0], [x1, y1], before, after, symbol, pane = "marks") => {
+  const length = Math.hypot(x1 - x0, y1 - y0) || 1, u = (x1 - x0) / length, v = (y1 - y0) / length;
+  const head = Math.min(length / 4, 9 * hazmap.pixel()), side = head / 3, end = length - Math.min(after, length / 4);
+  const at = (along, across) => [x0 + along * u + across * v, y0 + along * v - across * u];
+  const tip = [...at(end, side), ...at(end - head, side + head / 2.5), ...at(end - head, side - head / 2.5), ...at(end, side)];
+  return [
+    hazmap.draw({ lines: [[...at(Math.min(before, length / 4), side), ...at(end - head, side)]] }, { ...hazmap.style(symbol), className: "hz-arrow" }, pane),
+    hazmap.draw({ polygons: [[tip]] }, hazmap.style({ fill: symbol.stroke, opacity: 1 }), pane),
+  ];
+};
+
 hazmap.fit = ([west, south, east, north]) =>
   hazmap.map.fitBounds([hazmap.toLatLng(west, south), hazmap.toLatLng(east, north)], {
     paddingTopLeft: [hazmap.panelWidth() + 20, 20],

@@ -1,0 +1,46 @@
+// The study's files: what was read of each, and the lists that correct it.
+import { catalogue, words } from "../api.js";
+import { dropZone } from "../drop.js";
+import { edit, emit, store, view } from "../store.js";
+import { bullets, choice, el, field, folded, hint, row, section, table } from "../ui.js";
+
+export const events = "files";
+let known = null, asked = null;
+
+function card(file, rank) {
+  const correct = (key, more) => (value) => edit("correct", { rank, key, value, ...more });
+  const keys = [["", words.automatic], ...(catalogue.columns[file.role] ?? [])];
+  const columns = file.columns.map(([heading, read, named], k) => [
+    heading,
+    read || el("em", {}, words.notRead),
+    choice(`column-${rank}-${k}`, keys, named, correct("column", { heading }), { ariaLabel: heading }),
+  ]);
+  return el(
+    "article",
+    { className: file.problems.length ? "file bad" : "file" },
+    el("h3", { dir: "auto" }, file.title),
+    bullets(file.problems.map((problem) => problem.text), "fault"),
+    bullets(file.account, "account"),
+    row(
+      field(words.role, choice(`role-${rank}`, [...catalogue.roles, ["", words.leftOut]], file.role, correct("role"))),
+      field(words.system, choice(`crs-${rank}`, [["", words.automatic], ...catalogue.systems], file.crs, correct("crs"))),
+    ),
+    keys.length > 1 && columns.length > 0 && folded(`columns-${rank}`, `${words.columns} (${columns.length})`, table([words.heading, words.readAs, words.correct], columns)),
+  );
+}
+
+export function draw() {
+  const { stamp, notes } = store.state;
+  if (asked !== stamp) {
+    asked = stamp;
+    view("files").then(({ value }) => ((known = { stamp, ...value }), emit("files")), (error) => {
+      asked = null;
+      if (!error.outdated) throw error;
+    });
+  }
+  return [
+    dropZone("add-files"),
+    bullets(notes, "notice"),
+    known?.stamp === stamp ? known.files.length > 0 && section(words.files, known.files.map(card)) : hint(words.reading),
+  ];
+}

@@ -1,0 +1,62 @@
+// Warnings, people by envelope, and each phenomenon's distances and severity.
+import { catalogue, words } from "../api.js";
+import { showOnMap } from "../map/results.js";
+import { emit, isCurrent, selected, store } from "../store.js";
+import { bullets, button, el, folded, hazmap, hint, labelOf, section, table } from "../ui.js";
+import { variants } from "./variants.js";
+
+export const events = "freshness zones selection variants phenomenon";
+const MOST = 300, LEVELS = ["SELS", "SEL", "SEI"];
+const staged = (stage, ...parts) => el("div", { className: isCurrent(store.results[stage]) ? "" : "stale" }, parts);
+let opened = null;
+
+function envelopes({ value }) {
+  const rows = value.envelopes.map(({ effect, level, kinetics, buildings, people }) => [
+    [hazmap.swatch({ fill: catalogue.colours[effect][level] }), catalogue.effects[effect], kinetics === "slow" && ` (${labelOf(catalogue.kinetics, kinetics)})`],
+    LEVELS.includes(level) ? level : catalogue.levels[level],
+    hazmap.roundedUp(buildings),
+    hazmap.people(people),
+  ]);
+  return section(words.envelopes, staged("counts", table(["", "", words.buildings, words.people], rows, "figures envelopes")));
+}
+
+function lines(phenomenon) {
+  const { id, label, zones, mark } = phenomenon, { counts, verdicts } = store.results, [severity, cell] = verdicts?.value.severity[id] ?? [];
+  const reach = (level) => zones.filter((zone) => zone.level === level && zone.distance > 0).map((zone) => zone.distance);
+  function open() {
+    opened = opened === id ? null : id;
+    showOnMap(opened ?? "all");
+    if (opened) hazmap.fitShapes(zones.map((zone) => zone.shape));
+    emit("phenomenon");
+  }
+  const summary = [
+    button(label, open, { id: `phenomenon-${id}`, className: "hz-link", ariaExpanded: opened === id }),
+    ...LEVELS.map((level) => (reach(level).length ? hazmap.roundedUp(Math.max(...reach(level))) : "–")),
+    staged("verdicts", [severity, cell].filter(Boolean).join(" · ")),
+  ];
+  if (opened !== id) return [summary];
+  const people = (rank) => staged("counts", counts ? hazmap.people(counts.value.people[id]?.[rank] ?? null) : "…");
+  const each = zones.map((zone, rank) => [zone.name, hazmap.roundedUp(zone.distance), people(rank)]);
+  return [summary, el("tr", { className: "chosen" }, el("td", { colSpan: 5 }, table([el("span", { className: "mark", title: words.mark }, mark), "m", words.people], each, "figures")))];
+}
+
+function phenomena({ value }) {
+  const item = selected(), own = value.phenomena.filter((phenomenon) => !item || phenomenon.equipment === item.id);
+  return section(
+    `${words.phenomena} (${item ? `${item.name}, ${own.length} / ` : ""}${value.phenomena.length})`,
+    staged("zones", table(["", ...LEVELS.map((level) => `${level} (m)`), words.severity], own.slice(0, MOST).flatMap(lines), "figures phenomena")),
+    own.length > MOST && hint(`… +${own.length - MOST}. `, words.narrow),
+  );
+}
+
+export function draw() {
+  const { zones, counts, verdicts } = store.results;
+  if (!store.state.scenarios.length) return hint(words.noFigures);
+  const notices = (name, open) => verdicts?.value[name].length > 0 && folded(name, `${words[name]} (${verdicts.value[name].length})`, bullets(verdicts.value[name]), open);
+  return [
+    staged("verdicts", el("div", { className: "hz-warnings" }, notices("warnings", true)), notices("assumptions", false)),
+    counts && envelopes(counts),
+    variants(),
+    zones ? phenomena(zones) : !store.failure && hint(words.computing),
+  ];
+}

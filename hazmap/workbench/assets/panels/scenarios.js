@@ -1,0 +1,60 @@
+// The scenarios, the usual accidents that the selected piece lacks, and the weathers.
+import { catalogue, words } from "../api.js";
+import { edit, emit, select, selected, store, view } from "../store.js";
+import { button, choice, el, field, hint, row, section } from "../ui.js";
+import { scenarioForm } from "./scenario_form.js";
+import { weathers } from "./weather.js";
+
+export const events = "selection form usual";
+const titleOf = (name) => catalogue.models.find((model) => model.name === name)?.title ?? name;
+let form = null, usual = null, asked = null;
+
+function open(keys, was) {
+  form = scenarioForm(keys, was, () => {
+    form = null;
+    emit("form");
+    document.getElementById("new-scenario")?.focus();
+  });
+  emit("form");
+  setTimeout(() => form?.querySelector("select").focus());
+}
+
+function offers(item) {
+  const key = `${store.state.stamp} ${item.id}`;
+  if (asked !== key) {
+    asked = key;
+    view("usual", { id: item.id }).then(({ value }) => ((usual = { key, value }), emit("usual")), (error) => {
+      asked = null;
+      if (!error.outdated) throw error;
+    });
+  }
+  if (usual?.key !== key) return hint(words.computing);
+  if (!usual.value.length) return hint(item.attributes.substance ? words.noneMissing : words.needsSubstance);
+  return row(usual.value.map((keys) => button(`+ ${titleOf(keys.model)}`, () => open(keys), { id: `usual-${keys.model}` })));
+}
+
+function line(scenario, rank) {
+  const { keys, on = [] } = scenario, where = keys.table ?? (on.length > 4 ? `${on.slice(0, 3).join(", ")}… (${on.length})` : on.join(", "));
+  const about = [titleOf(keys.model), where, keys.probability].filter(Boolean).join(" · ");
+  return el(
+    "div",
+    { className: on.includes(store.selected) ? "item chosen" : "item" },
+    button([el("strong", { dir: "auto" }, keys.name || keys.id), el("small", {}, about)], () => open(keys, scenario), { id: `scenario-${rank}` }),
+    button("×", () => edit("remove_scenario", { rank }), { ariaLabel: `${words.remove} ${keys.id}`, className: "quiet" }),
+  );
+}
+
+export function draw() {
+  const { scenarios, equipment } = store.state, item = selected();
+  if (form) return form;
+  if (!equipment.length && !scenarios.length) return hint(words.emptySite);
+  return [
+    section(words.usual, field(words.equipment, choice("usual-of", [["", "–"], ...equipment.map(({ id, name }) => [id, name])], item?.id, select)), item && offers(item)),
+    section(
+      `${words.scenarios} (${scenarios.length})`,
+      scenarios.map(line),
+      row(button(`+ ${words.addScenario}`, () => open({ model: "tank_fire", equipment: item ? [item.id] : [] }), { id: "new-scenario" })),
+    ),
+    weathers(),
+  ];
+}

@@ -1,0 +1,51 @@
+// Keeps the edits made since the last save as a variant, and sets the variants against the study.
+import { words } from "../api.js";
+import { blame, entry } from "../entries.js";
+import { FIGURES } from "../map/figures.js";
+import { edit, emit, isCurrent, store, view } from "../store.js";
+import { button, el, hint, row, section, table } from "../ui.js";
+
+const name = entry("variant-name", "", null, { placeholder: words.name, ariaLabel: words.name, required: true });
+let compared = null, comparing = false;
+
+async function compare() {
+  comparing = true;
+  emit("variants");
+  try {
+    compared = await view("variants");
+  } catch (error) {
+    if (!error.outdated) throw error;
+  } finally {
+    comparing = false;
+    emit("variants");
+  }
+}
+
+async function keep(event) {
+  event.preventDefault();
+  try {
+    await edit("keep_variant", { id: name.value.trim() });
+  } catch (error) {
+    if (!error.problems?.length) throw error;
+    return blame(name, error.problems[0].short);
+  }
+  blame(Object.assign(name, { value: "" }), "");
+  await compare();
+}
+const form = el("form", { onsubmit: keep }, hint(words.variantHint), row(el("div", {}, name), el("button", { id: "keep-variant" }, words.keepVariant)));
+
+function comparison() {
+  const rows = Object.entries(FIGURES).map(([key, [, label, write]]) => [label, ...compared.value.map(({ figures }) => write(figures[key]))]);
+  return el("div", { id: "compared", className: isCurrent(compared) ? "wide" : "wide stale" }, table(["", ...compared.value.map(({ id }) => id ?? words.study)], rows, "figures"));
+}
+
+export function variants() {
+  const all = store.state.variants;
+  const line = (id, rank) => el("div", { className: "item" }, el("span", { dir: "auto" }, id), button("×", () => edit("drop_variant", { rank }), { ariaLabel: `${words.remove} ${id}`, className: "quiet" }));
+  return section(
+    words.variants,
+    form,
+    all.map(line),
+    all.length > 0 && [compared && comparison(), row(button(comparing ? words.computing : words.compare, compare, { id: "compare", disabled: comparing }))],
+  );
+}

@@ -1,0 +1,1 @@
+"""What the page is told: plain data, with phrases, and shapes in the site's frame."""

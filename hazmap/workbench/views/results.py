@@ -1,0 +1,149 @@
+"""Results, in the order that they come: zones, counts, then the slower verdicts. Each is set against the last save."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from hazmap.analysis.assessment import Assessment, assess
+from hazmap.analysis.domino.frequencies import escalations_per_year
+from hazmap.analysis.land_use.zoning import land_use
+from hazmap.analysis.overlay.envelopes import nested
+from hazmap.analysis.what_if.variants import review_layout, varied
+from hazmap.errors import InputError
+from hazmap.journal import Journal
+from hazmap.outputs.topics import domino
+from hazmap.outputs.topics.exposure import envelope_table, zone_table
+from hazmap.outputs.topics.land_use import zoning_layer
+from hazmap.outputs.topics.severity import severity_table
+from hazmap.outputs.vocabulary import CELLS, zone_name
+from hazmap.rules.effects import EFFECTS, KINETICS
+from hazmap.workbench.bench import Bench
+
+Figures = dict[str, float]
+
+
+def zones(bench: Bench) -> dict[str, Any]:
+    run = bench.run()
+    envelopes = [
+        {"effect": effect, "level": level, "slow": kinetics == "slow", "shape": region}
+        for effect in EFFECTS
+        for kinetics in KINETICS
+        for level, region in nested(
+            z for z in run.zones if (z.effect, z.phenomenon.kinetics) == (effect, kinetics)
+        ).items()
+    ]
+    phenomena = [
+        {
+            "id": f"{p.scenario.id}/{p.equipment.id}",
+            "label": p.label,
+            "equipment": p.equipment.id,
+            "mark": p.status.label,
+            "zones": [
+                {
+                    "name": zone_name(z.level, z.threshold, z.unit, bench.language, z.exposure_s),
+                    "effect": z.effect,
+                    "level": z.level,
+                    "distance": z.distance_m,
+                    "shape": z.region,
+                }
+                for z in p.zones
+            ],
+        }
+        for p in run.as_stated
+    ]
+    return {"envelopes": envelopes, "phenomena": phenomena}
+
+
+def _counted(run: Assessment) -> Figures:
+    table, zoning = envelope_table(run).frame, land_use(run).zoning
+
+    def most(*levels: str) -> float:
+        own = table["people"][table["level"].isin(levels)]
+        return float(own.max()) if len(own) else 0.0
+
+    restricted = sum(area.area for zone, area in zoning.items() if zone not in ("G", "rec"))
+    return {
+        "lethal": most("SELS", "SEL"),
+        "injured": most("SELS", "SEL", "SEI"),
+        "conflicts": len(domino.conflicts(run).frame),
+        "restricted": restricted / 1e4 if zoning or land_use(run).rated else np.nan,
+    }
+
+
+def _judged(run: Assessment) -> Figures:
+    rated = severity_table(run).frame
+    refused = rated["mmr"].isin(["NON", "unacceptable"]).sum() if (rated["mmr"].fillna("") != "").any() else np.nan
+    return {"refused": refused, "escalations": escalations_per_year(run)}
+
+
+def _against_saved(bench: Bench, figures: Callable[[Assessment], Figures]) -> dict[str, Any]:
+    told = {"figures": figures(bench.run()), "saved": None}
+    with suppress(InputError):  # what was saved may not run
+        if bench.draft.unsaved:
+            return told | {"saved": figures(bench.run(bench.draft.saved))}
+    return told
+
+
+def counts(bench: Bench) -> dict[str, Any]:
+    run = bench.run()
+    centres, zoning = (
+        {item.id: item.centre.coords[0] for item in run.study.equipment},
+        land_use(run).hazard and zoning_layer(run),
+    )
+    links = domino.strongest_links(run)
+    shown = set(domino.overview_links(run).index) if len(links) else set()
+    return _against_saved(bench, _counted) | {
+        "arrows": [
+            {
+                "from": (k.x, k.y),
+                "to": centres[k.target],
+                "ends": (k.source, k.target),
+                "effect": k.effect,
+                "overview": k.Index in shown,
+            }
+            for k in links.itertuples()
+        ],
+        "arrowSymbols": {effect: vars(symbol) for effect, symbol in domino.SYMBOLS.items()},
+        "zoning": [
+            {"symbol": vars(zoning.symbol(row.zone)), "shape": row.geometry} for row in zoning.frame.itertuples()
+        ]
+        if zoning
+        else [],
+        "envelopes": envelope_table(run)
+        .frame[["effect", "level", "kinetics", "buildings", "residents", "people"]]
+        .to_dict("records"),
+        "people": {
+            "/".join(key): own["people"].to_list()
+            for key, own in zone_table(run).frame.groupby(["scenario", "equipment"])
+        },
+    }
+
+
+def verdicts(bench: Bench) -> dict[str, Any]:
+    run, told, journal = bench.run(), _against_saved(bench, _judged), Journal()
+    with suppress(InputError):
+        before, now = (
+            {item.id: item for item in study.equipment} for study in (bench.run(bench.draft.saved).study, run.study)
+        )
+        review_layout(before, now, run.study, journal)
+    rated = severity_table(run).frame
+    return told | {
+        "severity": {
+            f"{r.scenario}/{r.equipment}": (r.severity if pd.notna(r.severity) else None, CELLS.get(r.mmr, r.mmr))
+            for r in rated.itertuples()
+        },
+        "warnings": journal.lines("warning", most=5) + run.journal.lines("warning", most=5),
+        "assumptions": run.journal.lines("assumption", most=5),
+    }
+
+
+def variants(bench: Bench) -> list[dict[str, Any]]:
+    """The figures of the study, then of each of its variants."""
+    run, found = bench.run(), []
+    for name in (None, *(variant.id for variant in run.study.spec.variant)):
+        own = run if name is None else assess(varied(run.study, name), run.progress, memory=run.memory)
+        found.append({"id": name, "figures": _counted(own) | _judged(own)})
+    return found

@@ -1,0 +1,220 @@
+"""The study as it is being edited, its files, and the ground around it."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import shapely
+from shapely.geometry import shape
+
+from hazmap.analysis.cache import digest
+from hazmap.analysis.review.missing import missing_accidents
+from hazmap.errors import InputError, Problem
+from hazmap.io.files import format_of
+from hazmap.io.frame import WGS84
+from hazmap.io.headers import Headers
+from hazmap.io.layout import find_headings
+from hazmap.io.paths import resolve
+from hazmap.io.sheets import read_sheets
+from hazmap.io.tables import choose_sheet
+from hazmap.journal import Journal
+from hazmap.models.engine.base import Context
+from hazmap.models.engine.plan import plan
+from hazmap.outputs import palette
+from hazmap.outputs.accounts import summary
+from hazmap.outputs.topics import backdrop
+from hazmap.outputs.water import water
+from hazmap.outputs.web import background
+from hazmap.outputs.web.encoding import projection
+from hazmap.study.equipment import select
+from hazmap.study.layers import LayerSpec
+from hazmap.study.reading import StudyData
+from hazmap.study.weather import default_weathers
+from hazmap.text import Text, fold
+from hazmap.workbench.bench import Bench
+from hazmap.workbench.edits.files import Source, sources
+from hazmap.workbench.engine import signatures
+from hazmap.workbench.views.catalogue import HEADINGS
+from hazmap.workflows.starters.scenarios import placed
+
+_AROUND_M = 2500.0
+_MISSING = "a required key is missing"
+
+
+def problems(error: InputError) -> list[dict[str, Any]]:
+    """`field` is the key at fault, if one is; `short` is what to say beside it."""
+
+    def told(problem: Problem) -> dict[str, Any]:
+        whole = Problem(problem.cause, problem.remedy, Path(problem.file).name, problem.place)
+        last, ids = re.search(r"(?:^|, )(\w+)$", problem.place), re.findall(r"'([^']*)'", problem.place)
+        return {
+            "text": whole.text,
+            "short": Text("Give a value.")
+            if str(problem.cause) == _MISSING
+            else Problem(problem.cause, problem.remedy).text,
+            "field": last and last[1],
+            "ids": ids,
+            "file": whole.file,
+        }
+
+    return [told(problem) for problem in error.problems[:50]]
+
+
+def glance(bench: Bench) -> dict[str, Any]:
+    """What another program may change."""
+    return {"stamp": bench.stamp, "changedOnDisk": bench.draft.changed_on_disk}
+
+
+def state(bench: Bench) -> dict[str, Any]:
+    draft, keys = bench.draft, bench.draft.state.keys
+    told: dict[str, Any] = glance(bench) | {
+        "revision": draft.revision,
+        "file": draft.path.name,
+        "folder": draft.folder.name,
+        "name": keys.get("name", draft.folder.name),
+        "language": bench.language,
+        "unsaved": draft.unsaved,
+        "fromWorkbook": draft.source != draft.path,
+        "undo": bool(draft.undos),
+        "redo": bool(draft.redos),
+        "notes": bench.notes,
+        "scenarios": [{"keys": each} for each in keys.get("scenario", [])],
+        "variants": [each.get("id") for each in keys.get("variant", [])],
+        "weather": keys.get("weather") or [each.model_dump(exclude_unset=True) for each in default_weathers()],
+        "equipment": [],
+        "places": [],
+        "substances": [],
+        "problems": [],
+    }
+    try:
+        study = bench.study()
+    except InputError as error:
+        blank = not (draft.state.origin or draft.state.entries("equipment") or draft.state.drawn["equipment"])
+        return told | {"problems": [] if blank else problems(error), "scene": bench.language}
+    for scenario, parsed in zip(told["scenarios"], study.spec.scenario, strict=True):
+        with suppress(InputError):
+            scenario["on"] = [item.id for item in select(study.equipment, parsed.equipment, study.substances)]
+    places = draft.state.drawn["places"]
+    points: Any = study.site.frame.to_local([shape(place["geometry"]) for place in places], WGS84) if places else []
+    own = {key: value for key, value in keys.get("layers", {}).items() if key not in ("equipment", "boundary")}
+    own["background"] = keys.get("background")
+    return told | {
+        "scene": digest(bench.language, study.site.frame.lon, study.site.frame.lat, own, signatures(bench.folder, own)),
+        "placed": True,
+        "equipment": [
+            {
+                "id": e.id,
+                "name": e.name,
+                "kind": e.kind,
+                "shape": e.geometry,
+                "centre": e.centre.coords[0],
+                "size": e.footprint_diameter,
+                "attributes": _attributes(e.attributes, study),
+            }
+            for e in study.equipment
+        ],
+        "boundary": study.site.boundary,
+        "fenceDrawn": bool(draft.state.drawn["boundary"]),
+        "places": [place["properties"] | {"shape": point} for place, point in zip(places, points, strict=True)],
+        "substances": [(each.id, each.name) for each in study.substances],
+    }
+
+
+def _attributes(attributes: Any, study: StudyData) -> dict[str, Any]:
+    plain = {key: value if isinstance(value, int | float) else str(value) for key, value in attributes.items()}
+    return plain | (
+        {"substance": study.substances[name].id} if (name := str(plain.get("substance"))) in study.substances else {}
+    )
+
+
+def usual(bench: Bench, id: str) -> list[dict[str, Any]]:
+    """The first keys of each usual accident of a piece of equipment that no scenario covers."""
+    study, jobs = bench.study(), []
+    for scenario in study.spec.scenario:
+        with suppress(InputError):
+            jobs += plan(study, Journal(), [scenario])
+    item = next(item for item in study.equipment if item.id == id)
+    context = Context(item, "", study.spec.weather[0], study.rules, study.substances, study)
+    found = ((model, *placed(model, context)) for model in missing_accidents(study, jobs).get(id, []))
+    return [{"model": model, "equipment": [on.id], **keys} for model, on, keys in found]
+
+
+def scene(bench: Bench) -> dict[str, Any]:
+    """What the shared scripts of map.html draw the background from."""
+    state = bench.draft.state  # the places that are drawn are no background
+    around = bench.engine.around(study := bench.study(replace(state, drawn=state.drawn | {"places": []})), _AROUND_M)
+    told: dict[str, Any] = {
+        "projection": projection(study.site.frame, around.window),
+        "extent": around.extent,
+        "simplified": [],
+    }
+    with suppress(InputError):  # the list of files says why
+        layers = around.surroundings
+        if layers.buildings is not None:
+            levels = pd.DataFrame({"all": [""] * len(layers.buildings)})
+            told["buildings"] = background.buildings(layers.buildings, levels, told["simplified"])
+        told["roads"] = background.roads(layers.roads, layers.railways, told["simplified"])
+        told |= {"water": list(shapely.simplify(water(around), 1.0)), "waterSymbol": vars(palette.WATER)}
+        for role in ("parcels", "places"):
+            if (layer := getattr(layers, role)) is not None:
+                near = layer[layer.intersects(shapely.box(*around.window))]
+                shapes = near.geometry if role == "parcels" else near.representative_point()
+                told[role] = [
+                    {"name": name, "shape": each}
+                    for name, each in zip(near["id" if role == "parcels" else "name"], shapes, strict=True)
+                ]
+        told["backdrop"] = next((addon.data for addon in backdrop.addons(around)), None)
+    return told | {"credits": [*around.journal.credits, *study.journal.credits]}
+
+
+def files(bench: Bench) -> dict[str, Any]:
+    """Each file with its account. One that cannot be read has none, and a problem."""
+    journal, faults = Journal(), []
+    try:
+        around = bench.engine.around(study := bench.study(), _AROUND_M)
+        journal = around.journal
+        journal.merge(study.journal)
+        with suppress(InputError):  # the zones say why
+            plan(study, journal)
+        journal.merge(study.journal)
+        _ = around.surroundings
+    except InputError as error:
+        faults = problems(error)
+    return {"files": [_file(source, journal, faults, bench) for source in sources(bench.draft.state)]}
+
+
+def _file(source: Source, journal: Journal, faults: list[dict[str, Any]], bench: Bench) -> dict[str, Any]:
+    entry = source.entry
+    title = LayerSpec(**{key: str(entry[key]) for key in ("path", "layer", "sheet") if key in entry}).title
+    name = LayerSpec(path=entry["path"]).title
+    accounts = [a for a in journal.accounts.values() if a.file in (title, name) and a.role.split()[-1] == source.role]
+    columns = {heading: key for account in accounts for heading, key in account.columns.items()} or _headings(
+        source, bench
+    )
+    named = {fold(heading): key for key, heading in entry.get("columns", {}).items()}
+    return {
+        "title": title,
+        "role": source.role,
+        "crs": str(entry.get("crs", "")),
+        "account": [line for account in accounts for line in summary(account)],
+        "columns": [(h, _read_as(key), named.get(fold(h), "")) for h, key in columns.items()],
+        "problems": [fault for fault in faults if fault["file"] == name],
+    }
+
+
+def _read_as(key: str) -> Text | str:
+    """From an account's "key (unit)"."""
+    name, space, rest = key.partition(" ")
+    return HEADINGS[name] + space + rest if name in HEADINGS else key
+
+
+def _headings(source: Source, bench: Bench) -> dict[str, str]:
+    """Of a table that was refused, so that its columns can be named."""
+    with suppress(InputError):
+        if format_of(path := resolve(bench.folder, source.entry["path"])) == "table":
+            sheet = choose_sheet(read_sheets(path), source.entry.get("sheet"), Headers())
+            return {str(heading): "" for heading in find_headings(sheet, Headers())[0] if heading}
+    return {}
