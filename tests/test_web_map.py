@@ -64,7 +64,8 @@ def test_it_prints_as_one_map_with_its_title_and_legend(open_page, page_file, tm
 def test_it_finds_by_name_and_answers_for_the_wind_that_is_shown(open_page, page_file):
     page = open_page(page_file)
     for typed, at in (("ab0012", (150, 0)), ("ecole", (0, 300)), ("moulin rue", (-700, -200))):
-        page.fill("#hz-find", typed)
+        page.fill("#hz-find", "")
+        page.keyboard.type(typed)
         page.keyboard.press("Enter")
         assert seen(page)[:2] == pytest.approx(at, abs=8) and not page.locator("#hz-found b").count()
     page.check("input[value=phenomenon]")

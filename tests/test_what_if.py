@@ -143,6 +143,43 @@ def test_compare_gives_conflicts_chains_and_severity_and_ranks_variants(site, cl
     ]
 
 
+def test_what_is_unknown_never_ranks_first_and_a_slow_phenomenon_hides_no_fast_one(site):
+    site.layer("equipment", [tank(0, 0), tank(30, 0)], id=["A", "B"], kind="tank", substance="gasoline", height_m=10)
+    site.layer("buildings", [square(0, 200, 10)], use=["residential"], residents=[20])
+    slow = rings("slow", "B", 300, 400, 500, "thermal", probability="E", kinetics="slow", secondary=False)
+    variants = [
+        {"id": "by the homes", "move": {"A": [0, 170]}},
+        {"id": "unrated", "scenario": {"fire": {"probability": ""}}},
+        {"id": "no distance", "scenario": {"slow": {"sel_m": "", "sels_m": ""}}},
+    ]
+    found = hazmap.compare_variants(site.write(rings("fire", "A", 30, 40, 50, probability="E"), slow, variant=variants))
+    assert found.ranking["variant"].to_list()[:2] == ["", "by the homes"]
+    assert found.ranking["knows_less"].to_list() == [False, False, True, True]
+
+
+def test_a_change_either_tells_or_is_named(site):
+    shapes, kinds = [tank(0, 0, 5), tank(90, 0), square(0, 200, 40)], ["sphere", "tank", "bund"]
+    site.layer("equipment", shapes, id=list("STB"), kind=kinds, substance=["propane", *["gasoline"] * 2], height_m=9)
+    (site.folder / "t.csv").write_text("number,equipment,effect,sels_m,sel_m,sei_m\n2,T,thermal,20,30,40\n")
+    base = site.run(
+        {"id": "ball", "model": "fireball", "equipment": "S", "mass_kg": 2000},
+        {"id": "fire", "model": "tank_fire", "equipment": {"kind": "tank", "substance": "gasoline"}},
+        {"id": "pool", "model": "pool_fire", "equipment": "B"},
+        {"id": "t", "model": "distances", "table": "t.csv"},
+    )
+    at = dict(zip(("lon", "lat"), site.lon_lat(200, 0), strict=True))
+    for keys, code in (
+        ({"set": {"S": {"mass_kg": 2e5}}}, "variant-shadowed"),
+        ({"set": {"S": {"fill_pct": 90}}}, "key-unused"),
+        ({"set": {"T": {"hole_diameter_m": 0.1}}}, "key-unused"),
+        ({"set": {"B": {"length_m": 100, "width_m": 80}}}, "key-unused"),
+        ({"add": [{"id": "N", "like": "T", "substance": "diesel"} | at], "remove": "t"}, "variant-no-scenario"),
+    ):
+        assert code in codes(base.variant(keys)).keys() - codes(base).keys(), keys
+    longer = base.variant({"scenario": {"2": {"sei_m": 200}}}).tables["distances"].query("scenario == '2'")
+    assert longer["distance_m"].to_list() == pytest.approx([20, 30, 200], rel=1e-3)
+
+
 def test_a_workbook_has_the_same_variants(tmp_path, cli):
     cli("init", tmp_path, "--xlsx", "--language", "fr")
     book = openpyxl.load_workbook(path := tmp_path / "study.xlsx")

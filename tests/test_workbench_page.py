@@ -19,7 +19,7 @@ from tests.sites import rings, square, tank
 from tests.workbench import Page, served
 
 MARKUP = "<img src=x onerror=alert(1)>"
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=20_000)
 
 
 @pytest.fixture
@@ -86,13 +86,13 @@ def test_from_a_dropped_table_to_an_atlas_in_french(workbench, site, tmp_path, c
     expect(page.locator(".file.bad")).to_contain_text("phenomenes.xlsx")
     with page.reloading():
         page.select_option("#crs-0", "EPSG:2154")
-    expect(page.locator(".file").first).to_contain_text("2 lignes")
+    expect(page.locator(".file").first).to_contain_text("2 sur 2")
     assert page.figures()["restricted"] == "–"
     page.click("#columns-0")
     page.get_by_label("Zeta").select_option("probability")
     expect(page.locator("#figure-restricted")).not_to_contain_text("–")
     figures = page.figures()
-    assert figures["injured"] in ("7", "8")  # the house, and a fraction of one on open ground
+    assert figures["injured"].strip("≥ ") in ("7", "8")  # the house, and a fraction of one on open ground
 
     page.click("#tab-ask")
     page.mouse.click(*page.pixel(*site.lon_lat(-35, 0)))
@@ -118,10 +118,13 @@ def test_from_two_drawn_tanks_to_an_atlas(workbench, site, tmp_path, cli):
     page.enter("#own-diameter_m-T1", "30")
     page.enter("#own-height_m-T1", "12")
 
-    page.focus("#draw-tank")  # the second by the keyboard alone: it starts on the first, and is walked 40 m east
+    page.focus("#draw-tank")  # the second by the keyboard alone: it is put on the first, then walked 30 m east
     page.keyboard.press("Enter")
     page.keyboard.press("Enter")
     page.wait_for_selector("#own-name-T2")
+    page.enter("#own-lon-T2", "2")
+    page.enter("#own-lat-T2", "47")
+    page.focus("#map")
     for _ in range(3):
         page.keyboard.press("Shift+ArrowRight")
     page.focus("#cell-substance-T2")
@@ -144,15 +147,16 @@ def test_from_two_drawn_tanks_to_an_atlas(workbench, site, tmp_path, cli):
     page.wait_for_selector("#scenario-0")
     before = page.figures()
     assert int(before["conflicts"]) == 2
-    assert int(before["injured"]) >= 120
+    assert before["injured"] in ("≥ 120", "≥ 121")
 
     page.reload()  # nothing was saved
     assert page.figures() == before
     assert not (folder / "study.toml").exists()
     assert MARKUP in atlas(page)
     assert_run_agrees(page, before, folder, cli)
-    drawn = hazmap.load(folder).equipment.set_index("id")
-    assert drawn.area.to_dict() == pytest.approx({"T1": math.pi * 15**2, "T2": math.pi * 12**2}, rel=0.01)
+    assert {item.id: item.geometry.area for item in hazmap.load(folder).equipment} == pytest.approx(
+        {"T1": math.pi * 15**2, "T2": math.pi * 12**2}, rel=0.01
+    )
 
 
 def test_a_dragged_tank_takes_its_zones_and_becomes_a_variant(workbench, site):
@@ -163,7 +167,7 @@ def test_a_dragged_tank_takes_its_zones_and_becomes_a_variant(workbench, site):
     layer = (site.folder / "equipment.gpkg").read_bytes()
     page = workbench(study)
     before = page.figures()
-    assert (before["conflicts"], before["injured"]) == ("1", "0")
+    assert (before["conflicts"], before["injured"].strip("≥ ")) == ("1", "0")
 
     page.drag(site.lon_lat(0, 0), site.lon_lat(-110, 0))
     assert page.locator("#figures tr:not(.stale)").count() == 0
@@ -171,7 +175,7 @@ def test_a_dragged_tank_takes_its_zones_and_becomes_a_variant(workbench, site):
     page.mouse.up()
     after = page.figures()
     assert after["conflicts"] == "0"
-    assert int(after["injured"]) in (30, 31)
+    assert int(after["injured"].strip("≥ ")) in (30, 31)
     expect(page.locator("#figure-conflicts .better")).to_have_text("−1")
     page.keyboard.press("Control+z")
     assert page.figures() == before

@@ -33,15 +33,15 @@ def compare(
     with progress_bar() as progress:
         if b:
             (comparison := hazmap.compare(a, b, progress)).write(output)
-            comparisons, names = [comparison], ["map.html", "comparison.gpkg", "comparison.xlsx", "tables/"]
+            doubts, comparisons, names = [], [comparison], ["map.html", "comparison.gpkg", "comparison.xlsx", "tables/"]
         else:
             ranked = hazmap.compare_variants(a, variant or (), progress)
-            comparisons, names = list(ranked.comparisons.values()), ranked.write(output)
+            doubts, comparisons, names = ranked.doubts, list(ranked.comparisons.values()), ranked.write(output)
     if len(comparisons) == 1:
         _show(comparisons[0])
     else:
         table = ranked.table()
-        columns = {name: [_figure(name, value) for value in table.frame[name]] for name in list(table.frame)[2:]}
+        columns = {name: [_figure(name, value) for value in table.frame[name]] for name in list(table.frame)[2:-1]}
         titles = [name or Text("the study as it is") for name in table.frame["variant"]]
         rows = [
             (table.labels["rank"], *table.frame["rank"].tolist()),
@@ -50,6 +50,8 @@ def compare(
         show_table(["", *titles], rows)
     for warning in dict.fromkeys(line for comparison in comparisons for line in comparison.warnings):
         warn(warning)
+    for doubt in doubts if len(comparisons) > 1 else ():
+        warn(doubt)
     echo()
     echo(WRITTEN.format(folder=output, names=", ".join(names)))
 
@@ -57,7 +59,7 @@ def compare(
 def _figure(measure: str, value: float) -> Numeral:
     if measure == "escalations_per_year" and value > 0:
         return Numeral(said(Text("{value:.2e}", value=value)))
-    return people(value) if measure == "lethal_residents" else rounded_up(value)
+    return people(value) if measure.endswith("residents") else rounded_up(value)
 
 
 def _show(comparison: "Comparison") -> None:
@@ -106,11 +108,14 @@ def protect(
     save: Annotated[str | None, typer.Option(help="Add the last step to the study, as a variant of this id.")] = None,
 ) -> None:
     """Which equipment to protect first, so as to lower the frequency of escalation the most."""
-    from hazmap.workflows.protection import LABELS
+    from hazmap.workflows.protection import LABELS, keys_to_add_to
 
     follow(study)
+    loaded = hazmap.load(study)
+    if save is not None:
+        keys_to_add_to(loaded, save)  # or say so before the search
     with progress_bar() as progress:
-        plan = hazmap.protect(study, count, protection, progress)
+        plan = hazmap.protect(loaded, count, protection, progress)
         names = plan.write(output)
     shown = ["count", "escalations_per_year", "gain_pct", "proven", "equipment"]
     rows = [

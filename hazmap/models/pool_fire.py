@@ -58,7 +58,8 @@ def _container(inputs: Inputs, context: Context) -> tuple[Pool | None, float | N
     item, diameter = context.equipment, inputs.diameter_m
     own = not diameter or math.isclose(diameter, item.footprint_diameter or 0, rel_tol=0.02)
     dimension, is_source = shapely.get_dimensions(item.geometry), item.kind in ("tank", "sphere", "vessel")
-    if (inputs.width_m and (dimension == 1 or inputs.length_m)) or (
+    is_bund = item.kind == "bund" and dimension == 2
+    if (not is_bund and inputs.width_m and (dimension == 1 or inputs.length_m)) or (
         diameter and dimension != 1 and not (is_source and own)
     ):
         return drawn_pool(inputs, context), free_volume(item, context) if item.kind == "bund" and own else None

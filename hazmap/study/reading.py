@@ -33,6 +33,8 @@ class Changes:
     """Equipment as it was before it was removed or changed: a scenario that finds only such is no mistake."""
     scenarios: Mapping[str, Mapping[str, Any] | None] = field(default_factory=dict)
     """By id, the keys that change; None for one that is removed."""
+    first: tuple[Equipment, ...] = ()
+    """All the equipment, before any variant."""
 
 
 @dataclass(eq=False)

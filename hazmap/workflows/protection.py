@@ -50,6 +50,11 @@ class ProtectionPlan:
         columns |= {"proven": [step.proven for step in steps]}
         return pd.DataFrame(columns | {"at_best_per_year": left.where(columns["proven"], self.plan.floor)})
 
+    @property
+    def warnings(self) -> list[str]:
+        """In English."""
+        return [line.en for line in self.assessment.journal.lines("warning")]
+
     def variant(self, count: int | None = None) -> dict[str, Any]:
         """The keys of the variant that fits `count` protections; by default, the last step's."""
         items = self.plan.steps[-1 if count is None else count].items
@@ -62,13 +67,7 @@ class ProtectionPlan:
     def save(self, name: str, count: int | None = None) -> None:
         """Add that variant to the study's file, with `name` as its id."""
         study = self.assessment.study
-        if is_workbook(study.path) or study.unsaved:
-            raise InputError(
-                "only a study.toml can be added to", "Copy the sheet of the variant from protection.xlsx.", study.path
-            )
-        keys = read_keys(study.path)
-        if not name or any(str(entry.get("id")) == name for entry in keys.get("variant", ())):
-            raise InputError("the id is taken", "Give each its own.", study.path, Text("variant {id!r}", id=name))
+        keys = keys_to_add_to(study, name)
         keys["variant"] = [*keys.get("variant", ()), {"id": name, **self.variant(count)}]
         with explained(study.path):
             editing.replace_file(study.path.resolve(), editing.rewritten(study.path, keys))
@@ -88,6 +87,17 @@ class ProtectionPlan:
             write_csv(table, delivery.path / "protection.csv", language)
             write_workbook([table, variant], delivery.path / "protection.xlsx", language)
         return ["protection.csv", "protection.xlsx"]
+
+
+def keys_to_add_to(study: StudyData, name: str) -> dict[str, Any]:
+    """Those of its file, if that can take a variant of this id."""
+    if is_workbook(study.path) or study.unsaved:
+        remedy = Text("Copy the sheet of the variant from protection.xlsx.")
+        raise InputError("only a study.toml can be added to", remedy, study.path)
+    keys = read_keys(study.path)
+    if not name or any(str(entry.get("id")) == name for entry in keys.get("variant", ())):
+        raise InputError("the id is taken", "Give each its own.", study.path, Text("variant {id!r}", id=name))
+    return keys
 
 
 def protect(

@@ -101,10 +101,10 @@ class Siting:
         found, spots = self.found, list(self.found.spots.itertuples())
         if found.allowed.area:
             text = Text(
-                "{name} has no domino conflict on {area:,.0f} m². From {away:,.0f} m² of that, it is known to "
-                "reach no home."
+                "{name} has no domino conflict on {area:,.0f} m².", name=found.item.name, area=found.allowed.area
             )
-            lines = [text.format(name=found.item.name, area=found.allowed.area, away=found.away_from_homes.area)]
+            away = Text("From {area:,.0f} m² of that, its lethal zones reach no home.", area=found.away_from_homes.area)
+            lines = [text + " " + away if spots and spots[0].reaches_homes is not None else text]
         elif spots:
             lines = [
                 Text("{name} has a domino conflict wherever it stands. The least bad spots:", name=found.item.name)

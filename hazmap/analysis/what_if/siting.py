@@ -31,6 +31,14 @@ _LOCAL = Text(
     "These phenomena hang on what stands around their source. They are computed on bare ground, and at the middle of "
     "each bund: run the spot that you choose as a variant."
 )
+_LEAVES_TANKS = Text(
+    "This equipment stays where it is, and loses the bund. Its spills may then reach much farther, and that is not "
+    "counted: move it with the bund in a variant, and compare."
+)
+_LEAVES_BUND = Text("It stands in this bund. Anywhere else it needs a new one, whose fire is not counted.")
+_CENTRE = Text(
+    "These clouds have a `centre` of their own, which is moved with the equipment: in a variant, move it too."
+)
 _NO_SCENARIO = Text("This equipment has no scenario, so only what it suffers is known.")
 _NO_HOMES = Text("The study has no buildings, places or population, so no ground is known to be away from homes.")
 _DATA_EDGE = Text("Its lethal zones may run past the edge of the data, where homes are not known.")
@@ -73,6 +81,12 @@ def site_for(assessment: Assessment, name: str, ignore: Collection[str] = ()) ->
         for other in study.equipment
         if other is not item and (item.kind == "bund") == (other.kind == "bund") and other.kind != "congested_area"
     ]
+    found += [
+        Constraint("equipment", swept(other.geometry.boundary, mirrored), other=other)
+        for other in study.equipment
+        if other.kind == "bund" and other.geometry.area and item.kind != "bund" and item.geometry.area
+    ]
+    _name_ties(assessment, item, phenomena)
     room = polygonal(fence.difference(shapely.union_all([each.area for each in found]).buffer(MARGIN, 2)))
     found += _suffered(assessment, item, [p for p in phenomena if p.equipment is not item], fence)
     if not (own := [p for p in phenomena if p.equipment is item]):
@@ -106,6 +120,17 @@ def _item(assessment: Assessment, name: str) -> Equipment:
     if found[0].kind == "congested_area":
         raise InputError("a congested area is no source and no target", "Move it with a variant, and compare.")
     return found[0]
+
+
+def _name_ties(assessment: Assessment, item: Equipment, phenomena: list[Phenomenon]) -> None:
+    """What a move of this one piece would tear it from."""
+    journal, others = assessment.journal, [other for other in assessment.study.equipment if other is not item]
+    if item.kind == "bund" and (held := [other.name for other in others if item.geometry.covers(other.centre)]):
+        journal.warn("siting-leaves-tanks", _LEAVES_TANKS, *held)
+    if bunds := [other.name for other in others if other.kind == "bund" and other.geometry.covers(item.centre)]:
+        journal.warn("siting-leaves-bund", _LEAVES_BUND, *bunds)
+    if fixed := [p.label for p in phenomena if p.equipment is item and "centre" in p.scenario.inputs]:
+        journal.warn("siting-centre", _CENTRE, *fixed)
 
 
 def _solid(area: BaseGeometry) -> shapely.MultiPolygon:
@@ -273,8 +298,8 @@ def _spots(
         ]
     columns = {
         "number": np.arange(len(chosen)) + 1,
-        "east_m": moves[chosen, 0],
-        "north_m": moves[chosen, 1],
+        "east_m": moves[chosen, 0] + 0.0,  # never -0.0
+        "north_m": moves[chosen, 1] + 0.0,
         "conflicts": conflicts[chosen],
     }
     return pd.DataFrame(

@@ -31,7 +31,7 @@ _ATTRIBUTES = {"name", "kind", "roof", "protection", "domino_class"}
 _SIZES, _INVENTORIES = {"diameter_m", "height_m"}, {"mass_kg", "liquid_volume_m3", "liquid_height_m", "fill_pct"}
 _OFF_SITE = Text("This equipment now stands outside the boundary, in whole or in part.")
 _OVERLAP = Text("This equipment now stands on top of other equipment.")
-_NO_BUND = Text("This equipment has left its bund, and no other holds it: no bund fire is its own now.")
+_NO_BUND = Text("This equipment, or that which it copies, stood inside a bund. No bund holds all of it now.")
 _LEFT = Text("These sources stand on equipment that has moved, and stay behind: move them too.")
 _KEPT = Text("The size of this equipment has changed, but not its volume or inventory: set those too.")
 
@@ -79,7 +79,11 @@ def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
     built = study.site.equipment if study.site.as_built is None else study.site.as_built
     site = replace(study.site, equipment=frame, as_built=built)
     return replace(
-        study, site=site, equipment=list(items.values()), journal=journal, changes=Changes(label, former, scenarios)
+        study,
+        site=site,
+        equipment=list(items.values()),
+        journal=journal,
+        changes=Changes(label, former, scenarios, study.changes.first or tuple(study.equipment)),
     )
 
 
@@ -119,7 +123,7 @@ def _added(
     added: Added, before: Mapping[str, Equipment], items: Mapping[str, Equipment], study: StudyData, journal: Journal
 ) -> Equipment:
     if added.id in items:
-        raise InputError("the id is taken", "Give each its own.")
+        raise InputError("the id is taken", "Give a new one. To move that equipment, give metres east and north.")
     given, crs = ((added.x, added.y), study.site.crs) if added.lon is None else ((added.lon, added.lat), WGS84)
     (at,) = study.site.frame.to_local([shapely.Point(given)], crs)
     if not math.hypot(at.x, at.y) < MAX_LAYER_GAP_M:
@@ -161,7 +165,9 @@ def review_layout(
     """Warns of a layout that cannot be what was meant."""
 
     def held(item: Equipment, among: Mapping[str, Equipment]) -> bool:
-        return any(other.kind == "bund" and other.geometry.covers(item.centre) for other in among.values())
+        return any(
+            other.kind == "bund" and other.geometry.buffer(0.1).covers(item.geometry) for other in among.values()
+        )
 
     changed = [
         item for item in after.values() if item.id not in before or item.geometry is not before[item.id].geometry

@@ -22,6 +22,7 @@ from hazmap.study.weather import Weather, weathers_aloft
 from hazmap.text import Text, Worded, joined
 
 _LIKELIHOOD = {"probability", "frequency_per_year", "frequency_from"}
+_OF_AN_EFFECT = {"effect", "sels_m", "sel_m", "sei_m", "indirect_m", "measured_from"}
 _SCENARIO, _EQUIPMENT = Text("scenario"), Text("equipment")
 _FOOTPRINT, _DEFAULT = Text("footprint"), Text("default")
 
@@ -87,14 +88,29 @@ def _changed(scenario: Scenario, written: str, model: Model[Any], study: StudyDa
         return None if changes else scenario
     new = {key: value for own in changes for key, value in (own or {}).items()}
     dropped = _LIKELIHOOD if not _LIKELIHOOD.isdisjoint(new) else ()
-    keys = scenario.model_dump(exclude_unset=True, exclude=set(dropped)) | new
-    with located(place=Text("variant {id!r}", id=study.changes.variant)):
+    keys = scenario.model_dump(exclude_unset=True, exclude=set(dropped))
+    with located(
+        place=Text("variant {id!r}, {key} {name!r}", id=study.changes.variant, key="scenario", name=scenario.id)
+    ):
+        keys |= _into_effects(keys, new) if keys.get("effects") and "effect" not in keys else new
         for key in new.keys() & {"id", "model", "table"}:
             raise InputError("a variant cannot change this key", "Remove it.", place=key)
         check_keys(changed := parse(Scenario, {key: value for key, value in keys.items() if value != ""}), model)
         for name in set(changed.weather) - (known := {weather.id for weather in study.spec.weather}):
             raise InputError(Text("unknown weather {name!r}", name=name), suggest(name, known))
     return changed
+
+
+def _into_effects(keys: dict[str, Any], new: dict[str, Any]) -> dict[str, Any]:
+    """New distances go to the one effect of a phenomenon, or to that which is named."""
+    if not (own := {key: value for key, value in new.items() if key in _OF_AN_EFFECT}):
+        return new
+    rows = [dict(row) for row in keys["effects"]]
+    if len(chosen := [row for row in rows if own.get("effect") in (None, row.get("effect"))]) != 1:
+        remedy = suggest(str(own.get("effect", "")), [str(row.get("effect")) for row in rows])
+        raise InputError("the distances are not those of one of its effects", remedy, place="effect")
+    chosen[0] |= {key: None if value == "" else value for key, value in own.items()}
+    return {key: value for key, value in new.items() if key not in own} | {"effects": rows}
 
 
 def check_keys(scenario: Scenario, model: Model[Any]) -> None:

@@ -33,6 +33,8 @@ def _add(variant: dict[str, Any], row: dict[str, Any]) -> None:
     name, removed = to_id(row.pop("equipment" if of_equipment else "scenario")), fold(to_id(row.pop("remove", "no")))
     if removed not in (*_YES, *_NO):
         raise InputError(Text("{value!r} is not accepted", value=removed), "Write yes, or nothing.", place="remove")
+    if not of_equipment and not row.keys().isdisjoint(("east_m", "north_m", "like")):
+        raise InputError("a scenario cannot be moved or copied", "Name its equipment instead.", place="scenario")
     if removed in _YES:
         variant.setdefault("remove", []).append(name)
     if of_equipment and not row.keys().isdisjoint(("east_m", "north_m")):
@@ -41,4 +43,6 @@ def _add(variant: dict[str, Any], row: dict[str, Any]) -> None:
     if of_equipment and not row.keys().isdisjoint(("like", "lon", "lat", "x", "y")):
         variant.setdefault("add", []).append({"id": name} | row)
     elif row:
-        variant.setdefault("set" if of_equipment else "scenario", {}).setdefault(name, {}).update(row)
+        own = variant.setdefault("set" if of_equipment else "scenario", {}).setdefault(name, {})
+        for key in (key for key, value in row.items() if own.setdefault(key, value) != value):
+            raise InputError("an earlier row of this variant gives another value", "Keep one of the two.", place=key)

@@ -46,7 +46,7 @@ export function entry(id, value, commit, more = {}) {
     if (now) blame(now, refused.get(id)?.text);
     if (now && refused.has(id)) now.value = sent;
   };
-  if (commit) Object.assign(input, { onblur: send, onkeydown: (event) => event.key === "Enter" && send() });
+  if (commit) Object.assign(input, { onblur: send }).addEventListener("keydown", ({ key }) => key === "Enter" && send());
   return input;
 }
 export const numberEntry = (id, value, commit, more = {}) => entry(id, value, commit, { inputMode: "decimal", ...more });

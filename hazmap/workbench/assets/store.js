@@ -64,6 +64,23 @@ export async function view(name, values = {}) {
   return { key: asked, value };
 }
 
+// A view that a panel draws from. The function gives its value, or nothing while it is asked for; `name` is then emitted.
+export function lookup(name) {
+  let asked = null, found = null;
+  return (values = {}) => {
+    const own = JSON.stringify([store.state.stamp, values]);
+    if (asked !== own) {
+      [asked, found] = [own, null];
+      view(name, values).then(({ value }) => asked === own && ((found = value), emit(name)), (error) => {
+        if (asked === own) asked = null;
+        if (!error.outdated) throw error;
+        if (!pending) edit("state");
+      });
+    }
+    return found;
+  };
+}
+
 async function refresh() {
   const mine = ++round;
   if (!store.state.placed || !store.state.scenarios.length) {

@@ -11,6 +11,7 @@ from hazmap.analysis.assessment import Assessment, assess
 from hazmap.analysis.domino.frequencies import escalations_per_year
 from hazmap.analysis.land_use.zoning import land_use
 from hazmap.analysis.overlay.envelopes import nested
+from hazmap.analysis.review.changed import review_changes
 from hazmap.analysis.what_if.variants import review_layout, varied
 from hazmap.errors import InputError
 from hazmap.journal import Journal
@@ -20,6 +21,7 @@ from hazmap.outputs.topics.land_use import zoning_layer
 from hazmap.outputs.topics.severity import severity_table
 from hazmap.outputs.vocabulary import CELLS, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS
+from hazmap.text import Text
 from hazmap.workbench.bench import Bench
 
 Figures = dict[str, float]
@@ -87,6 +89,13 @@ def _against_saved(bench: Bench, figures: Callable[[Assessment], Figures]) -> di
     return told
 
 
+def _uncounted(run: Assessment) -> Text | None:
+    """Why there may be more people than are counted."""
+    if run.surroundings.buildings is None and run.surroundings.population is None:
+        return Text("Residents are not counted: drop a file of buildings or of population.")
+    return Text("Zones run past the edge of the data.") if zone_table(run).frame["past_data"].any() else None
+
+
 def counts(bench: Bench) -> dict[str, Any]:
     run = bench.run()
     centres, zoning = (
@@ -96,6 +105,7 @@ def counts(bench: Bench) -> dict[str, Any]:
     links = domino.strongest_links(run)
     shown = set(domino.overview_links(run).index) if len(links) else set()
     return _against_saved(bench, _counted) | {
+        "uncounted": _uncounted(run),
         "arrows": [
             {
                 "from": (k.x, k.y),
@@ -129,6 +139,7 @@ def verdicts(bench: Bench) -> dict[str, Any]:
             {item.id: item for item in study.equipment} for study in (bench.run(bench.draft.saved).study, run.study)
         )
         review_layout(before, now, run.study, journal)
+        review_changes(before.values(), run.study.equipment, run.as_stated, journal)
     rated = severity_table(run).frame
     return told | {
         "severity": {

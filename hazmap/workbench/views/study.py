@@ -170,7 +170,7 @@ def scene(bench: Bench) -> dict[str, Any]:
     return told | {"credits": [*around.journal.credits, *study.journal.credits]}
 
 
-def files(bench: Bench) -> dict[str, Any]:
+def files(bench: Bench) -> list[dict[str, Any]]:
     """Each file with its account. One that cannot be read has none, and a problem."""
     journal, faults = Journal(), []
     try:
@@ -183,7 +183,7 @@ def files(bench: Bench) -> dict[str, Any]:
         _ = around.surroundings
     except InputError as error:
         faults = problems(error)
-    return {"files": [_file(source, journal, faults, bench) for source in sources(bench.draft.state)]}
+    return [_file(source, journal, faults, bench) for source in sources(bench.draft.state)]
 
 
 def _file(source: Source, journal: Journal, faults: list[dict[str, Any]], bench: Bench) -> dict[str, Any]:

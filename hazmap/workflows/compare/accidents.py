@@ -10,6 +10,7 @@ from hazmap.workflows.compare.stored import COMPARED, Stored
 
 MEASURES = {  # those that rank variants come first, in their order
     "refused": Text("Phenomena that the grid refuses"),
+    "fast_lethal_residents": Text("Residents in the largest lethal envelope of fast phenomena"),
     "lethal_residents": Text("Residents in the largest lethal envelope"),
     "escalations_per_year": Text("Escalations (per year)"),
     "conflicts": Text("Domino conflicts"),
@@ -27,15 +28,15 @@ def _table(side: Stored, name: str) -> pd.DataFrame:
 def measures(side: Stored) -> dict[str, float]:
     """NaN where unknown."""
     envelopes, zoning, rated = side.layers["envelopes"], side.layers.get("zoning"), _table(side, "severity")
-    lethal = envelopes["residents"][envelopes["level"].isin(["SELS", "SEL"])]
+    lethal = envelopes[envelopes["level"].isin(["SELS", "SEL"])]
+    fast = lethal[lethal["kinetics"] == "fast"]
     found = {
-        "lethal_residents": lethal.max() if len(lethal) else 0.0,
+        "fast_lethal_residents": fast["residents"].max() if len(fast) else 0.0,
+        "lethal_residents": lethal["residents"].max() if len(lethal) else 0.0,
         "restricted_m2": math.nan if zoning is None else zoning["area_m2"][zoning["zone"] != "G"].sum(),
     }
     if side.tables is not None:
-        unrated = set(map(tuple, rated[["scenario", "equipment"]][rated["probability"].fillna("") == ""].to_numpy()))
-        starts = _chains(side)[["scenario", "source"]].to_numpy()
-        known = not len(starts) or not unrated.issuperset(map(tuple, starts))
+        known = rated_starts(side) > 0
         found |= {
             "refused": rated["mmr"].isin(["NON", "unacceptable"]).sum(),
             "escalations_per_year": _table(side, "domino_ranking")["struck_per_year"].sum() if known else math.nan,
@@ -44,6 +45,13 @@ def measures(side: Stored) -> dict[str, float]:
             "worst_severity": rated["severity"].astype(float).max(),
         }
     return {name: float(found.get(name, math.nan)) for name in MEASURES}
+
+
+def rated_starts(side: Stored) -> float:
+    """The share of the starts of chains that have a probability."""
+    rated, starts = _table(side, "severity"), _chains(side)[["scenario", "source"]].to_numpy()
+    unrated = set(map(tuple, rated[["scenario", "equipment"]][rated["probability"].fillna("") == ""].to_numpy()))
+    return float(np.mean([tuple(start) not in unrated for start in starts])) if len(starts) else 1.0
 
 
 def summary(a: Stored, b: Stored) -> pd.DataFrame:

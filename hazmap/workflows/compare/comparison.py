@@ -121,16 +121,13 @@ class Comparison:
         write_layers([land], folder / "comparison.gpkg", self.after.frame, crs, language, Journal())
         self._map(land, folder / "map.html")
 
-    def _domino_view(self) -> Addon:
-        from hazmap.outputs.web import views
-
-        frame, links = self.after.frame, self.domino[self.domino["change"] != "unchanged"]
+    def _layouts(self) -> tuple[dict[str, Any], dict[str, Any], list[Layer]]:
+        """The equipment by id, before and after; and the layers that show it, with what moved."""
+        frame = self.after.frame
         old, new = (
             {row.id: row.geometry for row in side.local("equipment", frame).itertuples()}
             for side in (self.before, self.after)
         )
-        ends = ((old if row.change == "removed" else new, row) for row in links.itertuples())
-        lines = [shapely.LineString([at[row.source].centroid, at[row.target].centroid]) for at, row in ends]
         shapes = [
             (name, shape)
             for name, own, other in (("before", old, new), ("after", new, old))
@@ -140,6 +137,17 @@ class Comparison:
         layers = [
             Layer("", _CHANGE, self.after.local("equipment", frame), column="kind", symbols=palette.EQUIPMENT),
             Layer("", _CHANGE, gpd.GeoDataFrame(shapes, columns=["side", "geometry"]), column="side", symbols=_SIDES),
+        ]
+        return old, new, layers
+
+    def _domino_view(self) -> Addon:
+        from hazmap.outputs.web import views
+
+        (old, new, site), links = self._layouts(), self.domino[self.domino["change"] != "unchanged"]
+        ends = ((old if row.change == "removed" else new, row) for row in links.itertuples())
+        lines = [shapely.LineString([at[row.source].centroid, at[row.target].centroid]) for at, row in ends]
+        layers = [
+            *site,
             Layer(
                 "",
                 _CHANGE,
@@ -156,11 +164,8 @@ class Comparison:
         from hazmap.outputs.web import background, page, views
 
         after, frame, title = self.after, self.after.frame, f"{self.before.name} → {self.after.name}"
-        equipment = Layer(
-            "equipment", _CHANGE, after.local("equipment", frame), column="kind", symbols=palette.EQUIPMENT
-        )
         columns = ["change", "area_m2", "buildings", "residents"]
-        view = views.layer_view("changes", _CHANGE, [land, equipment], after.language, columns=columns)
+        view = views.layer_view("changes", _CHANGE, [land, *self._layouts()[2]], after.language, columns=columns)
         buildings, roads = (
             pd.concat([side.local(name, frame) for side in (self.before, after)], ignore_index=True)
             for name in ("buildings", "roads")

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -11,17 +12,25 @@ import pandas as pd
 
 from hazmap.api.results import Results, assessed
 from hazmap.errors import InputError
+from hazmap.journal import a_few
 from hazmap.outputs.folder import deliver, refuse_run
 from hazmap.outputs.products import Table
 from hazmap.outputs.spreadsheets import write_csv, write_workbook
 from hazmap.progress import Progress, silent
+from hazmap.rules.effects import LEVELS
 from hazmap.schema import listed
-from hazmap.text import Text, file_name
-from hazmap.workflows.compare.accidents import MEASURES, measures
+from hazmap.text import Text, file_name, joined
+from hazmap.workflows.compare.accidents import MEASURES, measures, rated_starts
 from hazmap.workflows.compare.comparison import Comparison, between
 from hazmap.workflows.compare.stored import Side, open_results
 
-LABELS = {"rank": Text("Rank"), "variant": Text("Variant")} | MEASURES
+_RANKING = list(MEASURES)[:6]
+LABELS = (
+    {"rank": Text("Rank"), "variant": Text("Variant")} | MEASURES | {"knows_less": Text("Knows less than the study")}
+)
+_KNOWS_LESS = Text("These variants lack a probability or a distance that the study has, so they rank last: {names}.")
+_SKIPPED = Text("The ranking leaves out what is not wholly known on every side: {names}.")
+_WORSE = Text("The variant {id!r} ranks first, yet it worsens the severity or the probability of: {names}.")
 
 
 @dataclass
@@ -35,17 +44,39 @@ class Variants:
     """
 
     comparisons: dict[str, Comparison]
+    knowing_less: tuple[str, ...] = ()
+
+    @cached_property
+    def _figures(self) -> tuple[pd.DataFrame, list[str]]:
+        """Of each side; and those that rank them."""
+        sides = {"": next(iter(self.comparisons.values())).before} | {k: c.after for k, c in self.comparisons.items()}
+        frame = pd.DataFrame([{"variant": name} | measures(side) for name, side in sides.items()])
+        frame["knows_less"] = frame["variant"].isin(self.knowing_less)
+        whole = frame.loc[~frame["knows_less"], _RANKING].notna().all()
+        whole["escalations_per_year"] &= all(rated_starts(sides[k]) == 1 for k in sides if k not in self.knowing_less)
+        return frame, list(whole.index[whole])
 
     @cached_property
     def ranking(self) -> pd.DataFrame:
         """The [best first](what-if.md#comparing). The study itself has no id."""
-        sides = {"": next(iter(self.comparisons.values())).before} | {k: c.after for k, c in self.comparisons.items()}
-        frame = pd.DataFrame([{"variant": name} | measures(side) for name, side in sides.items()])
-        keys = frame[list(MEASURES)[:5]].fillna(0)
-        keys["lethal_residents"] = np.ceil(keys["lethal_residents"] - 1e-6)
+        frame, used = self._figures
+        keys = frame.fillna(np.inf).round({"restricted_m2": -1})
+        keys[_RANKING[1:3]] = np.ceil(keys[_RANKING[1:3]] - 1e-6)
         keys["escalations_per_year"] = keys["escalations_per_year"].map(lambda value: float(f"{value:.1e}"))
-        frame.insert(0, "rank", keys.round({"restricted_m2": -1}).apply(tuple, axis=1).rank(method="min").astype(int))
-        return frame.sort_values("rank", kind="stable", ignore_index=True)
+        ranks = keys[["knows_less", *used]].astype(float).apply(tuple, axis=1).rank(method="min").astype(int)
+        return pd.concat([ranks.rename("rank"), frame], axis=1).sort_values("rank", kind="stable", ignore_index=True)
+
+    @property
+    def doubts(self) -> list[Text]:
+        """What the ranks do not show."""
+        found = [_KNOWS_LESS.format(names=", ".join(self.knowing_less))] if self.knowing_less else []
+        if skipped := [MEASURES[name] for name in _RANKING if name not in self._figures[1]]:
+            found.append(_SKIPPED.format(names=joined(", ", skipped)))
+        for name in filter(None, self.ranking["variant"][self.ranking["rank"] == 1]):
+            if len(worse := self.comparisons[name].severity.query("change == 'worse'")):
+                names = a_few(worse["scenario"] + " / " + worse["equipment"], 5)
+                found.append(_WORSE.format(id=name, names=joined(", ", names)))
+        return found
 
     def table(self) -> Table:
         return Table("ranking", Text("Ranking"), self.ranking, LABELS, {"variant": {"": Text("the study as it is")}})
@@ -94,4 +125,16 @@ def compare_variants(study: Side, variants: str | Sequence[str] = (), progress: 
             "the study has no variant", "Add a [[variant]], or name a second study to compare.", base.study.path
         )
     others, before = {name: base.variant(name) for name in names}, open_results(base)
-    return Variants({name: between(before, open_results(results)) for name, results in others.items()})
+    less = tuple(name for name, results in others.items() if _gaps(results) - _gaps(base))
+    return Variants({name: between(before, open_results(results)) for name, results in others.items()}, less)
+
+
+def _gaps(results: Results) -> set[tuple[str, ...]]:
+    """By scenario: a probability, or a level of an effect, that is not known."""
+    gaps: set[tuple[str, ...]] = {(p.scenario.id,) for p in results.phenomena if not p.probability}
+    for p in results.phenomena:
+        known = {(zone.effect, zone.level) for zone in p.zones}
+        gaps |= {
+            (p.scenario.id, *pair) for pair in set(product({h.effect for h in p.hazards}, list(LEVELS)[:3])) - known
+        }
+    return gaps

@@ -36,5 +36,5 @@ function fill() {
 
 const list = el("ul", { id: "hz-found" });
 const input = el("input", { id: "hz-find", type: "search", placeholder: data.words.find, ariaLabel: data.words.find, oninput: fill });
-input.onkeydown = (event) => event.key === "Enter" && matches().slice(0, 1).forEach(show);
+input.addEventListener("keydown", ({ key }) => key === "Enter" && matches().slice(0, 1).forEach(show));
 hazmap.finder.append(input, list);

@@ -22,7 +22,8 @@ function change(now, before, write) {
 
 function line([name, [stage, label, write]]) {
   const result = store.results[stage], current = isCurrent(result), now = result?.value.figures[name];
-  const cells = [label, result ? write(now) : store.failure ? "–" : "…", change(now, result?.value.saved?.[name], write)];
+  const least = write === hazmap.people && result?.value.uncounted ? "≥ " : "";
+  const cells = [label, result ? least + write(now) : store.failure ? "–" : "…", change(now, result?.value.saved?.[name], write)];
   return el("tr", { id: `figure-${name}`, className: current ? "" : "stale", ariaBusy: !current }, cells.map((cell) => el("td", {}, cell)));
 }
 
@@ -32,6 +33,7 @@ function draw() {
   const status = isCurrent(verdicts) ? (counts.value.saved ? words.sinceSave : "") : isCurrent(store.failure) ? words.cannotRun : words.computing;
   return [
     el("table", {}, Object.entries(FIGURES).map(line)),
+    counts?.value.uncounted && hint(counts.value.uncounted),
     el("footer", {}, el("span", { role: "status" }, status), warnings > 0 && button(`⚠ ${words.warnings} (${warnings})`, () => emit("show", "results"), { id: "warned", className: "hz-link" })),
   ];
 }

@@ -1,11 +1,11 @@
 // The study's files: what was read of each, and the lists that correct it.
 import { catalogue, words } from "../api.js";
 import { dropZone } from "../drop.js";
-import { edit, emit, store, view } from "../store.js";
+import { edit, lookup, store } from "../store.js";
 import { bullets, choice, el, field, folded, hint, row, section, table } from "../ui.js";
 
 export const events = "files";
-let known = null, asked = null;
+const files = lookup("files");
 
 function card(file, rank) {
   const correct = (key, more) => (value) => edit("correct", { rank, key, value, ...more });
@@ -30,17 +30,6 @@ function card(file, rank) {
 }
 
 export function draw() {
-  const { stamp, notes } = store.state;
-  if (asked !== stamp) {
-    asked = stamp;
-    view("files").then(({ value }) => ((known = { stamp, ...value }), emit("files")), (error) => {
-      asked = null;
-      if (!error.outdated) throw error;
-    });
-  }
-  return [
-    dropZone("add-files"),
-    bullets(notes, "notice"),
-    known?.stamp === stamp ? known.files.length > 0 && section(words.files, known.files.map(card)) : hint(words.reading),
-  ];
+  const known = files();
+  return [dropZone("add-files"), bullets(store.state.notes, "notice"), known ? known.length > 0 && section(words.files, known.map(card)) : hint(words.reading)];
 }

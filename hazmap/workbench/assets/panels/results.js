@@ -1,7 +1,7 @@
 // Warnings, people by envelope, and each phenomenon's distances and severity.
 import { catalogue, words } from "../api.js";
 import { showOnMap } from "../map/results.js";
-import { emit, isCurrent, selected, store } from "../store.js";
+import { emit, isCurrent, store } from "../store.js";
 import { bullets, button, el, folded, hazmap, hint, labelOf, section, table } from "../ui.js";
 import { variants } from "./variants.js";
 
@@ -29,11 +29,12 @@ function lines(phenomenon) {
     if (opened) hazmap.fitShapes(zones.map((zone) => zone.shape));
     emit("phenomenon");
   }
-  const summary = [
+  const cells = [
     button(label, open, { id: `phenomenon-${id}`, className: "hz-link", ariaExpanded: opened === id }),
     ...LEVELS.map((level) => (reach(level).length ? hazmap.roundedUp(Math.max(...reach(level))) : "–")),
     staged("verdicts", [severity, cell].filter(Boolean).join(" · ")),
   ];
+  const summary = el("tr", { className: phenomenon.equipment === store.selected ? "chosen" : "" }, cells.map((own) => el("td", {}, own)));
   if (opened !== id) return [summary];
   const people = (rank) => staged("counts", counts ? hazmap.people(counts.value.people[id]?.[rank] ?? null) : "…");
   const each = zones.map((zone, rank) => [zone.name, hazmap.roundedUp(zone.distance), people(rank)]);
@@ -41,9 +42,9 @@ function lines(phenomenon) {
 }
 
 function phenomena({ value }) {
-  const item = selected(), own = value.phenomena.filter((phenomenon) => !item || phenomenon.equipment === item.id);
+  const its = (phenomenon) => phenomenon.equipment === store.selected, own = value.phenomena.toSorted((a, b) => its(b) - its(a));
   return section(
-    `${words.phenomena} (${item ? `${item.name}, ${own.length} / ` : ""}${value.phenomena.length})`,
+    `${words.phenomena} (${own.length})`,
     staged("zones", table(["", ...LEVELS.map((level) => `${level} (m)`), words.severity], own.slice(0, MOST).flatMap(lines), "figures phenomena")),
     own.length > MOST && hint(`… +${own.length - MOST}. `, words.narrow),
   );

@@ -1,13 +1,14 @@
 // The scenarios, the usual accidents that the selected piece lacks, and the weathers.
 import { catalogue, words } from "../api.js";
-import { edit, emit, select, selected, store, view } from "../store.js";
+import { edit, emit, lookup, select, selected, store } from "../store.js";
 import { button, choice, el, field, hint, row, section } from "../ui.js";
 import { scenarioForm } from "./scenario_form.js";
 import { weathers } from "./weather.js";
 
 export const events = "selection form usual";
 const titleOf = (name) => catalogue.models.find((model) => model.name === name)?.title ?? name;
-let form = null, usual = null, asked = null;
+const usual = lookup("usual");
+let form = null;
 
 function open(keys, was) {
   form = scenarioForm(keys, was, () => {
@@ -20,17 +21,10 @@ function open(keys, was) {
 }
 
 function offers(item) {
-  const key = `${store.state.stamp} ${item.id}`;
-  if (asked !== key) {
-    asked = key;
-    view("usual", { id: item.id }).then(({ value }) => ((usual = { key, value }), emit("usual")), (error) => {
-      asked = null;
-      if (!error.outdated) throw error;
-    });
-  }
-  if (usual?.key !== key) return hint(words.computing);
-  if (!usual.value.length) return hint(item.attributes.substance ? words.noneMissing : words.needsSubstance);
-  return row(usual.value.map((keys) => button(`+ ${titleOf(keys.model)}`, () => open(keys), { id: `usual-${keys.model}` })));
+  const missing = usual({ id: item.id });
+  if (!missing) return hint(words.computing);
+  if (!missing.length) return hint(item.attributes.substance ? words.noneMissing : words.needsSubstance);
+  return row(missing.map((keys) => button(`+ ${titleOf(keys.model)}`, () => open(keys), { id: `usual-${keys.model}` })));
 }
 
 function line(scenario, rank) {

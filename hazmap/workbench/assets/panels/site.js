@@ -23,7 +23,11 @@ function control(item, key, where) {
 
 function position(item) {
   const [lat, lng] = hazmap.toLatLng(...item.centre), at = { lat, lng };
-  const move = (key) => (value) => value === null || edit("move", { id: item.id, by: hazmap.toLocal({ ...at, [key]: value }).map((metres, k) => metres - item.centre[k]) });
+  const to = (key, value) => {
+    const { centre } = store.state.equipment.find(({ id }) => id === item.id), [lat, lng] = hazmap.toLatLng(...centre);
+    return { id: item.id, by: hazmap.toLocal({ lat, lng, [key]: value }).map((metres, k) => metres - centre[k]) };
+  };
+  const move = (key) => (value) => value === null || edit("move", () => to(key, value));
   return [["lng", "lon"], ["lat", "lat"]].map(([key, name]) => field(heading(name), numberEntry(`own-${name}-${item.id}`, Number(at[key].toFixed(7)), move(key))));
 }
 

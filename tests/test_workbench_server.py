@@ -1,0 +1,221 @@
+"""The workbench's guards and its saving, on a server of the test's own."""
+
+import http.client
+import json
+import sys
+import tomllib
+from urllib.parse import quote, urlsplit
+
+import numpy as np
+import pytest
+import shapely
+
+import hazmap
+from hazmap.io import limits
+from hazmap.workbench.bench import Bench
+from hazmap.workbench.draft import ChangedOnDiskError
+from hazmap.workbench.edits import scenarios
+from hazmap.workbench.edits import site as edits
+from hazmap.workbench.views import catalogue, results
+from tests.sites import InventedSite, rings, square, tank
+from tests.workbench import served
+
+STUDY = """# Our depot
+name = "Depot"   # as on the permit
+language = "en"
+
+[layers]
+equipment = "equipment.gpkg"  # from the survey
+
+# The worst case
+[[scenario]]
+id = "blast"
+model = "tank_explosion"
+equipment = "T*"
+probability = "D"  # from the LOPA
+"""
+
+
+def depot(site):
+    shapes = [tank(40 * n, 0) for n in range(3)]
+    site.layer("equipment", shapes, id=["T1", "T2", "T3"], kind="tank", substance="gasoline", height_m=10)
+    (site.folder / "study.toml").write_text(STUDY, encoding="utf-8")
+    return site.folder / "study.toml"
+
+
+def edit(bench, change, **values):
+    bench.edit(lambda state: change(bench, state, **values))
+
+
+class Client:
+    def __init__(self, address):
+        self.host, self.token = urlsplit(address).netloc, address.partition("token=")[2]
+
+    def ask(self, method, path, body=None, **headers):
+        connection = http.client.HTTPConnection(self.host, timeout=60)
+        try:
+            connection.request(method, path.replace("TOKEN", self.token), body, headers)
+            response = connection.getresponse()
+            return response.status, response.read().decode(), response.headers
+        finally:
+            connection.close()
+
+    def call(self, action, **values):
+        return self.ask("POST", f"/TOKEN/api/{action}", json.dumps(values))[:2]
+
+
+@pytest.fixture(scope="module")
+def server(tmp_path_factory):
+    (outside := tmp_path_factory.mktemp("outside") / "secret.csv").write_text("secret")
+    study = depot(InventedSite(outside.parent / "study"))
+    with served(study, LANGUAGE="en") as (address, _):
+        yield Client(address), study.parent, outside
+
+
+def test_it_listens_on_loopback_alone(server):
+    import psutil
+
+    port = int(server[0].host.rpartition(":")[2])
+    sockets = [each for child in psutil.Process().children(recursive=True) for each in child.net_connections()]
+    assert {each.laddr.ip for each in sockets if each.laddr.port == port} == {"127.0.0.1"}
+
+
+def test_it_refuses_without_its_token_or_for_another_host_or_origin(server):
+    client = server[0]
+    status, page, headers = client.ask("GET", "/?token=TOKEN")
+    policy = headers["Content-Security-Policy"]
+    assert status == 200 and "default-src 'none'" in policy and "unsafe" not in policy and "<script>" not in page
+    assert client.ask("POST", "/TOKEN/api/state", Origin=f"http://{client.host}")[0] == 200
+    refused = [
+        client.ask("GET", "/"),
+        client.ask("GET", "/?token=wrong"),
+        client.ask("POST", "/api/state"),
+        client.ask("POST", "/TOKENx/api/state"),
+        client.ask("GET", "/assets/main.js"),
+        client.ask("GET", "/?token=TOKEN", Host="other.invalid"),
+        client.ask("POST", "/TOKEN/api/state", Host="other.invalid:" + client.host.rpartition(":")[2]),
+        client.ask("POST", "/TOKEN/api/state", Origin="http://other.invalid"),
+        client.ask("POST", "/TOKEN/api/state", Origin="null"),
+    ]
+    assert all(status == 403 and "Depot" not in body and client.token not in body for status, body, _ in refused)
+
+
+def test_it_reads_and_writes_nothing_outside_the_studys_folder(server):
+    client, folder, outside = server
+    (folder / "link.csv").symlink_to(outside)
+    for path in ("results/../../secret.csv", "results/%2e%2e/study.toml", "assets/../../study.toml", "study.toml"):
+        assert client.ask("GET", f"/TOKEN/{path}")[0] == 404
+    for name in ("../secret.csv", "..\\secret.csv", str(outside), "C:secret.csv", "nul.csv", "run.cmd", "study.toml"):
+        assert client.ask("PUT", f"/TOKEN/upload?name={quote(name)}", b"x")[0] == 422
+        assert client.call("add_files", names=[name])[0] == 422
+    for path in ("../secret.csv", str(outside), "link.csv"):
+        status, body = client.call("put_scenario", keys={"id": "x", "model": "distances", "table": path})
+        assert status == 422 and "outside the study's folder" in body
+    assert client.call("set_key", key="layers", value={"equipment": str(outside)})[0] == 422
+    assert client.call("open", name="..")[0] == 422
+    assert outside.read_text() == "secret" and sorted(p.name for p in outside.parent.iterdir()) == [
+        "secret.csv",
+        "study",
+    ]
+
+
+def test_an_upload_has_the_limit_of_its_reader_and_replaces_nothing(server):
+    client, folder, _ = server
+    too_long = {"Content-Length": str(limits.MAX_TEXT_BYTES + 1)}
+    assert client.ask("PUT", "/TOKEN/upload?name=big.csv", **too_long)[0] == 422
+    for content in (b"name,kind,lon,lat\nA,school,2,47", b"name,kind,lon,lat\nB,school,2,47"):
+        assert client.ask("PUT", "/TOKEN/upload?name=places.csv", content)[0] == 200
+        assert client.call("add_files", names=["places.csv"])[0] == 200
+    assert sorted(path.read_text()[18] for path in folder.rglob("*.csv") if not path.is_symlink()) == ["A", "B"]
+
+
+def test_a_page_that_is_behind_changes_nothing(server):
+    client = server[0]
+    revision = json.loads(client.call("state")[1])["revision"]
+    assert client.call("move", id="T1", by=[1, 0], revision=revision)[0] == 200
+    assert json.loads(client.call("remove_scenario", rank=0, revision=revision)[1]) == {"outdated": True}
+
+
+DIES = """
+import itertools, os, sys
+from hazmap.cli import main
+count, replace = itertools.count(), os.replace
+def dying(source, target):
+    if ".hazmap" not in str(target) and next(count) == int(os.environ["DIES_AT"]):
+        os._exit(9)
+    replace(source, target)
+os.replace = dying
+main(sys.argv[1:])
+"""
+
+
+@pytest.mark.parametrize("step", range(2))
+def test_a_server_killed_during_a_save_leaves_the_study_whole_and_the_edits_kept(site, step):
+    bench = Bench(study := depot(site), "en")
+    edit(bench, edits.move, id="T1", by=[-10, 0])
+    bench.draft.save()
+    saved, before = study.read_bytes(), hazmap.load(study).equipment[0].centre
+    with served(study, (sys.executable, "-c", DIES), DIES_AT=str(step)) as (address, process):
+        client = Client(address)
+        assert client.call("move", id="T1", by=[-25, 0])[0] == 200
+        with pytest.raises(OSError):
+            client.call("save")
+        assert process.wait() == 9
+    assert study.read_bytes() == saved and hazmap.load(study).equipment[0].centre == before
+    Bench(study, "en").draft.save()
+    assert hazmap.load(study).equipment[0].centre.distance(before) == pytest.approx(25, abs=0.01)
+
+
+def test_a_save_keeps_comments_order_and_layers_and_overwrites_no_change(site):
+    bench, layer = Bench(study := depot(site), "en"), (site.folder / "equipment.gpkg").read_bytes()
+    edit(bench, edits.describe, id="T2", key="height_m", value=14)
+    edit(bench, scenarios.put_scenario, keys=tomllib.loads(STUDY)["scenario"][0] | {"probability": "C"}, rank=0)
+    edit(bench, scenarios.put_scenario, keys=rings("more", "T1", 10, 20, 30))
+    bench.draft.save()
+    lines = iter(study.read_text(encoding="utf-8").splitlines())
+    for line in STUDY.replace('"D"', '"C"').splitlines():
+        assert any(own.endswith("# from the survey") or own == line for own in lines), line
+    assert (site.folder / "equipment.gpkg").read_bytes() == layer
+
+    edit(bench, edits.remove, id="T3")
+    study.write_text(theirs := study.read_text(encoding="utf-8") + "# a colleague's note\n", encoding="utf-8")
+    for own in (bench, Bench(study, "en")):  # nor after a restart
+        with pytest.raises(ChangedOnDiskError):
+            own.draft.save()
+    bench.draft.save(copy=True)
+    assert study.read_text(encoding="utf-8") == theirs
+    assert [len(hazmap.load(path).equipment) for path in (study, site.folder / "study-2.toml")] == [3, 2]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_after_any_edits_the_figures_are_those_of_a_cold_run_of_what_is_saved(site, seed):
+    random, study = np.random.default_rng(seed), depot(site)
+    site.layer("buildings", [square(x, 70, 12) for x in range(-90, 200, 30)], use=["residential"] * 10, residents=4)
+    study.write_text(STUDY.replace("[layers]", '[layers]\nbuildings = "buildings.gpkg"'), encoding="utf-8")
+    bench = Bench(study, "en")
+    for _ in range(10):
+        name, step = str(random.choice([e.id for e in bench.study().equipment])), random.uniform(-30, 30, 2).tolist()
+        [
+            lambda name=name, step=step: edit(bench, edits.move, id=name, by=step),
+            lambda name=name: edit(bench, edits.describe, id=name, key="diameter_m", value=random.uniform(8, 40)),
+            lambda name=name: edit(bench, edits.copy, id=name),
+            lambda name=name: len(bench.study().equipment) > 2 and edit(bench, edits.remove, id=name),
+            lambda step=step: edit(bench, edits.draw, kind="place", points=[step]),
+            lambda: bench.draft.step(back=True),
+            bench.draft.save,
+        ][random.integers(7)]()
+        shown = results.counts(bench)
+    bench.draft.save()
+    cold = hazmap.load(study).run()
+    assert [row["people"] for row in shown["envelopes"]] == pytest.approx(cold.tables["envelopes"]["people"].to_list())
+    assert shown["figures"]["conflicts"] == len(cold.tables["domino"])
+    assert all(
+        shapely.equals_exact(a.geometry, b.geometry, 1e-6)
+        for a, b in zip(bench.study().equipment, cold.study.equipment, strict=True)
+    )
+
+
+def test_every_input_that_a_model_needs_has_a_field_with_a_label():
+    inputs = [each for model in catalogue.catalogue()["models"] for each in model["inputs"]]
+    assert all(each["label"]("fr") not in ("", each["key"]) for each in inputs)
+    assert {each["key"] for each in inputs if not each["type"]} == {"centre", "columns", "effects"}
