@@ -40,9 +40,12 @@ def main(path: Path) -> None:
         with served(copy / path.parent.name / path.name) as (address, _):
             (page := Page(browser, address)).figures()
             for tank in tanks[:: max(len(tanks) // 10, 1)][:10]:
+                page.enter("#hz-find", tank.id)
+                page.wait_for_timeout(500)
                 page.drag(
                     *(study.site.frame.projection(tank.centre.x + dx, tank.centre.y, inverse=True) for dx in (0, 12))
                 )
+                page.wait_for_selector("#figure-conflicts.stale")
                 page.evaluate(TIMER)
                 page.mouse.up()
                 while "all" not in (own := page.evaluate("times")):

@@ -2,6 +2,8 @@
 
 import os
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -62,6 +64,15 @@ def open_page(browser):
     yield open_
     context.close()
     assert not faults
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """A folder outside the checkout, into which a wheel is unpacked."""
+    folder, root = tmp_path_factory.mktemp("wheel"), Path(__file__).parents[1]
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=root, check=True)
+    shutil.unpack_archive(next(folder.glob("*.whl")), folder, "zip")
+    return folder
 
 
 @pytest.fixture

@@ -3,7 +3,6 @@ import json
 import sqlite3
 import subprocess
 import sys
-import zipfile
 from contextlib import closing
 from pathlib import Path
 from xml.etree import ElementTree
@@ -143,15 +142,11 @@ def test_every_example_runs(name, cli, tmp_path):
     assert len((tmp_path / "results" / "tables" / "distances.csv").read_text(encoding="utf-8").splitlines()) > 3
 
 
-def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path)
+def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(wheel):
     code = "import hazmap.cli as cli; print(cli.__file__); cli.main(['demo'])"
-    printed = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, check=True
-    ).stdout
-    assert printed.startswith(str(tmp_path)) and "57 phénomènes" in printed
-    assert (tmp_path / "hazmap-demo" / "results" / "map.html").stat().st_size > 1e5
+    printed = subprocess.run([sys.executable, "-c", code], cwd=wheel, capture_output=True, text=True, check=True).stdout
+    assert printed.startswith(str(wheel)) and "57 phénomènes" in printed
+    assert (wheel / "hazmap-demo" / "results" / "map.html").stat().st_size > 1e5
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem)

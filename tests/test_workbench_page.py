@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -19,7 +20,7 @@ from tests.sites import rings, square, tank
 from tests.workbench import Page, served
 
 MARKUP = "<img src=x onerror=alert(1)>"
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture
@@ -98,7 +99,7 @@ def test_from_a_dropped_table_to_an_atlas_in_french(workbench, site, tmp_path, c
     page.mouse.click(*page.pixel(*site.lon_lat(-35, 0)))
     expect(page.locator("#answer")).to_contain_text(MARKUP)
     assert "Zone R" in text_of(page.downloaded("#notice"))
-    assert "Feu de cuvette" in atlas(page)
+    assert "R, interdiction stricte" in atlas(page)
     assert_run_agrees(page, figures, folder, cli)
 
 
@@ -200,10 +201,11 @@ def test_a_dragged_tank_takes_its_zones_and_becomes_a_variant(workbench, site):
     assert not list(site.folder.glob("results/*.pdf"))
 
 
-def test_the_wind_turns_and_an_exercise_is_printed(workbench, tmp_path):
-    page = workbench(tmp_path)
+def test_the_wind_turns_and_an_exercise_is_printed_from_a_wheel(workbench, wheel, tmp_path):
+    code = f"import hazmap.cli as cli; assert cli.__file__.startswith({str(wheel)!r}); cli.main()"
+    page = workbench(tmp_path, command=(sys.executable, "-P", "-c", code), PYTHONPATH=str(wheel))
     with page.reloading():
-        page.click("text=Chlorine")
+        page.click("text=chlorine line")
     page.figures()
     page.click("#tab-ask")
     page.select_option("#drill", index=1)

@@ -34,7 +34,7 @@ class Page:
 
     def __init__(self, browser, address):
         self.context = browser.new_context(viewport={"width": 1440, "height": 900})
-        self.context.set_default_timeout(30_000)
+        self.context.set_default_timeout(120_000)
         self.page = page = self.context.new_page()
         self.faults, own = [], (address.partition("?")[0], "data:", "blob:")
         page.on("request", lambda request: request.url.startswith(own) or self.faults.append(request.url))

@@ -2,14 +2,13 @@
 
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from hazmap.errors import InputError, Problems, located
-from hazmap.io.reader import Reader
 from hazmap.io.text import read_text
 from hazmap.journal import Journal
 from hazmap.rules.book import Rules
@@ -17,11 +16,14 @@ from hazmap.rules.substances import Substances
 from hazmap.schema import parse
 from hazmap.study.equipment import Equipment, equipment_of
 from hazmap.study.frequencies import Frequencies
-from hazmap.study.site import Site, load_site
+from hazmap.study.layers import Layers
+from hazmap.study.site import Site, edited, load_site
 from hazmap.study.spec import StudySpec
 from hazmap.study.unsaved import UnsavedKeys
 from hazmap.study.workbook import is_workbook, workbook_keys
 from hazmap.text import Language, Text
+
+SiteLoader = Callable[[Layers, Path, str | None, Journal], Site]
 
 
 @dataclass(frozen=True)
@@ -95,8 +97,8 @@ def find(path: str | PathLike[str]) -> Path:
     return found.absolute()
 
 
-def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, reader: Reader | None = None) -> StudyData:
-    """The study that checked keys describe. A `reader` that has read its files already need not parse them again."""
+def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, load: SiteLoader = load_site) -> StudyData:
+    """The study that checked keys describe."""
     journal, problems = Journal(), Problems()
     if (file := unsaved.file if unsaved else path).exists():
         journal.read(file)
@@ -106,7 +108,7 @@ def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, reade
     with problems.collect(path):
         substances = Substances(spec.substance)
     with problems.collect(path):
-        site = load_site(spec.layers, path.parent, spec.crs, journal, reader)
+        site = edited(load(spec.layers, path.parent, spec.crs, journal), spec.layers, path.parent, journal)
     problems.raise_if_any()
     gone = [] if site.as_built is None else equipment_of(site.as_built[~site.as_built["id"].isin(site.equipment["id"])])
     equipment, changes = equipment_of(site.equipment), Changes(former=tuple(gone))

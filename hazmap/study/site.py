@@ -1,6 +1,6 @@
 """The site itself: its equipment, its boundary, and the frame centred on them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -52,13 +52,14 @@ class Site:
 def load_site(
     layers: Layers, folder: Path, export_crs: str | None, journal: Journal, reader: Reader | None = None
 ) -> Site:
+    """Without its edits of equipment, which `edited` lays over it."""
     reader, problems, parts, sources = reader or Reader(), Problems(), list[pd.DataFrame](), dict[Row, str]()
     frame = first_crs = None
-    edits: list[pd.DataFrame] = []
-    for spec in sorted(layers.equipment, key=lambda spec: (spec.edits, spec.phenomena)):
+    own = [spec for spec in layers.equipment if not spec.edits]
+    for spec in sorted(own, key=lambda spec: spec.phenomena) or layers.equipment[:1]:
         with (
             problems.collect(),
-            spec.opened(folder, _EQUIPMENT, None if spec.phenomena else journal) as (path, request),
+            spec.opened(folder, _EQUIPMENT, None if spec.phenomena or spec.edits else journal) as (path, request),
         ):
             if spec.phenomena:  # its scenario gives the account of it
                 journal.read(path)
@@ -66,15 +67,12 @@ def load_site(
                 sources |= rows
             else:
                 features = reader.read(path, request, journal)
-            at_most(
-                len(features.geometries), MAX_EQUIPMENT, Text("pieces of equipment"), Text("Choose some with `where`.")
-            )
             if frame is None:
                 frame, first_crs = _frame(features), features.crs
-                frame = steady_frame(frame.lon, frame.lat) if spec.edits else frame
-            found = localise(features, frame, request, path.name, journal)
-            table = _keyed(found, spec, "equipment", folder, frame, request.account, journal)
-            (edits if spec.edits else parts).append(_equipment(table, found).assign(source_file=spec.path))
+            if spec.edits:
+                frame = steady_frame(frame.lon, frame.lat)
+            else:
+                parts.append(_table(features, spec, request, path, folder, frame, journal))
     outlines = []
     for spec in ([spec for spec in layers.boundary if spec.edits] or layers.boundary) if frame else ():
         with problems.collect(), spec.opened(folder, _BOUNDARY, journal) as (path, request):
@@ -83,23 +81,31 @@ def load_site(
             outlines.append(enclosed(found.geometries, request.account))
     problems.raise_if_any()
     assert frame is not None and first_crs is not None
-    own = equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs) if parts else no_equipment(frame)
-    for table in edits:
-        equipment = gpd.GeoDataFrame(overlaid(pd.DataFrame(equipment), table, journal), crs=frame.crs)
+    equipment = gpd.GeoDataFrame(_identified(parts, journal), crs=frame.crs) if parts else no_equipment(frame)
     boundary = shapely.union_all(outlines) if outlines else None
-    if boundary is not None and not equipment.intersects(boundary).any():
-        text = Text("No equipment stands inside the boundary.")
-        journal.warn("boundary-apart", text)
     with located(place="crs"):
-        return Site(
-            frame,
-            _export_system(export_crs, first_crs, frame),
-            equipment,
-            boundary,
-            reader,
-            sources,
-            own if edits else None,
-        )
+        return Site(frame, _export_system(export_crs, first_crs, frame), equipment, boundary, reader, sources)
+
+
+def edited(site: Site, layers: Layers, folder: Path, journal: Journal) -> Site:
+    built = site.equipment
+    for spec in (spec for spec in layers.equipment if spec.edits):
+        with spec.opened(folder, _EQUIPMENT, journal) as (path, request):
+            table = _table(site.reader.read(path, request, journal), spec, request, path, folder, site.frame, journal)
+        equipment = gpd.GeoDataFrame(overlaid(pd.DataFrame(site.equipment), table, journal), crs=site.frame.crs)
+        site = replace(site, equipment=equipment, as_built=built)
+    if site.boundary is not None and not site.equipment.intersects(site.boundary).any():
+        journal.warn("boundary-apart", Text("No equipment stands inside the boundary."))
+    return site
+
+
+def _table(
+    features: Features, spec: LayerSpec, request: Request, path: Path, folder: Path, frame: LocalFrame, journal: Journal
+) -> pd.DataFrame:
+    at_most(len(features.geometries), MAX_EQUIPMENT, Text("pieces of equipment"), Text("Choose some with `where`."))
+    found = localise(features, frame, request, path.name, journal)
+    table = _keyed(found, spec, "equipment", folder, frame, request.account, journal)
+    return _equipment(table, found).assign(source_file=spec.path)
 
 
 def steady_frame(lon: float, lat: float) -> LocalFrame:

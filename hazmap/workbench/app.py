@@ -30,7 +30,7 @@ from hazmap.workbench.export import CRASHED
 from hazmap.workbench.home import Home
 from hazmap.workbench.views import questions, results, study
 from hazmap.workbench.views.catalogue import catalogue
-from hazmap.workbench.words import WORDS
+from hazmap.workbench.words import EXAMPLES, WORDS
 
 _ASSETS = Path(__file__).with_name("assets")
 _TYPES = {".js": "text/javascript", ".css": "text/css", ".pdf": "application/pdf"}  # Windows may say otherwise
@@ -77,7 +77,7 @@ def _answer(home: Home, name: str, sent: dict[str, Any]) -> Any:
             "open": bool(home.bench),
         } | {
             "studies": home.studies(),
-            "examples": list(examples().items()),
+            "examples": [(name, EXAMPLES.get(name, title)) for name, title in examples().items()],
             "folder": home.root.name,
             "catalogue": catalogue(),
         }

@@ -21,8 +21,9 @@ from hazmap.rules.book import Rules
 from hazmap.rules.substances import Substances
 from hazmap.schema import parse
 from hazmap.study.frequencies import Frequencies
+from hazmap.study.layers import Layers
 from hazmap.study.reading import StudyData, build
-from hazmap.study.site import Site, no_equipment, steady_frame
+from hazmap.study.site import Site, load_site, no_equipment, steady_frame
 from hazmap.study.spec import StudySpec
 from hazmap.workbench.draft import DRAFTED_IN, State
 
@@ -43,7 +44,7 @@ def signatures(folder: Path, keys: Any) -> dict[str, Any]:
 class Engine:
     def __init__(self, progress: Progress) -> None:
         self.progress, self.memory, self.reader = progress, Memory(), Reader()
-        self._studies, self._runs = Recent(6), Recent(4)
+        self._sites, self._studies, self._runs = Recent(3), Recent(6), Recent(4)
         self._files: dict[str, Any] = {}
 
     def stamp(self, path: Path, state: State) -> str:
@@ -74,7 +75,7 @@ class Engine:
             spec = parse(StudySpec, whole | {"layers": {"equipment": _STAND_INS["equipment"]} | layers})
             spec = spec if keys.get("scenario") else spec.model_copy(update={"scenario": ()})
             if "equipment" in layers:
-                return build(path, spec, reader=self.reader)
+                return build(path, spec, load=self._site)
         if state.origin is None:
             raise InputError("the site has no position yet", "Give one, or add a file.")
         frame, rules, journal = steady_frame(*state.origin), Rules(spec.rules), Journal()
@@ -83,6 +84,17 @@ class Engine:
         return StudyData(
             path, spec, rules, Substances(spec.substance), Frequencies(spec, rules, journal), site, [], journal
         )
+
+    def _site(self, layers: Layers, folder: Path, crs: str | None, journal: Journal) -> Site:
+        """The user's own layers are read once, whatever is laid over them."""
+        own = [spec for spec in layers.equipment if not spec.edits] or layers.equipment
+
+        def load() -> tuple[Site, Journal]:
+            return load_site(layers, folder, crs, told := Journal(), self.reader), told
+
+        site, told = self._sites.kept((self.reader, repr((own, layers.boundary, crs))), load)
+        journal.merge(told)
+        return site
 
     def around(self, study: StudyData, margin: float) -> Assessment:
         """With no phenomenon: it reads the surroundings out to `margin` metres."""

@@ -26,7 +26,12 @@ class Export:
         command = [sys.executable, "-P", "-m", __name__, str(study), ",".join(outputs), language]
         paths = [str(Path(hazmap.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
         own = os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))}
-        self.status = status = {"state": "running", "stamp": stamp, "step": Text("Reading the study")(language)}
+        self.status = status = {
+            "state": "running",
+            "stamp": stamp,
+            "folder": str(study.with_name("results")),
+            "step": Text("Reading the study")(language),
+        }
         self._process = process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=own)
 
         def follow() -> None:

@@ -89,6 +89,8 @@ WORDS = {
     "equipment": Text("Equipment"),
     "clearFence": Text("Remove the fence that was drawn"),
     "siting": Text("Where may it go?"),
+    "moveThere": Text("Move it there"),
+    "counted": Text("Scenarios that count"),
     "usual": Text("Usual accidents"),
     "noneMissing": Text("No usual accident is missing for it."),
     "needsSubstance": Text("Give it a substance, and its usual accidents are offered."),
@@ -129,8 +131,8 @@ WORDS = {
     "windFrom": Text("Wind from (°)"),
     "worst": Text("the worst"),
     "sheet": Text("Exercise sheet (PDF)"),
-    "atlas": Text("Atlas of maps (PDF)"),
-    "report": Text("Report and emergency sheets (PDF)"),
+    "atlas": Text("Atlas and emergency sheets (PDF)"),
+    "report": Text("Report (PDF)"),
     "docx": Text("Report for Word"),
     "webMap": Text("Web map"),
     "tables": Text("Tables, for Excel"),
@@ -139,4 +141,12 @@ WORDS = {
     "saveAndExport": Text("Save and export"),
     "cancelled": Text("Cancelled. Earlier results are untouched."),
     "olderExport": Text("These files were written before the last change."),
+}
+EXAMPLES = {
+    "arzew": Text("Crude terminal, Arzew"),
+    "buncefield": Text("Overfill of a tank, Buncefield"),
+    "chlorine": Text("Rupture of a chlorine line"),
+    "hadjret_ennous": Text("Boiler, Hadjret Ennous"),
+    "hassi_rmel": Text("LPG storage, Hassi R'Mel"),
+    "tin_fouye": Text("Gas separator, Tin Fouye"),
 }

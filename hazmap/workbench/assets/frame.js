@@ -25,7 +25,7 @@ function drawBar() {
   return [
     button("hazmap", () => go("close"), { id: "home", title: words.home }),
     entry("study-name", state.name, (value) => edit("set_key", { key: "name", value }), { ariaLabel: words.name }),
-    el("span", { id: "saved", role: "status", className: state.unsaved ? "unsaved" : "" }, `${state.folder}/${state.file} · ${state.unsaved ? words.unsaved : words.saved}`),
+    el("span", { id: "saved", role: "status", title: state.path, className: state.unsaved ? "unsaved" : "" }, `${state.folder}/${state.file} · ${state.unsaved ? words.unsaved : words.saved}`),
     button(`↶ ${words.undo}`, () => act("undo"), { id: "undo", disabled: !state.undo, title: "Ctrl+Z" }),
     button(`↷ ${words.redo}`, () => act("redo"), { id: "redo", disabled: !state.redo, title: "Ctrl+Y" }),
     button(words.save, () => act("save"), { id: "save", className: state.unsaved ? "primary" : "", title: "Ctrl+S" }),

@@ -35,7 +35,7 @@ function take(state) {
   if (before && before.scene !== state.scene) {
     pending++;
     location.reload();
-  } else emit("state", before);
+  } else setTimeout(() => emit("state")); // once the zones have been asked for
 }
 
 // `values` may be a function, if they depend on what the edits before this one leave.

@@ -65,8 +65,8 @@ def exercise_sheet(
         return path.read_bytes()
 
 
-def siting(bench: Bench, id: str) -> dict[str, Any]:
-    found = find_ground(Results(bench.run()), id, (), bench.engine.progress)
+def siting(bench: Bench, id: str, ignore: list[str]) -> dict[str, Any]:
+    found = find_ground(Results(bench.run()), id, ignore, bench.engine.progress)
     layers, own = (
         found.drawn,
         [n.text for n in found.assessment.journal.notices if n.code.startswith(("siting", "data-edge"))],
@@ -74,5 +74,6 @@ def siting(bench: Bench, id: str) -> dict[str, Any]:
     return {
         "lines": found.summary()[:1] + own,
         "drawn": _drawn(found.merged(), layers["allowed"], layers["away_from_homes"], layers["spots"]),
-        "spots": found.found.spots[["east_m", "north_m", "conflicts"]].to_numpy().tolist(),
+        "spots": [(spot.geometry.coords[0], spot.conflicts) for spot in found.found.spots.itertuples()],
+        "scenarios": {p.scenario.id: p.scenario.title for p in found.assessment.phenomena},
     }

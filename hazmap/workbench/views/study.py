@@ -74,6 +74,7 @@ def state(bench: Bench) -> dict[str, Any]:
         "revision": draft.revision,
         "file": draft.path.name,
         "folder": draft.folder.name,
+        "path": str(draft.path),
         "name": keys.get("name", draft.folder.name),
         "language": bench.language,
         "unsaved": draft.unsaved,

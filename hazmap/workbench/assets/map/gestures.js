@@ -13,7 +13,7 @@ function shifted(shape, by) {
   return { polygons: shape.polygons?.map((rings) => rings.map(path)), lines: shape.lines?.map(path), points: shape.points?.map(path) };
 }
 
-// What can be dragged from a point: {shapes(by), drop(by)}. A bund is dragged only once selected, or the map could not be.
+// What can be dragged from a point: {shapes(by), drop(by), id?}. A bund is dragged only once selected, or the map could not be.
 function gripAt(x, y) {
   const near = ([u, v]) => Math.hypot(u - x, v - y) < GRIP_PX * hazmap.pixel();
   const chosen = selected(), corners = cornersOf(chosen), corner = corners.findIndex(near);
@@ -31,7 +31,7 @@ function gripAt(x, y) {
   if (!item || (isGround(item) && item !== chosen)) return null;
   const own = (store.results.zones?.value.phenomena ?? []).filter((phenomenon) => phenomenon.equipment === item.id);
   const shapes = [item.shape, ...own.flatMap((phenomenon) => phenomenon.zones.map((zone) => zone.shape)).filter(Boolean)];
-  return { shapes: (by) => shapes.map((shape) => shifted(shape, by)), drop: (by) => (select(item.id), edit("move", { id: item.id, by })) };
+  return { shapes: (by) => shapes.map((shape) => shifted(shape, by)), drop: (by) => edit("move", { id: item.id, by }), id: item.id };
 }
 
 function press(x, y) {
@@ -50,7 +50,7 @@ export function watchGestures() {
     const { grip, by, ghost, release } = drag;
     drag = null;
     map.dragging.enable();
-    if (dropped && release) grip.drop(by).finally(() => ghost.remove());
+    if (dropped && release) grip.drop(by).finally(() => setTimeout(() => ghost.remove()));
     else ghost.remove();
     release?.();
   }
@@ -65,6 +65,7 @@ export function watchGestures() {
     if (!drag) return box.contains(event.target) && !event.buttons && box.classList.toggle("gripping", Boolean(gripOf(event)));
     drag.by = pointOf(event).map((value, rank) => Math.round(100 * (value - drag.from[rank])) / 100);
     if (!drag.release && Math.hypot(...drag.by) < SLACK_PX * hazmap.pixel()) return;
+    if (!drag.release && drag.grip.id) select(drag.grip.id);
     drag.release ??= hold();
     dragged = true;
     drag.ghost.clearLayers();
@@ -73,6 +74,7 @@ export function watchGestures() {
   });
   addEventListener("pointerup", () => drag && end(true));
   addEventListener("pointercancel", () => drag && end(false));
+  for (const type of ["keydown", "pointerdown"]) addEventListener(type, () => document.body.classList.toggle("keys", type === "keydown"), true);
   map.on("click", ({ latlng }) => dragged || press(...hazmap.toLocal(latlng)));
 
   addEventListener("keydown", (event) => {

@@ -49,7 +49,7 @@ export async function showMap(stage) {
   shapes(hazmap, scene);
   finder(hazmap, { words });
   if (sessionStorage.view) map.setView(...JSON.parse(sessionStorage.view));
-  else hazmap.fit(scene.extent.map((edge, rank) => edge + (rank < 2 ? -120 : 120)));
+  else hazmap.fit((store.state.boundary ? hazmap.bounds(store.state.boundary) : scene.extent).map((edge, rank) => edge + (rank < 2 ? -120 : 120)));
   const remember = () => (sessionStorage.view = JSON.stringify([map.getCenter(), map.getZoom()]));
   map.on("moveend", remember);
   remember();

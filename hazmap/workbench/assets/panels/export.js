@@ -25,7 +25,8 @@ function outcome() {
   if (state === "failed") return el("p", { className: "fault", role: "alert" }, error);
   if (state === "cancelled") return el("p", { id: "cancelled", role: "status" }, words.cancelled);
   return state === "done" && section(
-    `${store.state.folder}/results`,
+    words.results,
+    hint(status.folder),
     stamp !== store.state.stamp && el("p", { className: "notice" }, words.olderExport),
     el("div", { id: "exported" }, bullets(files.filter((name) => !name.includes("/")).map(link))),
     nested.length > 0 && folded("other-files", `${words.files} (${nested.length})`, bullets(nested.map(link))),

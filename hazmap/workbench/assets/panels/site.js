@@ -1,5 +1,5 @@
 // The equipment as a table, the piece that is selected, and the places that were drawn.
-import { catalogue, words } from "../api.js";
+import { catalogue, language, words } from "../api.js";
 import { entry, numberEntry } from "../entries.js";
 import { edit, emit, select, selected, store } from "../store.js";
 import { bullets, button, choice, el, field, hazmap, hint, labelOf, row, section, table } from "../ui.js";
@@ -7,6 +7,7 @@ import { sitingOf } from "./siting.js";
 
 export const events = "selection siting";
 const SIZES = ["diameter_m", "height_m", "liquid_height_m"];
+const byName = new Intl.Collator(language, { numeric: true }).compare;
 const heading = (key) => labelOf(catalogue.columns.equipment, key);
 
 function control(item, key, where) {
@@ -76,7 +77,7 @@ export function draw() {
   return [
     selected() ? card(selected()) : hint(equipment.length ? words.siteHint : words.emptySite),
     selected() && bullets(notes, "notice"),
-    equipment.length > 0 && section(`${words.equipment} (${equipment.length})`, table(["", ...keys.map(heading)], equipment.map(line), "sheet equipment")),
+    equipment.length > 0 && section(`${words.equipment} (${equipment.length})`, table(["", ...keys.map(heading)], equipment.toSorted((a, b) => byName(a.name, b.name)).map(line), "sheet equipment")),
     places.length > 0 && section(words.places, table([words.name, heading("kind"), words.people, ""], places.map(placeRow), "sheet")),
     fenceDrawn && row(button(words.clearFence, () => edit("clear_fence"))),
     el("datalist", { id: "substances" }, substances.map(([, name]) => el("option", { value: name }))),

@@ -2,9 +2,10 @@
 import { words } from "../api.js";
 import { isGround } from "../map/equipment.js";
 import { showAnswer } from "../map/results.js";
-import { emit, on, store, view } from "../store.js";
-import { bullets, button, row } from "../ui.js";
+import { edit, emit, on, store, view } from "../store.js";
+import { bullets, button, el, folded, hazmap, row, table } from "../ui.js";
 
+const ignored = new Set();
 let found = null, searching = false;
 
 // All that the answer depends on.
@@ -23,9 +24,9 @@ async function search(id) {
   searching = true;
   emit("siting");
   try {
-    const { value } = await view("siting", { id });
+    const { value } = await view("siting", { id, ignore: found ? [...ignored] : (ignored.clear(), []) });
     found = { id, setting: setting(id), ...value };
-    showAnswer({ title: words.siting, drawn: value.drawn });
+    if (store.selected === id) showAnswer({ title: words.siting, drawn: value.drawn });
   } catch (error) {
     if (!error.outdated) throw error;
   } finally {
@@ -34,8 +35,26 @@ async function search(id) {
   }
 }
 
+function told(item) {
+  const spot = ([at, conflicts], rank) => {
+    const by = at.map((metres, k) => metres - item.centre[k]);
+    return [`${hazmap.number(Math.hypot(...by))} m`, conflicts, button(words.moveThere, () => edit("move", { id: item.id, by }), { id: `spot-${rank}`, className: "hz-link" })];
+  };
+  const tick = ([id, title]) => {
+    const onchange = () => (ignored.delete(id) || ignored.add(id), search(item.id));
+    return el("label", {}, el("input", { type: "checkbox", checked: !ignored.has(id), disabled: searching, onchange }), title);
+  };
+  return el(
+    "div",
+    { className: searching ? "stale" : "" },
+    bullets(found.lines, "notice"),
+    found.spots.length > 0 && table(["", words.conflicts, ""], found.spots.map(spot), "figures"),
+    folded("counted", words.counted, el("div", { className: "ticks" }, Object.entries(found.scenarios).map(tick))),
+  );
+}
+
 export const sitingOf = (item) =>
   store.state.scenarios.length > 0 && !isGround(item) && [
     row(button(searching ? words.computing : words.siting, () => search(item.id), { id: "siting", disabled: searching })),
-    found?.id === item.id && bullets(found.lines, "notice"),
+    found?.id === item.id && told(item),
   ];
