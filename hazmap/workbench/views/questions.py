@@ -6,8 +6,10 @@ from typing import Any
 
 import shapely
 
+from hazmap.analysis.assessment import assess
 from hazmap.analysis.land_use.asked import asked_features
 from hazmap.api.results import Results
+from hazmap.journal import Journal
 from hazmap.outputs.paper.notice import write_notices
 from hazmap.outputs.products import Layer
 from hazmap.outputs.topics.parcels import answer_layer, facts
@@ -66,13 +68,15 @@ def exercise_sheet(
 
 
 def siting(bench: Bench, id: str, ignore: list[str]) -> dict[str, Any]:
-    found = find_ground(Results(bench.run()), id, ignore, bench.engine.progress)
-    layers, own = (
-        found.drawn,
-        [n.text for n in found.assessment.journal.notices if n.code.startswith(("siting", "data-edge"))],
-    )
+    run, own = bench.run(), Journal()
+    apart = assess(run.study, run.progress, memory=run.memory)  # its warnings are not the study's
+    found = find_ground(Results(apart), id, ignore, run.progress)
+    layers = found.drawn
+    for said, subjects in apart.journal.notices.items():
+        if said.code.startswith(("siting", "data-edge")):
+            own.note(said, *subjects)
     return {
-        "lines": found.summary()[:1] + own,
+        "lines": found.summary()[:1] + own.lines("warning"),
         "drawn": _drawn(found.merged(), layers["allowed"], layers["away_from_homes"], layers["spots"]),
         "spots": [(spot.geometry.coords[0], spot.conflicts) for spot in found.found.spots.itertuples()],
         "scenarios": {p.scenario.id: p.scenario.title for p in found.assessment.phenomena},

@@ -53,7 +53,7 @@ function draw() {
   const arrow = (symbol) => el("span", { className: "arrow", style: `color: ${symbol.stroke}` }, "⟶");
   redraw(legend, () => [
     choice("shown", answer ? [["", answer.title], ...views] : views, answer ? "" : store.results.zones ? shown : "all", showOnMap, { ariaLabel: words.shown }),
-    entries(drawn.toReversed().sort((a, b) => Boolean(b.symbol.fill) - Boolean(a.symbol.fill)), hazmap.swatch),
+    entries(answer ? drawn : drawn.toReversed().sort((a, b) => Boolean(b.symbol.fill) - Boolean(a.symbol.fill)), hazmap.swatch),
     el("label", { className: "entry" }, el("input", { id: "arrows", type: "checkbox", checked: arrows, onchange: () => ((arrows = !arrows), draw()) }), words.arrows),
     entries(pairs, arrow),
   ]);
