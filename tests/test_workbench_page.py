@@ -69,7 +69,7 @@ def assert_run_agrees(page, figures, folder, cli):
     assert whole(people) == up(envelopes["people"])
     assert whole(reach) == up(distances.query("level == 'SEI'")["distance_m"])
     assert whole([figures["injured"]]) == up([envelopes.query("level == 'SEI'")["people"].max()])
-    assert int(figures["conflicts"]) == len(conflicts)
+    assert int(figures["conflicts"].strip("≥ ")) == len(conflicts)
 
 
 def test_from_a_dropped_table_to_an_atlas_in_french(workbench, site, tmp_path, cli):

@@ -14,10 +14,11 @@ import hazmap
 from hazmap.io import limits
 from hazmap.workbench.bench import Bench
 from hazmap.workbench.draft import ChangedOnDiskError
-from hazmap.workbench.edits import scenarios
+from hazmap.workbench.edits import files, scenarios
 from hazmap.workbench.edits import site as edits
 from hazmap.workbench.views import catalogue, results
-from tests.sites import InventedSite, rings, square, tank
+from hazmap.workbench.views import study as views
+from tests.sites import InventedSite, codes, rings, square, tank
 from tests.workbench import served
 
 STUDY = """# Our depot
@@ -185,6 +186,63 @@ def test_a_save_keeps_comments_order_and_layers_and_overwrites_no_change(site):
     bench.draft.save(copy=True)
     assert study.read_text(encoding="utf-8") == theirs
     assert [len(hazmap.load(path).equipment) for path in (study, site.folder / "study-2.toml")] == [3, 2]
+
+
+def test_what_is_undone_after_a_save_gets_its_comments_back(site):
+    more = '\n# The second\n[[scenario]]\nid = "own"  # alone\nmodel = "tank_fire"\nequipment = "T3"\n'
+    (study := depot(site)).write_text(STUDY + more, encoding="utf-8")
+    edit(bench := Bench(study, "en"), scenarios.remove_scenario, rank=1)
+    bench.draft.save()
+    bench.draft.step(back=True)
+    edit(bench, scenarios.put_scenario, keys=tomllib.loads(STUDY)["scenario"][0] | {"name": "N"}, rank=0)
+    bench.draft.save()
+    assert study.read_text(encoding="utf-8") == STUDY + 'name = "N"\n' + more
+
+
+def test_a_later_change_to_the_users_layer_is_followed_or_named(site):
+    bench = Bench(study := depot(site), "en")
+    edit(bench, edits.describe, id="T1", key="name", value="North")
+    edit(bench, edits.describe, id="T1", key="diameter_m", value=30)
+    edit(bench, edits.move, id="T2", by=[0, 5])
+    edit(bench, edits.describe, id="T2", key="height_m", value=12)
+    edit(bench, edits.describe, id="T3", key="height_m", value=12)
+    bench.draft.save()
+    assert not {"edit-overtaken", "edit-orphan"} & codes(hazmap.load(study).run()).keys()
+    site.layer("equipment", [tank(0, 300), tank(40, 300)], id=["T1", "T2"], kind="tank", substance="diesel", height_m=9)
+    after = hazmap.load(study)
+    first, warned = after.equipment[0], codes(after.run())
+    assert after.site.frame.projection(*first.centre.coords[0], inverse=True) == pytest.approx(site.lon_lat(0, 300))
+    assert (first.name, first.attributes["substance"], round(first.footprint_diameter, 6)) == ("North", "diesel", 30)
+    assert (warned["edit-overtaken"], warned["edit-orphan"]) == (["T2"], ["T3"])
+
+
+def test_a_revised_table_takes_the_place_of_the_first_and_what_is_unknown_is_marked(tmp_path):
+    bench, rows = Bench(tmp_path / "study.toml", "en"), "number,effect,probability,sels_m,sel_m,sei_m,lon,lat\n"
+    for row, marked in (("1,thermal,C,10,20,30,2,47\n", False), ("2,thermal,,10,20,30,2.001,47\n", True)):
+        (tmp_path / ".hazmap" / "incoming").mkdir(exist_ok=True)
+        (tmp_path / ".hazmap" / "incoming" / "t.csv").write_text(rows := rows + row)
+        edit(bench, files.add_files, names=["t.csv"])
+        assert any("restricted" in figures for _, figures in results.counts(bench)["gaps"]) == marked
+    assert [p.scenario.id for p in bench.run().phenomena] == ["1", "2"]
+
+
+def test_a_bund_is_offered_its_fire_and_a_substance_that_is_left_behind_is_named(tmp_path):
+    bench = Bench(tmp_path / "study.toml", "en")
+    edit(bench, edits.place_site, x=2.3149, y=48.8349, crs="EPSG:4326")
+    x, y = views.scene(bench)["extent"][:2]
+    edit(bench, edits.draw, kind="tank", points=[[x, y]])
+    edit(bench, edits.draw, kind="bund", points=shapely.get_coordinates(square(x, y, 60))[:4].tolist())
+    edit(bench, edits.describe, id="T1", key="substance", value="gasoline")
+    (offer,) = views.usual(bench, "C1")
+    edit(bench, scenarios.put_scenario, keys={"id": "fire"} | offer)
+    assert "substance-overruled" not in {notice.code for notice in bench.run().journal.notices}
+    edit(bench, edits.describe, id="T1", key="substance", value="hexane")
+    bench.draft.save()
+    saved = hazmap.load(tmp_path)
+    assert codes(saved.run())["substance-overruled"] == ["C1"]
+    assert saved.site.frame.projection(*saved.equipment[0].centre.coords[0], inverse=True) == pytest.approx(
+        (2.3149, 48.8349)
+    )
 
 
 @pytest.mark.parametrize("seed", range(3))

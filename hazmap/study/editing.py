@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
-from tomlkit.items import AoT, Array, Comment, Whitespace
+from tomlkit.items import AoT, Array, Comment, Table, Whitespace
 
 from hazmap.errors import InputError
 from hazmap.study.reading import toml_text
@@ -19,11 +19,12 @@ from hazmap.study.reading import toml_text
 _SECTIONS = ("weather", "scenario", "substance", "variant")
 
 
-def rewritten(path: Path, keys: Mapping[str, Any]) -> bytes:
-    """The file, if there is one, with the fewest changes that give it these keys."""
+def rewritten(path: Path, keys: Mapping[str, Any], earlier: str | None = None) -> bytes:
+    """The file, if there is one, or an `earlier` text of it, with the fewest changes that give it these keys."""
     text = toml_text(path) if path.exists() else ""
     if path.exists() and tomllib.loads(text) == keys:
         return path.read_bytes()
+    text = text if earlier is None else earlier
     _merge(document := tomlkit.parse(text), keys, top=True)
     if tomllib.loads(text := tomlkit.dumps(document)) != keys:
         raise InputError("this file is laid out in a way that cannot be edited safely", "Save a copy instead.", path)
@@ -39,7 +40,18 @@ def _merge(table: Any, keys: Mapping[str, Any], *, top: bool = False) -> None:
         elif top and key in _SECTIONS and value:
             table[key] = AoT([_section(entry) for entry in value])
         else:
+            ending = _taken_ending(table) if isinstance(table, Table) else []
             table[key] = _section(value) if top and isinstance(value, Mapping) else _inline(value)
+            for item in ending:
+                table.add(item)
+
+
+def _taken_ending(table: Table) -> list[Any]:
+    """The comments above a [[table]] are parsed as the end of the one before it. They are taken off, and given."""
+    body, ending = table.value.body, list[Any]()
+    while body and isinstance(body[-1][1], Comment | Whitespace):
+        ending.insert(0, body.pop()[1])
+    return ending
 
 
 def _assign(parent: Any, key: str | int, value: Any) -> None:
@@ -74,12 +86,9 @@ def _merge_list(node: Any, values: list[Any]) -> None:
 
 
 def _keep_what_follows(node: Any, rank: int) -> None:
-    """The comments above a [[table]] are parsed as the end of the one before it."""
     if not isinstance(node, AoT):
         return
-    body, ending = [item for _, item in node[rank].value.body], list[Any]()
-    while body and isinstance(body[-1], Comment | Whitespace):
-        ending.insert(0, body.pop())
+    ending = _taken_ending(node[rank])
     if not any(isinstance(item, Comment) for item in ending):
         return
     if rank + 1 < len(node):

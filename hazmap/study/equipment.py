@@ -10,9 +10,11 @@ from typing import Any
 import geopandas as gpd
 import pandas as pd
 import shapely
+from shapely import affinity
 from shapely.geometry.base import BaseGeometry
 
 from hazmap.errors import InputError, suggest
+from hazmap.io.drawing.entities import circle
 from hazmap.io.headers import CODES
 from hazmap.rules.substances import Substances
 from hazmap.schema import listed
@@ -47,6 +49,13 @@ class Equipment:
     def footprint_diameter(self) -> float | None:
         """Of the circle with the footprint's area [m]; None for a point or a line."""
         return math.sqrt(4 * self.geometry.area / math.pi) or None
+
+
+def resized(shape: BaseGeometry, diameter: float) -> BaseGeometry:
+    """A footprint about its centre, to the area of a circle; a point becomes that circle."""
+    if shape.area:
+        return affinity.scale(shape, *[diameter / math.sqrt(4 * shape.area / math.pi)] * 2, origin=shape.centroid)
+    return shape if shape.length else circle(shape.centroid.x, shape.centroid.y, diameter / 2)
 
 
 def equipment_of(frame: gpd.GeoDataFrame) -> list[Equipment]:

@@ -59,6 +59,7 @@ class LayerSpec(TableSpec):
     replaces_osm: bool = False
     phenomena: bool = False
     edits: bool = False
+    kind: str | None = None
 
     @property
     def title(self) -> str:

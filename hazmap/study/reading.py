@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -110,9 +111,23 @@ def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, load:
     with problems.collect(path):
         site = edited(load(spec.layers, path.parent, spec.crs, journal), spec.layers, path.parent, journal)
     problems.raise_if_any()
+    if (
+        not is_workbook(path)
+        and any(each.path == f"{path.stem}.xlsx" for each in spec.layers.equipment)
+        and _has_scenarios(path)
+    ):
+        text = Text("Of {book}, only the layers are read. The scenarios and the settings are those of {file}.")
+        journal.warn("workbook-superseded", text.format(book=f"{path.stem}.xlsx", file=path.name))
     gone = [] if site.as_built is None else equipment_of(site.as_built[~site.as_built["id"].isin(site.equipment["id"])])
     equipment, changes = equipment_of(site.equipment), Changes(former=tuple(gone))
     return StudyData(path, spec, rules, substances, frequencies, site, equipment, journal, unsaved, changes)
+
+
+def _has_scenarios(path: Path) -> bool:
+    """Whether the workbook of the same name is a study too."""
+    with suppress(InputError):
+        return bool(read_keys(path.with_suffix(".xlsx")).get("scenario"))
+    return False
 
 
 def read_keys(path: Path) -> dict[str, Any]:

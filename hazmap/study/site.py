@@ -92,7 +92,9 @@ def edited(site: Site, layers: Layers, folder: Path, journal: Journal) -> Site:
     for spec in (spec for spec in layers.equipment if spec.edits):
         with spec.opened(folder, _EQUIPMENT, journal) as (path, request):
             table = _table(site.reader.read(path, request, journal), spec, request, path, folder, site.frame, journal)
-        equipment = gpd.GeoDataFrame(overlaid(pd.DataFrame(site.equipment), table, journal), crs=site.frame.crs)
+        equipment = gpd.GeoDataFrame(
+            overlaid(pd.DataFrame(site.equipment), table, site.frame, journal), crs=site.frame.crs
+        )
         site = replace(site, equipment=equipment, as_built=built)
     if site.boundary is not None and not site.equipment.intersects(site.boundary).any():
         journal.warn("boundary-apart", Text("No equipment stands inside the boundary."))
@@ -105,7 +107,9 @@ def _table(
     at_most(len(features.geometries), MAX_EQUIPMENT, Text("pieces of equipment"), Text("Choose some with `where`."))
     found = localise(features, frame, request, path.name, journal)
     table = _keyed(found, spec, "equipment", folder, frame, request.account, journal)
-    return _equipment(table, found).assign(source_file=spec.path)
+    given = table["kind"] if "kind" in table else pd.Series(None, table.index, object)
+    table = _equipment(table.assign(kind=given.fillna(spec.kind) if spec.kind else given), found)
+    return table.assign(source_file=spec.path, **({"kind": given} if spec.edits else {}))
 
 
 def steady_frame(lon: float, lat: float) -> LocalFrame:
@@ -162,7 +166,7 @@ def _keyed(
 
 def _equipment(table: pd.DataFrame, found: Located) -> pd.DataFrame:
     ids, row = table["id"], "row" if found.origin == "table" else "feature"
-    table["kind"] = table["kind"].fillna("other") if "kind" in table else "other"
+    table["kind"] = table["kind"].fillna("other")
     shapes, problems = found.geometries.copy(), Problems()
     diameters = table["diameter_m"] if "diameter_m" in table else np.full(len(table), np.nan)
     for rank, (number, name, kind, diameter) in enumerate(zip(table.index, ids, table["kind"], diameters, strict=True)):

@@ -14,7 +14,7 @@ from hazmap.outputs.folder import HIDDEN, explained, refuse_links
 from hazmap.schema import listed
 from hazmap.study.editing import replace_file, rewritten
 from hazmap.study.layers import as_table
-from hazmap.study.reading import read_keys
+from hazmap.study.reading import read_keys, toml_text
 from hazmap.study.workbook import is_workbook
 from hazmap.text import Language, Text
 
@@ -73,11 +73,14 @@ def write_own(folder: Path, name: str, content: bytes) -> None:
 class Draft:
     """`path` is the file that a save writes: beside a workbook, which is only read, it is a new one."""
 
+    saved: State
+    seen: dict[str, str]
+
     def __init__(self, source: Path, language: Language, name: str = "") -> None:
         self.path = source.with_suffix(".toml") if is_workbook(source) else source
         self.source, self.folder = self.path if self.path.exists() else source, source.parent
         self._blank = {"format": 1, "name": name or self.folder.name, "language": language}
-        self.saved, self.seen = self._read()
+        self._take()
         self.state, self.revision = self.saved, 0
         self.undos: list[State] = []
         self.redos: list[State] = []
@@ -101,6 +104,11 @@ class Draft:
     def _fingerprint(self, names: Any) -> dict[str, str]:
         paths = {name: self.folder / name for name in names}
         return {name: sha256(path.read_bytes()).hexdigest() if path.is_file() else "" for name, path in paths.items()}
+
+    def _take(self) -> None:
+        """Every save starts from the text that was opened, so that what is undone gets its comments back."""
+        self.saved, self.seen = self._read()
+        self._opened = toml_text(self.path) if self.path.exists() else None
 
     def _read(self) -> tuple[State, dict[str, str]]:
         seen = self._fingerprint([self.source.name, self.path.name])
@@ -131,7 +139,7 @@ class Draft:
     def reload(self) -> None:
         """Takes the file as it now is. Undo brings the edits back."""
         self.source = self.path if self.path.exists() else self.source
-        self.saved, self.seen = self._read()
+        self._take()
         self.change(self.saved)
         self._become(self.state)
 
@@ -160,7 +168,7 @@ class Draft:
                 break
         keys = self.state.written(self.folder, SAVED_IN)
         try:
-            content = rewritten(self.path, keys)
+            content = rewritten(self.path, keys, self._opened)
         except (InputError, ValueError):
             if not copy:
                 raise

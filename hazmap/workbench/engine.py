@@ -101,7 +101,7 @@ class Engine:
         found = Assessment(
             replace(study, spec=study.spec.model_copy(update={"risk": None})), [], [], Journal(), memory=Memory()
         )
-        shapes = [shapely.Point(0, 0), study.site.boundary, *study.site.equipment.geometry]
+        shapes = [study.site.boundary, *(list(study.site.equipment.geometry) or [shapely.Point(0, 0)])]
         found.extent = found.reach = tuple(shapely.total_bounds(shapes).tolist())
         west, south, east, north = found.extent
         found.window = west - margin, south - margin, east + margin, north + margin

@@ -75,6 +75,7 @@ WORDS = {
     "notRead": Text("not read"),
     "role": Text("Role"),
     "leftOut": Text("left out"),
+    "kindOfAll": Text("Kind of the pieces that give none"),
     "columns": Text("Columns"),
     "heading": Text("Heading"),
     "readAs": Text("Read as"),

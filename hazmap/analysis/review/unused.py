@@ -10,6 +10,7 @@ from hazmap.journal import Journal
 from hazmap.models.engine import registry
 from hazmap.models.engine.plan import Job
 from hazmap.models.engine.watch import NO_EFFECT
+from hazmap.study import overlay
 from hazmap.study.layers import Layers, LayerSpec
 from hazmap.study.reading import StudyData
 from hazmap.text import Text, fold
@@ -23,8 +24,7 @@ _OF_EQUIPMENT = {
     "domino_class",
     "protection",
     "roof",
-    "removed",
-    "cleared",
+    *overlay.KEYS,
     "diameter_m",
     "height_m",
     "volume_m3",
@@ -32,6 +32,7 @@ _OF_EQUIPMENT = {
 }
 _FOR_PEOPLE = ("map_no", "layer", "fid", "objectid", "shape_area", "shape_length")
 
+_OTHER_SUBSTANCE = Text("Scenario {id} gives a substance of its own, which is not the one that this equipment holds.")
 _UNREAD = Text("These columns of {file} hold figures that no model reads: if one is an input, name it under `columns`.")
 
 
@@ -39,6 +40,7 @@ def name_unused(study: StudyData, read: Iterable[tuple[Job, set[str]]], journal:
     """`read` gives, for each job, the inputs that its model looked at."""
     by_scenario: dict[str, tuple[Job, set[str]]] = {}
     for job, keys in read:
+        _name_other_substance(study, job, journal)
         by_scenario.setdefault(job.scenario.id, (job, set()))[1].update(keys)
     idle = []
     for name, (job, keys) in by_scenario.items():
@@ -55,6 +57,17 @@ def name_unused(study: StudyData, read: Iterable[tuple[Job, set[str]]], journal:
     _columns(study, {key for _, keys in by_scenario.values() for key in keys}, journal)
 
 
+def _name_other_substance(study: StudyData, job: Job, journal: Journal) -> None:
+    """For a bund, that of every tank in it too."""
+    item, known = job.equipment, study.substances
+    if (stated := str(job.scenario.inputs.get("substance"))) not in known:
+        return
+    inside = [other for other in study.equipment if item.kind == "bund" and item.geometry.covers(other.centre)]
+    held = {known[name].id for each in (item, *inside) if (name := str(each.attributes.get("substance"))) in known}
+    if held and known[stated].id not in held:
+        journal.warn("substance-overruled", _OTHER_SUBSTANCE.format(id=job.scenario.id), item.name)
+
+
 def _idle(spec: LayerSpec, role: str, study: StudyData) -> list[str]:
     if spec.model_fields_set == {"path"}:
         return []
@@ -69,6 +82,7 @@ def _idle(spec: LayerSpec, role: str, study: StudyData) -> list[str]:
         "values": role == "population",
         "replaces_osm": role in ("places", "railways"),
         "phenomena": role == "equipment",
+        "kind": role == "equipment",
         "edits": role in ("equipment", "boundary"),
         "control_points": kind == "dxf",
         "encoding": kind in ("shp", "geojson") or (kind == "table" and not spec.path.lower().endswith(("xlsx", "ods"))),

@@ -11,7 +11,6 @@ import shapely
 from shapely import affinity
 
 from hazmap.errors import InputError, Problems, located, suggest
-from hazmap.io.drawing.entities import circle
 from hazmap.io.frame import WGS84
 from hazmap.io.headers import Headers
 from hazmap.io.limits import MAX_LAYER_GAP_M
@@ -19,7 +18,7 @@ from hazmap.io.tables import normalised
 from hazmap.journal import Journal
 from hazmap.models.engine import registry
 from hazmap.schema import parse
-from hazmap.study.equipment import Equipment, is_empty
+from hazmap.study.equipment import Equipment, is_empty, resized
 from hazmap.study.keys.variant import Added, Variant
 from hazmap.study.reading import Changes, StudyData
 from hazmap.study.site import KINDS
@@ -33,6 +32,7 @@ _OFF_SITE = Text("This equipment now stands outside the boundary, in whole or in
 _OVERLAP = Text("This equipment now stands on top of other equipment.")
 _NO_BUND = Text("This equipment, or that which it copies, stood inside a bund. No bund holds all of it now.")
 _LEFT = Text("These sources stand on equipment that has moved, and stay behind: move them too.")
+_OVERFULL = Text("The liquid stands higher than the tank.")
 _KEPT = Text("The size of this equipment has changed, but not its volume or inventory: set those too.")
 
 
@@ -151,11 +151,9 @@ def with_values(item: Equipment, values: Mapping[str, Any], study: StudyData, jo
         attributes = {key: value for key, value in attributes.items() if key in row or key not in _INVENTORIES}
     if not _SIZES.isdisjoint(row) and (attributes.keys() - row.keys()) & {"volume_m3", "mass_kg", "liquid_volume_m3"}:
         journal.warn("variant-size", _KEPT, item.name)
-    shape = item.geometry
-    if (diameter := row.get("diameter_m", 0)) > 0 and item.footprint_diameter:
-        shape = affinity.scale(shape, *[diameter / item.footprint_diameter] * 2, origin=item.centre)
-    elif diameter > 0 and not shape.length:
-        shape = circle(item.centre.x, item.centre.y, diameter / 2)
+    if attributes.get("liquid_height_m", 0) > attributes.get("height_m", math.inf) and kind == "tank":
+        journal.warn("variant-overfull", _OVERFULL, item.name)
+    shape = resized(item.geometry, row["diameter_m"]) if row.get("diameter_m", 0) > 0 else item.geometry
     return replace(item, geometry=shape, attributes=attributes)
 
 

@@ -108,6 +108,12 @@ class Phenomenon:
     """What analyses found of it, for a later run that takes it over."""
 
     @property
+    def unknown_levels(self) -> set[tuple[str, str]]:
+        """The (effect, level) whose distance is not known. A level that is not reached is known."""
+        wanted = {(hazard.effect, level) for hazard in self.hazards for level in ("SELS", "SEL", "SEI")}
+        return wanted - {(zone.effect, zone.level) for zone in self.zones}
+
+    @property
     def label(self) -> str:
         return f"{self.scenario.title} / {self.equipment.name}"
 

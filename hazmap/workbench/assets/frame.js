@@ -17,7 +17,7 @@ const PANELS = { data, site, scenarios, results, ask, export: output };
 const TITLES = { data: words.data, site: words.site, scenarios: words.scenarios, results: words.results, ask: words.ask, export: words.export };
 const bar = el("header", { id: "bar" }), banner = el("div", { id: "banner" });
 const tabs = el("nav", { id: "tabs", role: "tablist" }), panel = el("div", { id: "panel", role: "tabpanel" });
-const act = (name) => edit(name).then(() => alert([]));
+const act = (name) => (name === "save" && emit("saving"), edit(name).then(() => alert([])));
 
 function drawBar() {
   const { state } = store;

@@ -15,6 +15,7 @@ if (start.open) {
   document.body.append(...frame(), alerts);
   emit("state");
   await showMap(document.getElementById("stage"));
+  emit("selection");
   release();
 } else document.body.append(startScreen(), alerts);
 document.body.dataset.ready = "true";

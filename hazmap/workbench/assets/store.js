@@ -57,6 +57,13 @@ export function edit(name, values = {}) {
   return done;
 }
 
+// An edit that makes a piece of equipment, which is then selected.
+export async function create(name, values) {
+  const known = new Set(store.state.equipment.map((item) => item.id));
+  await edit(name, values);
+  select(store.state.equipment.find((item) => !known.has(item.id))?.id);
+}
+
 // A question about the study as it stands, once the edits have gone. Its answer holds while `isCurrent` says so.
 export async function view(name, values = {}) {
   await queue;

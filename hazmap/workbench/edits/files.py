@@ -8,11 +8,13 @@ from typing import Any
 from hazmap.errors import InputError
 from hazmap.io import files
 from hazmap.io.frame import locate, parse_crs
+from hazmap.io.headers import CODES
 from hazmap.io.reader import Reader
 from hazmap.io.source import Request
 from hazmap.journal import Journal
 from hazmap.schema import parse
 from hazmap.study.layers import Layers, LayerSpec, as_table
+from hazmap.study.site import KINDS
 from hazmap.text import Text, fold
 from hazmap.words import role_name
 from hazmap.workbench import uploads
@@ -21,6 +23,8 @@ from hazmap.workbench.draft import State
 from hazmap.workflows.starters.survey import Found, survey
 
 ROLES = (*Layers.model_fields, "phenomena", "attributes", "background")
+_OF_THE_SITE = ("phenomena", "equipment", "attributes", "boundary")
+_REVISED = Text("{file} takes the place of the earlier file of that name. To use both, undo, and rename one.")
 _BESIDE = (".shx", ".dbf", ".prj", ".cpg", ".qix", ".dat", ".map", ".id", ".mid", ".tfw")
 
 
@@ -88,7 +92,9 @@ def _replace(state: State, source: Source, entry: dict[str, Any] | None) -> None
 
 def _put(state: State, role: str, entry: dict[str, Any]) -> None:
     placed = bool(entry.get("phenomena", role == "phenomena"))
-    entry = {key: value for key, value in entry.items() if key != "phenomena"}
+    entry = {
+        key: value for key, value in entry.items() if key != "phenomena" and (key != "kind" or role == "equipment")
+    }
     if role == "phenomena":
         scenarios = state.keys.setdefault("scenario", [])
         name = fold(Path(entry["path"]).stem) or "table"
@@ -114,15 +120,20 @@ def _put(state: State, role: str, entry: dict[str, Any]) -> None:
 
 
 def correct(bench: Bench, state: State, rank: int, key: str, value: str, heading: str = "") -> None:
-    """`key` is role, crs, or column: `value` is then the key that a `heading` is read as."""
+    """`key` is role, crs, kind, or column: `value` is then the key that a `heading` is read as."""
     source = sources(state)[rank]
     entry = dict(source.entry)
     if key == "role":
         _replace(state, source, None)
         _put(state, value, entry)
-    elif key == "crs":
-        entry.pop("crs", None)
-        _replace(state, source, entry | ({"crs": value} if value and parse_crs(value) else {}))
+    elif key in ("crs", "kind"):
+        if key == "crs" and value:
+            parse_crs(value)
+        layers = [each for each in sources(state) if each.entry["path"] == entry["path"] and "layer" in each.entry]
+        for each in (
+            layers if key == "crs" and source in layers and entry["path"].lower().endswith(".dxf") else [source]
+        ):
+            _replace(state, each, {k: v for k, v in each.entry.items() if k != key} | ({key: value} if value else {}))
     else:
         columns = {name: own for name, own in entry.pop("columns", {}).items() if own != heading} | (
             {value: heading} if value else {}
@@ -135,8 +146,14 @@ def add_files(bench: Bench, state: State, names: list[str]) -> None:
     """Each layer takes the role that its content tells. One that tells none waits for the user's word."""
     paths = [path for path in uploads.kept(bench.folder, names) if path.suffix.lower() not in _BESIDE]
     found, bench.notes = [each for path in paths for each in survey(path, bench.engine.reader)], []
+    for name, new in ((path.name, path.relative_to(bench.folder).as_posix()) for path in paths):
+        if _revise(state, name, new):
+            bench.notes.append(_REVISED.format(file=name))
+            found = [each for each in found if each.path.name != name]
     for each in sorted(found, key=lambda each: each.role in ("attributes", "osm")):
         entry = {"path": each.path.relative_to(bench.folder).as_posix()} | {k: v for k, v in each.keys.items() if v}
+        if each.role == "equipment" and (kind := _kind_named(str(entry.get("layer", "")))):
+            entry["kind"] = kind
         for role in _roles(each, state, bench.engine.reader):
             try:
                 _put(
@@ -147,6 +164,24 @@ def add_files(bench: Bench, state: State, names: list[str]) -> None:
             text = Text("{file}: {role}, by {why}") if role else Text("{file}: left out ({why})")
             bench.notes.append(text.format(file=str(each), role=role_name(role), why=each.why or Text("its name")))
     _find_origin(bench, state)
+
+
+def _revise(state: State, name: str, path: str) -> bool:
+    """A file of the site or of its accidents takes the place of one of its name, or each would count twice."""
+    old = {s.entry["path"] for s in sources(state) if s.role in _OF_THE_SITE and Path(s.entry["path"]).name == name}
+
+    def repointed(part: Any) -> Any:
+        if isinstance(part, dict):
+            return {key: repointed(value) for key, value in part.items()}
+        return list(map(repointed, part)) if isinstance(part, list) else path if part in old else part
+
+    state.keys |= {key: repointed(state.keys[key]) for key in ("layers", "scenario") if key in state.keys}
+    return bool(old)
+
+
+def _kind_named(layer: str) -> str:
+    kinds = {CODES["kind"].get(word) or CODES["kind"].get(word.removesuffix("s")) for word in fold(layer).split("_")}
+    return str(found.pop()) if len(found := kinds & set(KINDS)) == 1 else ""
 
 
 def _roles(found: Found, state: State, reader: Reader) -> list[str]:

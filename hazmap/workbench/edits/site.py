@@ -17,6 +17,7 @@ from hazmap.io.numbers import to_number
 from hazmap.journal import Journal
 from hazmap.schema import listed
 from hazmap.study.equipment import Equipment
+from hazmap.study.overlay import trace
 from hazmap.study.reading import StudyData
 from hazmap.text import Text
 from hazmap.words import KINDS
@@ -50,15 +51,28 @@ def _feature(study: StudyData, shape: BaseGeometry, properties: dict[str, Any]) 
     return {"type": "Feature", "properties": properties, "geometry": json.loads(shapely.to_geojson(degrees))}
 
 
-def record(state: State, study: StudyData, item: Equipment, before: Equipment | None) -> None:
-    """Its geometry, and those of its attributes that are no longer its own layer's."""
-    features = state.drawn["equipment"]
+def record(state: State, study: StudyData, item: Equipment, before: Equipment | None, *, placed: bool = True) -> None:
+    """Those of its attributes that are no longer its own layer's; and its geometry, once it has been `placed`."""
+    features, built = state.drawn["equipment"], _as_built(study)
     rank = next((k for k, feature in enumerate(features) if feature["properties"]["id"] == item.id), len(features))
-    known, old = dict(features[rank]["properties"]) if rank < len(features) else {}, before.attributes if before else {}
+    known = dict(features[rank]["properties"]) if rank < len(features) else {}
+    old = before.attributes if before else {}
     cleared = ({*(known.pop("cleared", None) or "").split(";"), *old} - {""}) - item.attributes.keys()
     own = {key: value for key, value in item.attributes.items() if known.get(key) is not None or old.get(key) != value}
-    properties = {"id": item.id, "kind": item.kind} | own | ({"cleared": ";".join(sorted(cleared))} if cleared else {})
+    if item.id not in built:
+        own = dict(item.attributes)
+    elif placed:
+        own["was"] = trace(built[item.id], study.site.frame)
+    else:
+        own |= {key: known[key] for key in ("in_place", "was") if known.get(key)} if known else {"in_place": "yes"}
+    properties = {"id": item.id} | own | ({"cleared": ";".join(sorted(cleared))} if cleared else {})
     features[rank : rank + 1] = [_feature(study, item.geometry, properties)]
+
+
+def _as_built(study: StudyData) -> dict[str, BaseGeometry]:
+    """The equipment of the user's own layers."""
+    built = study.site.equipment if study.site.as_built is None else study.site.as_built
+    return dict(zip(built["id"], built.geometry, strict=True))
 
 
 def _item(study: StudyData, name: str) -> Equipment:
@@ -107,7 +121,7 @@ def describe(bench: Bench, state: State, id: str, key: str, value: Any) -> None:
     if key == "diameter_m" and not 0 < changed.attributes.get(key, 0) <= 2000:
         raise InputError(Text("{shown} is not accepted", shown=repr(value)), "Give it in metres.", place=key)
     bench.notes = told.lines("warning")
-    record(state, study, changed, item)
+    record(state, study, changed, item, placed=False)
 
 
 def copy(bench: Bench, state: State, id: str) -> None:
@@ -124,10 +138,9 @@ def copy(bench: Bench, state: State, id: str) -> None:
 def remove(bench: Bench, state: State, id: str) -> None:
     """With its place in the scenarios that name it, and those that name nothing else."""
     item, study = _item(bench.study(), id), bench.study()
-    built = study.site.equipment if study.site.as_built is None else study.site.as_built
     state.origin = state.origin or [study.site.frame.lon, study.site.frame.lat]
     state.drawn["equipment"] = [each for each in state.drawn["equipment"] if each["properties"]["id"] != id]
-    if id in set(built["id"]):
+    if id in _as_built(study):
         state.drawn["equipment"].append(_feature(study, item.centre, {"id": id, "kind": item.kind, "removed": "yes"}))
     for scenario in list(state.keys.get("scenario", [])):
         if id in map(str, chosen := listed(scenario.get("equipment", []))):

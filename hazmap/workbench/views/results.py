@@ -15,6 +15,7 @@ from hazmap.analysis.review.changed import review_changes
 from hazmap.analysis.what_if.variants import review_layout, varied
 from hazmap.errors import InputError
 from hazmap.journal import Journal
+from hazmap.models.engine.plan import plan
 from hazmap.outputs.topics import domino
 from hazmap.outputs.topics.exposure import envelope_table, zone_table
 from hazmap.outputs.topics.land_use import zoning_layer
@@ -23,6 +24,7 @@ from hazmap.outputs.vocabulary import CELLS, zone_name
 from hazmap.rules.effects import EFFECTS, KINETICS
 from hazmap.text import Text
 from hazmap.workbench.bench import Bench
+from hazmap.workbench.views.study import problems
 
 Figures = dict[str, float]
 
@@ -82,18 +84,35 @@ def _judged(run: Assessment) -> Figures:
 
 
 def _against_saved(bench: Bench, figures: Callable[[Assessment], Figures]) -> dict[str, Any]:
-    told = {"figures": figures(bench.run()), "saved": None}
+    told = {"figures": figures(bench.run()), "saved": None, "gaps": _gaps(bench.run())}
     with suppress(InputError):  # what was saved may not run
         if bench.draft.unsaved:
             return told | {"saved": figures(bench.run(bench.draft.saved))}
     return told
 
 
-def _uncounted(run: Assessment) -> Text | None:
-    """Why there may be more people than are counted."""
-    if run.surroundings.buildings is None and run.surroundings.population is None:
-        return Text("Residents are not counted: drop a file of buildings or of population.")
-    return Text("Zones run past the edge of the data.") if zone_table(run).frame["past_data"].any() else None
+def _gaps(run: Assessment) -> list[tuple[Text, list[str]]]:
+    """What is not known, each with the figures that may be larger for it."""
+    found, layers, people = [], run.surroundings, ["lethal", "injured", "refused"]
+    if layers.buildings is None and layers.population is None:
+        found.append((Text("Residents are not counted: drop a file of buildings or of population."), people))
+    elif zone_table(run).frame["past_data"].any():
+        found.append((Text("Zones run past the edge of the data."), people))
+    if not all(p.probability for p in run.phenomena):
+        found.append((Text("Some phenomena have no probability."), ["restricted", "refused", "escalations"]))
+    if any(p.unknown_levels for p in run.phenomena):
+        found.append((Text("Some distances are not known."), [*people, "conflicts", "restricted", "escalations"]))
+    return found
+
+
+def _broken_variants(run: Assessment) -> list[Text]:
+    found = []
+    for variant in run.study.spec.variant:
+        try:
+            plan(varied(run.study, variant), Journal())
+        except InputError as error:
+            found.append(Text("A variant can no longer be run: {why}", why=problems(error)[0]["text"]))
+    return found
 
 
 def counts(bench: Bench) -> dict[str, Any]:
@@ -105,7 +124,6 @@ def counts(bench: Bench) -> dict[str, Any]:
     links = domino.strongest_links(run)
     shown = set(domino.overview_links(run).index) if len(links) else set()
     return _against_saved(bench, _counted) | {
-        "uncounted": _uncounted(run),
         "arrows": [
             {
                 "from": (k.x, k.y),
@@ -146,7 +164,7 @@ def verdicts(bench: Bench) -> dict[str, Any]:
             f"{r.scenario}/{r.equipment}": (r.severity if pd.notna(r.severity) else None, CELLS.get(r.mmr, r.mmr))
             for r in rated.itertuples()
         },
-        "warnings": journal.lines("warning", most=5) + run.journal.lines("warning", most=5),
+        "warnings": _broken_variants(run) + journal.lines("warning", most=5) + run.journal.lines("warning", most=5),
         "assumptions": run.journal.lines("assumption", most=5),
     }
 
@@ -156,5 +174,5 @@ def variants(bench: Bench) -> list[dict[str, Any]]:
     run, found = bench.run(), []
     for name in (None, *(variant.id for variant in run.study.spec.variant)):
         own = run if name is None else assess(varied(run.study, name), run.progress, memory=run.memory)
-        found.append({"id": name, "figures": _counted(own) | _judged(own)})
+        found.append({"id": name, "figures": _counted(own) | _judged(own), "gaps": _gaps(own)})
     return found

@@ -41,6 +41,7 @@ from hazmap.workbench.views.catalogue import HEADINGS
 from hazmap.workflows.starters.scenarios import placed
 
 _AROUND_M = 2500.0
+_CHOOSE = Text("Choose its coordinate system, under Data.")
 _MISSING = "a required key is missing"
 
 
@@ -48,7 +49,8 @@ def problems(error: InputError) -> list[dict[str, Any]]:
     """`field` is the key at fault, if one is; `short` is what to say beside it."""
 
     def told(problem: Problem) -> dict[str, Any]:
-        whole = Problem(problem.cause, problem.remedy, Path(problem.file).name, problem.place)
+        remedy = _CHOOSE if re.search(r"\bcrs\b", str(problem.remedy)) else problem.remedy
+        whole = Problem(problem.cause, remedy, Path(problem.file).name, problem.place)
         last, ids = re.search(r"(?:^|, )(\w+)$", problem.place), re.findall(r"'([^']*)'", problem.place)
         return {
             "text": whole.text,
@@ -72,7 +74,7 @@ def state(bench: Bench) -> dict[str, Any]:
     draft, keys = bench.draft, bench.draft.state.keys
     told: dict[str, Any] = glance(bench) | {
         "revision": draft.revision,
-        "file": draft.path.name,
+        "file": draft.source.name,
         "folder": draft.folder.name,
         "path": str(draft.path),
         "name": keys.get("name", draft.folder.name),
@@ -105,6 +107,7 @@ def state(bench: Bench) -> dict[str, Any]:
     return told | {
         "scene": digest(bench.language, study.site.frame.lon, study.site.frame.lat, own, signatures(bench.folder, own)),
         "placed": True,
+        "origin": _origin(bench, study),
         "equipment": [
             {
                 "id": e.id,
@@ -124,6 +127,12 @@ def state(bench: Bench) -> dict[str, Any]:
     }
 
 
+def _origin(bench: Bench, study: StudyData) -> shapely.Point | None:
+    """The point that was given for a site that is drawn."""
+    state = bench.draft.state
+    return shapely.Point(study.site.frame.projection(state.origin[0], state.origin[1])) if state.origin else None
+
+
 def _attributes(attributes: Any, study: StudyData) -> dict[str, Any]:
     plain = {key: value if isinstance(value, int | float) else str(value) for key, value in attributes.items()}
     return plain | (
@@ -138,9 +147,17 @@ def usual(bench: Bench, id: str) -> list[dict[str, Any]]:
         with suppress(InputError):
             jobs += plan(study, Journal(), [scenario])
     item = next(item for item in study.equipment if item.id == id)
-    context = Context(item, "", study.spec.weather[0], study.rules, study.substances, study)
-    found = ((model, *placed(model, context)) for model in missing_accidents(study, jobs).get(id, []))
-    return [{"model": model, "equipment": [on.id], **keys} for model, on, keys in found]
+    missing, offers = missing_accidents(study, jobs), dict[tuple[str, str], dict[str, Any]]()
+    for each in [
+        item,
+        *(other for other in study.equipment if item.kind == "bund" and item.geometry.covers(other.centre)),
+    ]:
+        context = Context(each, "", study.spec.weather[0], study.rules, study.substances, study)
+        for model, on, keys in ((model, *placed(model, context)) for model in missing.get(each.id, [])):
+            if item in (each, on):
+                own = {key: value for key, value in keys.items() if key not in on.attributes}
+                offers.setdefault((model, on.id), {"model": model, "equipment": [on.id], **own})
+    return list(offers.values())
 
 
 def scene(bench: Bench) -> dict[str, Any]:
@@ -149,7 +166,7 @@ def scene(bench: Bench) -> dict[str, Any]:
     around = bench.engine.around(study := bench.study(replace(state, drawn=state.drawn | {"places": []})), _AROUND_M)
     told: dict[str, Any] = {
         "projection": projection(study.site.frame, around.window),
-        "extent": around.extent,
+        "extent": around.extent if study.equipment else (_origin(bench, study) or shapely.Point(0, 0)).bounds,
         "simplified": [],
     }
     with suppress(InputError):  # the list of files says why
@@ -199,6 +216,8 @@ def _file(source: Source, journal: Journal, faults: list[dict[str, Any]], bench:
     return {
         "title": title,
         "role": source.role,
+        "path": entry["path"],
+        "kind": entry.get("kind", ""),
         "crs": str(entry.get("crs", "")),
         "account": [line for account in accounts for line in summary(account)],
         "columns": [(h, _read_as(key), named.get(fold(h), "")) for h, key in columns.items()],

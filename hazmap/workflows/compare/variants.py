@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 from os import PathLike
 from pathlib import Path
 
@@ -17,7 +16,6 @@ from hazmap.outputs.folder import deliver, refuse_run
 from hazmap.outputs.products import Table
 from hazmap.outputs.spreadsheets import write_csv, write_workbook
 from hazmap.progress import Progress, silent
-from hazmap.rules.effects import LEVELS
 from hazmap.schema import listed
 from hazmap.text import Text, file_name, joined
 from hazmap.workflows.compare.accidents import MEASURES, measures, rated_starts
@@ -132,9 +130,4 @@ def compare_variants(study: Side, variants: str | Sequence[str] = (), progress: 
 def _gaps(results: Results) -> set[tuple[str, ...]]:
     """By scenario: a probability, or a level of an effect, that is not known."""
     gaps: set[tuple[str, ...]] = {(p.scenario.id,) for p in results.phenomena if not p.probability}
-    for p in results.phenomena:
-        known = {(zone.effect, zone.level) for zone in p.zones}
-        gaps |= {
-            (p.scenario.id, *pair) for pair in set(product({h.effect for h in p.hazards}, list(LEVELS)[:3])) - known
-        }
-    return gaps
+    return gaps | {(p.scenario.id, *pair) for p in results.phenomena for pair in p.unknown_levels}

@@ -8,7 +8,7 @@ const el = (hazmap.el = (tag, properties, ...children) => {
 const locale = data.language;
 hazmap.number = (value) => {
   if (value === null || value === undefined) return "–";
-  if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(1);
+  if (value !== 0 && Math.abs(value) < 0.001) return value.toExponential(1).replace(".", (1.5).toLocaleString(locale)[1]);
   return value.toLocaleString(locale, Math.abs(value) < 100 ? { maximumSignificantDigits: 3 } : { maximumFractionDigits: 0 });
 };
 // Distances and counts are never shown smaller than they are.

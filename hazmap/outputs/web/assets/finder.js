@@ -16,6 +16,7 @@ function show(entry) {
   hazmap.makeRoom();
   map.closePopup();
   hazmap.fit([west - margin, south - margin, east + margin, north + margin]);
+  hazmap.emit("found", entry);
 }
 
 function matches() {

@@ -1,5 +1,5 @@
 // The fence, the equipment and the places that were drawn, with their names and the handles of what is selected.
-import { catalogue } from "../api.js";
+import { catalogue, words } from "../api.js";
 import { on, selected, store } from "../store.js";
 import { hazmap } from "../ui.js";
 
@@ -27,6 +27,7 @@ export function showEquipment() {
   function drawSite() {
     site.clearLayers().addLayer(hazmap.draw(store.state.boundary, hazmap.style(catalogue.symbols.boundary), "site"));
     for (const item of largestFirst()) site.addLayer(hazmap.draw(item.shape, hazmap.style(catalogue.symbols[item.kind] ?? catalogue.symbols[""]), "site"));
+    site.addLayer(hazmap.draw(store.state.origin, { ...hazmap.style(HANDLE), radius: 2 }, "site"));
     for (const place of store.state.places) site.addLayer(hazmap.draw(place.shape, hazmap.style(PLACE), "site"));
   }
   function drawSelection() {
@@ -40,6 +41,7 @@ export function showEquipment() {
       const text = item.name.length < 9 ? item.name : item.id;
       if (item.size ? item.size / pixel > 6 * text.length : pixel < 2) names.addLayer(hazmap.label(...item.centre, text, item.size ? "" : "hz-above"));
     }
+    if (store.state.origin && !store.state.equipment.length) names.addLayer(hazmap.label(...store.state.origin.points[0], words.site, "hz-above"));
     for (const place of store.state.places) if (place.name) names.addLayer(hazmap.label(...place.shape.points[0], place.name, "hz-above hz-place"));
   }
   const all = () => (drawSite(), drawSelection(), drawNames());

@@ -14,6 +14,13 @@ export const FIGURES = {
   escalations: ["verdicts", words.escalations, hazmap.number],
 };
 
+// With "≥" if what is not known could make it larger.
+export function written(name, { figures, gaps }) {
+  const value = figures[name], write = FIGURES[name][2];
+  if (value === null || !gaps.some(([, names]) => names.includes(name))) return write(value);
+  return `≥ ${write(write === hazmap.people && value < 1 ? 0 : value)}`;
+}
+
 function change(now, before, write) {
   if (typeof now !== "number" || typeof before !== "number" || write(now) === write(before)) return null;
   const step = write === hazmap.people && Math.min(now, before) >= 1 ? Math.ceil(now * (1 - 1e-6)) - Math.ceil(before * (1 - 1e-6)) : now - before;
@@ -22,8 +29,7 @@ function change(now, before, write) {
 
 function line([name, [stage, label, write]]) {
   const result = store.results[stage], current = isCurrent(result), now = result?.value.figures[name];
-  const least = write === hazmap.people && result?.value.uncounted ? "≥ " : "";
-  const cells = [label, result ? least + write(now) : store.failure ? "–" : "…", change(now, result?.value.saved?.[name], write)];
+  const cells = [label, result ? written(name, result.value) : store.failure ? "–" : "…", change(now, result?.value.saved?.[name], write)];
   return el("tr", { id: `figure-${name}`, className: current ? "" : "stale", ariaBusy: !current }, cells.map((cell) => el("td", {}, cell)));
 }
 
@@ -33,7 +39,7 @@ function draw() {
   const status = isCurrent(verdicts) ? (counts.value.saved ? words.sinceSave : "") : isCurrent(store.failure) ? words.cannotRun : words.computing;
   return [
     el("table", {}, Object.entries(FIGURES).map(line)),
-    counts?.value.uncounted && hint(counts.value.uncounted),
+    counts?.value.gaps.map(([text]) => hint(text)),
     el("footer", {}, el("span", { role: "status" }, status), warnings > 0 && button(`⚠ ${words.warnings} (${warnings})`, () => emit("show", "results"), { id: "warned", className: "hz-link" })),
   ];
 }

@@ -4,7 +4,7 @@ import background from "../../shared/background.js";
 import finder from "../../shared/finder.js";
 import shapes from "../../shared/shapes.js";
 import { call, words } from "../api.js";
-import { store } from "../store.js";
+import { emit, store } from "../store.js";
 import { el, fill, folded, hazmap } from "../ui.js";
 import { showEquipment } from "./equipment.js";
 import { figuresCard } from "./figures.js";
@@ -36,8 +36,9 @@ export async function showMap(stage) {
     map,
     finder: el("div", { id: "finder", className: "card" }),
     escape: (text) => el("span", {}, text).innerHTML,
-    panelWidth: () => 130,
-    legendWidth: () => (box.clientWidth > 800 ? 290 : 0),
+    panelWidth: () => (store.state.equipment.length ? 130 : 0),
+    legendWidth: () => (store.state.equipment.length && box.clientWidth > 800 ? 290 : 0),
+    emit,
     on: () => {},
     makeRoom: () => {},
     addOverlay(title, layer, checked = true) {

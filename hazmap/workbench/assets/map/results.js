@@ -16,7 +16,7 @@ export function showOnMap(name) {
 
 export function showAnswer(found) {
   answer = found;
-  if (hazmap.map) draw();
+  if (hazmap.toLatLng) draw();
 }
 
 const phenomenon = () => store.results.zones?.value.phenomena.find((one) => one.id === shown);

@@ -1,6 +1,6 @@
 // Drawing: one click for a round piece or a place, one for each corner of the others.
 import { catalogue, words } from "../api.js";
-import { edit, emit, select, store } from "../store.js";
+import { create, emit } from "../store.js";
 import { button, el, fill, hazmap, labelOf } from "../ui.js";
 import { SELECTED } from "./equipment.js";
 
@@ -19,12 +19,11 @@ function drawSketch(pointer) {
   if (pointer) sketch.addLayer(hazmap.label(...pointer, `${hazmap.number(Math.hypot(pointer[0] - points.at(-1)[0], pointer[1] - points.at(-1)[1]))} m`, "hz-above"));
 }
 
-async function finish() {
-  const { kind } = tool, drawn = points, known = new Set(store.state.equipment.map((item) => item.id));
+function finish() {
+  const { kind } = tool, drawn = points;
   tool.take(null);
   emit("show", "site");
-  await edit("draw", { kind, points: drawn });
-  select(store.state.equipment.find((item) => !known.has(item.id))?.id);
+  return create("draw", { kind, points: drawn });
 }
 
 export const tool = {

@@ -31,6 +31,7 @@ async function ask(asked) {
   }
 }
 on("asked", (at) => ask({ at }));
+on("found", ({ name, kind }) => store.tab === "ask" && kind === words.parcels && ask({ parcel: name }));
 on("tab", mark);
 on("tab counts", () => question && store.tab === "ask" && !isCurrent(answer) && ask(question));
 

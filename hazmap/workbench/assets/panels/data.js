@@ -18,13 +18,14 @@ function card(file, rank) {
   return el(
     "article",
     { className: file.problems.length ? "file bad" : "file" },
-    el("h3", { dir: "auto" }, file.title),
+    el("h3", { dir: "auto", title: file.path }, file.title),
     bullets(file.problems.map((problem) => problem.text), "fault"),
     bullets(file.account, "account"),
     row(
       field(words.role, choice(`role-${rank}`, [...catalogue.roles, ["", words.leftOut]], file.role, correct("role"))),
       field(words.system, choice(`crs-${rank}`, [["", words.automatic], ...catalogue.systems], file.crs, correct("crs"))),
     ),
+    file.role === "equipment" && field(words.kindOfAll, choice(`kind-${rank}`, [["", "–"], ...catalogue.kinds], file.kind, correct("kind"))),
     keys.length > 1 && columns.length > 0 && folded(`columns-${rank}`, `${words.columns} (${columns.length})`, table([words.heading, words.readAs, words.correct], columns)),
   );
 }

@@ -39,7 +39,7 @@ export function draw() {
   if (!status) follow();
   const tick = ([name, label]) =>
     el("label", {}, el("input", { type: "checkbox", id: `output-${name}`, checked: chosen.has(name), onchange: () => (chosen.delete(name) || chosen.add(name), emit("progress")) }), label);
-  const run = () => edit("export", { outputs: [...chosen] }).then(() => follow());
+  const run = () => (emit("saving"), edit("export", { outputs: [...chosen] }).then(() => follow()));
   return [
     section(words.export, el("div", { className: "list" }, Object.entries(OUTPUTS).map(tick))),
     row(button(words.saveAndExport, run, { id: "export", className: "primary", disabled: status?.state === "running" || !chosen.size })),

@@ -94,6 +94,9 @@ export function scenarioForm(first, was, close) {
     );
   }
 
+  // The server names inputs by their keys.
+  const labelled = (text) => text.replace(/\b[a-z]+(?:_[a-z\d]+)+\b/g, (key) => model?.inputs.find((own) => own.key === key)?.label ?? key);
+  form.addEventListener("input", () => (form.dataset.touched = "yes"));
   form.onsubmit = async (event) => {
     event.preventDefault();
     for (const control of form.querySelectorAll("[aria-invalid]")) blame(control, "");
@@ -106,8 +109,8 @@ export function scenarioForm(first, was, close) {
       if (!(error.text || error.problems?.length)) throw error;
       const control = (problem) => problem.field && document.getElementById(`key-${problem.field}`), problems = error.problems ?? [];
       if (error.text) blame(error.input, error.text);
-      for (const problem of problems.filter(control)) blame(control(problem), problem.short);
-      fill(faults, bullets(problems.filter((problem) => !control(problem)).map((problem) => problem.text), "fault"));
+      for (const problem of problems.filter(control)) blame(control(problem), labelled(problem.short));
+      fill(faults, bullets(problems.filter((problem) => !control(problem)).map((problem) => labelled(problem.text)), "fault"));
       const wrong = form.querySelector("[aria-invalid]");
       (wrong ?? faults).scrollIntoView({ block: "center" });
       wrong?.focus();

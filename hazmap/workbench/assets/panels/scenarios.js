@@ -1,6 +1,6 @@
 // The scenarios, the usual accidents that the selected piece lacks, and the weathers.
 import { catalogue, words } from "../api.js";
-import { edit, emit, lookup, select, selected, store } from "../store.js";
+import { edit, emit, lookup, on, select, selected, store } from "../store.js";
 import { button, choice, el, field, hint, row, section } from "../ui.js";
 import { scenarioForm } from "./scenario_form.js";
 import { weathers } from "./weather.js";
@@ -20,6 +20,13 @@ function open(keys, was) {
   setTimeout(() => form?.querySelector("select").focus());
 }
 
+// What was typed in an open form goes in with the save, or shows why it cannot.
+on("saving", () => {
+  if (!form?.dataset.touched) return;
+  emit("show", "scenarios");
+  form.onsubmit(new Event("submit"));
+});
+
 function offers(item) {
   const missing = usual({ id: item.id });
   if (!missing) return hint(words.computing);
@@ -28,11 +35,11 @@ function offers(item) {
 }
 
 function line(scenario, rank) {
-  const { keys, on = [] } = scenario, where = keys.table ?? (on.length > 4 ? `${on.slice(0, 3).join(", ")}… (${on.length})` : on.join(", "));
+  const { keys, on: ids = [] } = scenario, where = keys.table ?? (ids.length > 4 ? `${ids.slice(0, 3).join(", ")}… (${ids.length})` : ids.join(", "));
   const about = [titleOf(keys.model), where, keys.probability].filter(Boolean).join(" · ");
   return el(
     "div",
-    { className: on.includes(store.selected) ? "item chosen" : "item" },
+    { className: ids.includes(store.selected) ? "item chosen" : "item" },
     button([el("strong", { dir: "auto" }, keys.name || keys.id), el("small", {}, about)], () => open(keys, scenario), { id: `scenario-${rank}` }),
     button("×", () => edit("remove_scenario", { rank }), { ariaLabel: `${words.remove} ${keys.id}`, className: "quiet" }),
   );

@@ -1,7 +1,7 @@
 // The equipment as a table, the piece that is selected, and the places that were drawn.
 import { catalogue, language, words } from "../api.js";
 import { entry, numberEntry } from "../entries.js";
-import { edit, emit, select, selected, store } from "../store.js";
+import { create, edit, emit, select, selected, store } from "../store.js";
 import { bullets, button, choice, el, field, hazmap, hint, labelOf, row, section, table } from "../ui.js";
 import { sitingOf } from "./siting.js";
 
@@ -14,6 +14,7 @@ function control(item, key, where) {
   const id = `${where}-${key}-${item.id}`, value = item.attributes[key], more = { ariaLabel: `${item.name}, ${heading(key)}` };
   const set = (text) => edit("describe", { id: item.id, key, value: text ?? "" }), { substances } = store.state;
   const options = { roof: catalogue.roofs, protection: catalogue.protections }[key];
+  if (key === "kind") return choice(id, catalogue.kinds, item.kind, set, more);
   if (options) return choice(id, [["", "–"], ...options], value, set, more);
   if (key === "name") return entry(id, item.name, set, more);
   if (key !== "substance") return numberEntry(id, value, set, { ...more, placeholder: key === "diameter_m" && item.size ? hazmap.number(item.size) : "" });
@@ -35,15 +36,15 @@ function position(item) {
 function card(item) {
   const stored = ["substance", "mass_kg", "volume_m3", "protection"];
   const keys = { tank: ["substance", ...SIZES, "roof", "protection"], bund: ["substance", "height_m"], pipe: ["substance"], congested_area: ["height_m"], other: stored };
-  const own = ["name", ...(keys[item.kind] ?? [...stored, "diameter_m", "height_m"])];
+  const own = ["name", "kind", ...(keys[item.kind] ?? [...stored, "diameter_m", "height_m"])];
   return el(
     "article",
     { id: "selected" },
-    el("h3", { dir: "auto" }, item.id, el("small", {}, labelOf(catalogue.kinds, item.kind))),
-    el("div", { className: "grid" }, own.map((key) => field(heading(key), control(item, key, "own"))), hazmap.map && position(item)),
+    el("h3", { dir: "auto" }, item.id),
+    el("div", { className: "grid" }, own.map((key) => field(heading(key), control(item, key, "own"))), hazmap.toLatLng && position(item)),
     row(
       button(words.addScenario, () => emit("show", "scenarios"), { id: "its-scenarios", className: "primary" }),
-      button(words.copy, () => edit("copy", { id: item.id }), { id: "copy" }),
+      button(words.copy, () => create("copy", { id: item.id }), { id: "copy" }),
       button(words.remove, () => edit("remove", { id: item.id }), { id: "remove" }),
     ),
     sitingOf(item),
@@ -52,6 +53,7 @@ function card(item) {
 
 function pick(item) {
   select(item.id);
+  if (!hazmap.toLatLng) return;
   if (!hazmap.map.getBounds().pad(-0.15).contains(hazmap.toLatLng(...item.centre))) hazmap.map.panTo(hazmap.toLatLng(...item.centre));
   document.getElementById("panel").scrollTop = 0;
   hazmap.map.getContainer().focus();

@@ -1,7 +1,7 @@
 // Keeps the edits made since the last save as a variant, and sets the variants against the study.
 import { words } from "../api.js";
 import { blame, entry } from "../entries.js";
-import { FIGURES } from "../map/figures.js";
+import { FIGURES, written } from "../map/figures.js";
 import { edit, emit, isCurrent, store, view } from "../store.js";
 import { button, el, hint, row, section, table } from "../ui.js";
 
@@ -35,8 +35,8 @@ async function keep(event) {
 const form = el("form", { onsubmit: keep }, hint(words.variantHint), row(el("div", {}, name), el("button", { id: "keep-variant" }, words.keepVariant)));
 
 function comparison() {
-  const rows = Object.entries(FIGURES).map(([key, [, label, write]]) => [label, ...compared.value.map(({ figures }) => write(figures[key]))]);
-  return el("div", { id: "compared", className: isCurrent(compared) ? "wide" : "wide stale" }, table(["", ...compared.value.map(({ id }) => id ?? words.study)], rows, "figures"));
+  const rows = Object.entries(FIGURES).map(([key, [, label]]) => [label, ...compared.value.map((own) => written(key, own))]);
+  return el("div", { id: "compared", className: "wide" }, table(["", ...compared.value.map(({ id }) => id ?? words.study)], rows, "figures"));
 }
 
 export function variants() {
@@ -46,6 +46,6 @@ export function variants() {
     words.variants,
     form,
     all.map(line),
-    all.length > 0 && [compared && comparison(), row(button(comparing ? words.computing : words.compare, compare, { id: "compare", disabled: comparing }))],
+    all.length > 0 && [isCurrent(compared) && comparison(), row(button(comparing ? words.computing : words.compare, compare, { id: "compare", disabled: comparing }))],
   );
 }
