@@ -147,7 +147,9 @@ def test_a_new_language_leaves_no_english_in_any_output(site, greek, cli, open_p
     ):
         status, shown[command[0]] = cli(*command)
         assert status == 0, shown
-    shown["compare"] = re.sub(r"(?m)^.*Ω: .*$", "", shown["compare"])  # run.json keeps warnings in English and French
+    run = json.loads((out / "run.json").read_text(encoding="utf-8"))
+    stored = [each["message"][:30] for each in run["warnings"]]  # run.json keeps warnings in English and French
+    shown["compare"] = " ".join(line for line in shown["compare"].splitlines() if not any(s in line for s in stored))
     shown["calc"] = cli("calc", "flash_fire", "substance=propane", "rate_kg_s=2", "duration_s=60", "--language=el")[1]
     shown["figures"] = " ".join(figures)
     for path in out.glob("*.pdf"):
@@ -164,7 +166,6 @@ def test_a_new_language_leaves_no_english_in_any_output(site, greek, cli, open_p
             "...[...e.childNodes].map(n => n.nodeValue)].join(' ')).join(' ')"
         )
     assert len(shown) > 40
-    run = json.loads((out / "run.json").read_text(encoding="utf-8"))
     theirs = english_in(" ".join(each["operation"] for each in run["datum_operations"]))  # as PROJ names them
     theirs |= {"kind", "substance", "height_m", "protection", "highway", "road_class"}  # the layers' own headings
     left = {word: name for name, text in shown.items() for word in english_in(text) - theirs}

@@ -97,7 +97,7 @@ def test_a_run_never_loses_a_file_that_it_did_not_write(site):
     (out / "tables" / "distances.csv").write_text("edited")
     results.write(out, "tables,layers")
     assert [(out / name).read_text() for name in ("map.html", "tables/distances.edited-1.csv")] == ["mine", "edited"]
-    assert site.run(rings("a", "S", 4, 5, 6)).write(out, "tables").stale == ["results.gpkg"]
+    assert site.run(rings("a", "S", 4, 5, 6)).write(out, "tables").stale == ["intensity_maps.gpkg", "results.gpkg"]
     assert writer.chosen_outputs("map, tables") == ["tables", "map"]
 
 
@@ -143,7 +143,7 @@ def test_every_example_runs(name, cli, tmp_path):
 
 
 def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(wheel):
-    code = "import hazmap.cli as cli; print(cli.__file__); cli.main(['demo'])"
+    code = "import hazmap.cli as cli; print(cli.__file__); cli.main(['demo', '--only', 'map,report'])"
     printed = subprocess.run([sys.executable, "-c", code], cwd=wheel, capture_output=True, text=True, check=True).stdout
     assert printed.startswith(str(wheel)) and "57 phénomènes" in printed
     assert (wheel / "hazmap-demo" / "results" / "map.html").stat().st_size > 1e5

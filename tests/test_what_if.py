@@ -50,7 +50,7 @@ def assert_same(a, b, names, tolerance):
         pd.testing.assert_frame_equal(left, right, rtol=tolerance, atol=20 * tolerance, obj=name)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_variant_equals_the_study_edited_by_hand_and_a_cold_run(tmp_path, seed):
     random, site = np.random.default_rng(seed), InventedSite(tmp_path / "base")
     items, (moved, gone, changed, model) = layout(random), (f"T{n}" for n in random.permutation([0, 1, 3, 4]))

@@ -92,8 +92,8 @@ def _hazard(row: Row, context: Context) -> Hazard:
     if row.measured_from is None and shapely.get_dimensions(drawn) == 2:
         context.assume(
             "measured-from-centre",
-            "Distances start at the centre of the equipment. Fire distances often start at its edge: "
-            'measured_from = "edge".',
+            "Distances start at the centre of the equipment. Fire distances often start at its edge: if so, say where "
+            "they are measured from.",
         )
     if row.effect == "overpressure" and "indirect" not in distances and "SEI" in distances:
         distances["indirect"] = 2 * distances["SEI"]

@@ -2,8 +2,11 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
 import shapely
 
+from hazmap.analysis.assessment import Assessment, once
+from hazmap.analysis.memory import Recent
 from hazmap.outputs import palette
 from hazmap.outputs.products import Symbol
 from hazmap.outputs.topics.backdrop import picture
@@ -19,11 +22,24 @@ _LESSER_WIDTHS = {"path": 0.1, "track": 0.1, "service": 0.15}
 _MOST_STREETS = 45
 
 
+@once
+def _pictures(assessment: Assessment) -> Recent:
+    """By window: many sheets share one."""
+    return Recent(3)
+
+
+def _faded(canvas: "Canvas") -> np.ndarray | None:
+    image = picture(canvas.assessment, canvas.window, canvas.assessment.study.site.frame.crs, canvas.window, 2400)
+    if image is not None:
+        image[..., 3] = 0.8 * image[..., 3]
+    return image
+
+
 def draw(canvas: "Canvas") -> None:
     assessment, (west, south, east, north) = canvas.assessment, canvas.window
     around = assessment.surroundings
-    if (image := picture(assessment, canvas.window, assessment.study.site.frame.crs, canvas.window, 2400)) is not None:
-        canvas.axes.imshow(image, extent=(west, east, south, north), alpha=0.8, aspect="auto", zorder=0)
+    if (image := _pictures(assessment).kept(tuple(canvas.window), lambda: _faded(canvas))) is not None:
+        canvas.axes.imshow(image, extent=(west, east, south, north), aspect="auto", interpolation="none", zorder=0)
     else:
         canvas.draw(water(assessment), palette.WATER, 0.5)
     if image is None and (known := shapely.union_all(list(around.coverage.values()))).area:

@@ -25,6 +25,9 @@ _INSTEAD = {
     Text('Add equipment = "T1", a pattern such as "T*", or a list.'): Text(
         "Fill in the equipment: an id, a pattern such as T*, or several with semicolons between them."
     ),
+    Text("Add a [[variant]], or name a second study to compare."): Text(
+        "Add rows to the sheet of variants, or name a second study to compare."
+    ),
     Text('Write aliases = ["…"].'): Text("Write them with semicolons between them."),
 }
 _SETTING = re.compile(r'(?<!\{ )\b(\w+) = "([^"]*)"')
