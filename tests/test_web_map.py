@@ -23,7 +23,8 @@ def page_file(tmp_path_factory):
 
 def seen(page):
     """The middle of the map, and its width, in metres."""
-    return page.evaluate("""() => { const middle = hazmap.map.getSize().add([hazmap.panelWidth() - hazmap.legendWidth(), 0]).divideBy(2);
+    return page.evaluate("""() => {
+        const middle = hazmap.map.getSize().add([hazmap.panelWidth() - hazmap.legendWidth(), 0]).divideBy(2);
         return [...hazmap.toLocal(hazmap.map.containerPointToLatLng(middle)), hazmap.pixel() * innerWidth] }""")
 
 
