@@ -71,7 +71,7 @@ export function redraw(element, draw) {
   redrawing = false;
   for (const [id, { value, text }] of refused) {
     const input = document.getElementById(id);
-    if (input) blame(Object.assign(input, { value }), text);
+    if (element.contains(input)) blame(Object.assign(input, { value }), text);
   }
   element.scrollTop = top;
   const again = inside && (active.isConnected ? active : document.getElementById(active.id));
@@ -79,6 +79,7 @@ export function redraw(element, draw) {
   again.focus({ preventScroll: true });
   if (active.type === "text") {
     if (active.value !== active.defaultValue && active.value !== active.dataset.sent) again.value = active.value;
-    again.setSelectionRange(active.selectionStart, active.selectionEnd);
+    if (active.selectionEnd - active.selectionStart === active.value.length) again.select();
+    else again.setSelectionRange(active.selectionStart, active.selectionEnd);
   }
 }
