@@ -3,13 +3,17 @@ BIN := .venv/bin
 # Modules are compiled when first imported, not at install: each test process would otherwise do it again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-floors lint docs locales
+.PHONY: demo test test-all test-floors lint docs locales
 
 demo: .venv/installed
 	$(BIN)/hazmap demo demo
 
 test: .venv/installed
 	$(BIN)/python -m pytest -n 2
+
+# With the further seeds and cases that are marked `long`.
+test-all: .venv/installed
+	$(BIN)/python -m pytest -n 2 -m ""
 
 # The tests again, with each dependency at the oldest version that pyproject.toml allows.
 test-floors:

@@ -21,6 +21,7 @@ import shapely
 import hazmap
 from hazmap.errors import InputError
 from hazmap.io.files import read_only_uri
+from tests.sampling import sample
 from tests.sites import InventedSite, adds_up, codes, rings, square, tank
 
 FORMATS = "gpkg shp geojson kml kmz tab fgb parquet gdb zip csv xlsx ods dxf osm"
@@ -86,7 +87,7 @@ def written(site, role, names, shapes, kind):
     return {"path": path.name} | entry
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", sample(range(2), 0))
 def test_a_random_site_gives_one_result_in_every_format(tmp_path, seed):
     random = np.random.default_rng(seed)
     cells = random.permutation([(x, y) for x in range(-450, 451, 60) for y in range(-450, 451, 60)])

@@ -40,6 +40,7 @@ def test_a_bad_study_stops_no_other_and_a_batch_resumes(studies, tmp_path, cli):
     assert [outcome.state for outcome in batch(studies, out)] == ["kept", "done", "kept", "done"]
 
 
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(studies, tmp_path):
     from distributed import Client
 

@@ -10,12 +10,13 @@ import docx
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import pdfplumber
 import pyogrio
 import pytest
 import shapely
 
 from tests.conftest import GEODATA
+from tests.pdfs import pages_of
+from tests.sampling import sample
 from tests.sites import codes, rings, square
 
 LEVELS = ["SELS", "SEL", "SEI", "indirect"]
@@ -37,11 +38,6 @@ def random_site(site, seed, least=30):
         for rank in range(14)
     ]
     return scenarios, random
-
-
-def text_of(path):
-    with pdfplumber.open(path) as document:
-        return [" ".join(page.extract_text().split()) for page in document.pages]
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -75,7 +71,7 @@ def cnig(site, *scenarios):
     return results, path, {name.removeprefix("pprt_x1_"): gpd.read_file(path, layer=name) for name in names}
 
 
-@pytest.mark.parametrize("seed", [0, 1, 10, 25])
+@pytest.mark.parametrize("seed", sample([0, 1, 10, 25], 0, 10))
 def test_cnig_polygons_conform_and_no_ground_is_milder(site, seed):
     scenarios, _ = random_site(site, seed, least=1)
     results, _, tables = cnig(site, *scenarios)
@@ -167,7 +163,7 @@ def test_a_notice_has_a_page_for_each_permit_with_its_own_columns_and_slow_pheno
     assert found["apart"].to_list() == ["boil / S (SELS, ≥ 8 kW/m²)"] * 2
     site.layer("lost", [square(80, 0, 10), square(3e6, 0, 10)], id=["near", "lost"])
     assert "site: lost" in cli("query", study, "--layer", site.folder / "lost.gpkg")[1]
-    near, far = text_of(site.folder / "n.pdf")
+    near, far = pages_of(site.folder / "n.pdf")
     assert all(words in near for words in ("PC 0012", "Zone B", "fire / S 3-5 5 kW/m²", "R+1"))
     assert "#let *x*" in far and "build against" not in far and "boil / S – slow" in far
 
@@ -178,7 +174,7 @@ def test_the_report_names_the_default_that_matters_and_opens_in_word(site):
     cloud = {"id": "vce", "model": "vce", "equipment": "S*", "substance": "propane", "mass_kg": 3000}
     weaker = math.ceil(site.run(cloud | {"strength": 5}).zones["distance_m"].max())
     site.run(cloud, export="docx").write(site.folder / "out", "report")
-    pages = text_of(site.folder / "out" / "report.pdf")
+    pages = pages_of(site.folder / "out" / "report.pdf")
     assert f"is taken as 10. With 5, the zone would be {weaker:,} m" in pages[0]
     assert "Escalation" not in " ".join(pages).rpartition("Annex A.")[0] and "In annex C" in " ".join(pages)
     word = docx.Document(site.folder / "out" / "report.docx")

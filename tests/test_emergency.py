@@ -10,8 +10,9 @@ import shapely
 import hazmap
 from hazmap.outputs.paper.ppi import plan
 from hazmap.outputs.water import water
+from tests.pdfs import pages_of
+from tests.sampling import sample
 from tests.sites import codes, rings, square, tank
-from tests.test_documents import text_of
 
 FIGURES = ["solution_l_min", "cooling_l_min", "duration_s", "concentrate_m3", "water_m3"]
 LEAK = {"id": "leak", "model": "toxic_release", "equipment": "S", "substance": "ammonia", "phase": "gas"}
@@ -71,15 +72,15 @@ def test_a_poi_sheet_takes_the_most_lethal_case_and_lists_places_with_their_time
         table, LEAK, poi={"name": "PII"}, paper="A4", weather=[{"id": "F3", "stability": "F", "wind_speed_ms": 3}]
     )
     results.write(site.folder / "out", "atlas")
-    text = " ".join(text_of(site.folder / "out" / "poi.pdf"))
+    text = " ".join(pages_of(site.folder / "out" / "poi.pdf"))
     places = results.tables["places"].query("place == 'Near school' and scenario == 'leak'")
     assert "x / S" in text and "x / B" not in text and "POI" not in text and "Far school" not in text
     assert f"300 {places['arrival_time_s'].item() // 60:.0f} " in text.replace("299", "300")
     assert all(words in text for words in ("PII", "2 kg/s", "F3", "Instructions"))
-    assert sum("Intensities:" in page for page in text_of(site.folder / "out" / "atlas.pdf")) == 6
+    assert sum("Intensities:" in page for page in pages_of(site.folder / "out" / "atlas.pdf")) == 6
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sample(range(3), 0))
 def test_every_mark_of_the_ppi_is_numbered_on_a_sheet_that_holds_it(site, seed):
     random = np.random.default_rng(seed)
     crowd = np.concatenate([random.normal((2500, 0), 150, (60, 2)), random.uniform(-3000, 3000, (30, 2))])
@@ -110,7 +111,7 @@ def town(site):
     return site.layer("places", shapely.points(around), name=[f"P{n}" for n in range(48)], capacity=[100] * 48)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sample(range(3), 0))
 def test_an_exercise_is_the_study_in_that_wind_and_its_approaches_keep_out(town, seed):
     random = np.random.default_rng(seed)
     wind, speed = 15.0 * random.integers(24), float(random.uniform(2, 4))
@@ -152,7 +153,7 @@ def test_an_exercise_leaves_the_studys_results_alone(town, cli):
     before = {path: path.read_bytes() for path in out.rglob("*.*") if ".hazmap" not in path.parts}
     for name, words in (("leak/S", "dans l'ordre où ils sont atteints"), ("a", "aucune route n'arrive au site")):
         assert cli("exercise", study, "--phenomenon", name, "--wind-from", 270, "-o", out)[0] == 0
-        assert words in " ".join(text_of(out / "exercise.pdf")) and len(
+        assert words in " ".join(pages_of(out / "exercise.pdf")) and len(
             gpd.read_file(out / "exercise.gpkg", layer="exercise")
         )
     assert all(path.read_bytes() == content for path, content in before.items())

@@ -9,6 +9,7 @@ import shapely
 import hazmap
 from hazmap.rules.book import Rules
 from hazmap.rules.severity import SCALE
+from tests.sampling import sample
 from tests.sites import InventedSite, rings
 
 TABLE = [("TF+", "TF", "F+"), ("F+", "F", "M+"), ("M+", "M", "Fai"), ("Fai", "Fai", "Fai")]
@@ -36,7 +37,10 @@ def test_the_bounds_of_hazard_levels(site, classes, level):
     assert results.query(site.lon_lat(50, 0))["hazard_all"][0] == level
 
 
-@pytest.mark.parametrize(("seed", "count", "spread"), [(0, 24, 120), (1, 24, 120), (2, 90, 500), (3, 60, 200)])
+@pytest.mark.parametrize(
+    ("seed", "count", "spread"),
+    sample([(0, 24, 120), (1, 24, 120), (2, 90, 500), (3, 60, 200)], (0, 24, 120), (3, 60, 200)),
+)
 def test_hazard_polygons_equal_a_count_point_by_point(site, seed, count, spread):
     random = np.random.default_rng(seed)
     centres, radii = random.uniform(-spread, spread, (count, 2)), np.sort(random.uniform(20, 260, (count, 3)))

@@ -20,6 +20,7 @@ from hazmap.rules.substances import property_kinds
 from hazmap.study.workbook.remedies import without_toml
 from hazmap.text import Text
 from tests import messages
+from tests.pdfs import text_of
 from tests.sites import rings, square, tank
 
 GREEK = str.maketrans(string.ascii_letters, 2 * "αβψδεφγηιξκλμνοπθρστυωςχύζ")
@@ -153,8 +154,7 @@ def test_a_new_language_leaves_no_english_in_any_output(site, greek, cli, open_p
     shown["calc"] = cli("calc", "flash_fire", "substance=propane", "rate_kg_s=2", "duration_s=60", "--language=el")[1]
     shown["figures"] = " ".join(figures)
     for path in out.glob("*.pdf"):
-        with pdfplumber.open(path) as pdf:
-            shown[path.name] = "\n".join(page.extract_text() for page in pdf.pages)
+        shown[path.name] = text_of(path)
     for sheet in openpyxl.load_workbook(out / "results.xlsx"):
         shown[sheet.title] = " ".join(str(cell) for row in [[sheet.title], *sheet.values] for cell in row if cell)
     page = open_page(out / "map.html")

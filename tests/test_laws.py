@@ -9,6 +9,7 @@ import shapely
 from shapely import affinity
 
 from hazmap.workflows.batch.sites import batch
+from tests.sampling import sample
 from tests.sites import InventedSite, codes, rings, square, tank
 
 SEEDS = range(4)
@@ -96,7 +97,7 @@ def assert_same(a, b, names, tolerance):
         pd.testing.assert_frame_equal(left, right, rtol=tolerance, atol=0.02, obj=name)
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sample(SEEDS, 1))
 def test_turning_or_shifting_the_site_changes_no_count_or_class(tmp_path, seed):
     random, layers = np.random.default_rng(seed), invented(seed)
     angle, position = random.uniform(0, 360), {"lon": random.uniform(-5, 9), "lat": random.uniform(25, 51)}
@@ -123,7 +124,7 @@ def with_more(layers, random):
             yield layers | {role: before}, layers | {role: table}, table[key][row]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sample(SEEDS, 1))
 def test_more_data_never_lowers_a_count_unless_a_warning_names_the_figure(tmp_path, seed):
     layers, runs = invented(seed), {}
 
@@ -161,7 +162,7 @@ def halves(table, random, column=None):
     return pd.DataFrame(rows)
 
 
-@pytest.mark.parametrize("seed", [1, 3])
+@pytest.mark.parametrize("seed", sample([1, 3], 1))
 def test_splitting_features_changes_nothing(tmp_path, seed):
     layers, random = invented(seed), np.random.default_rng(seed)
     split = layers | {role: halves(layers[role], random) for role in ("roads", "railways", "land")}
@@ -186,7 +187,7 @@ def test_splitting_a_cell_along_the_fence_changes_nothing(tmp_path):
     assert_same(a, b, ["exposure"], 1e-4)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", sample(range(2), 1))
 def test_splitting_a_site_into_two_studies_changes_no_domino_effect(tmp_path, seed):
     tanks = invented(seed)["equipment"].assign(protection=[None, None, "deluge", None])
     whole = laid_out(tmp_path / "whole", {"equipment": tanks}).run(FIRE, BLAST, weather=AIR).tables
@@ -208,7 +209,7 @@ def test_splitting_a_site_into_two_studies_changes_no_domino_effect(tmp_path, se
 
 
 @pytest.mark.parametrize("spread", ["area", "buildings"])
-@pytest.mark.parametrize("seed", [1, 3, 5])
+@pytest.mark.parametrize("seed", sample([1, 3, 5], 1))
 def test_occupants_add_up_to_their_sources(tmp_path, seed, spread):
     layers = invented(seed)
     layers["places"]["capacity"] = layers["places"]["capacity"].fillna(50)
@@ -244,12 +245,18 @@ def edited(layers, scenarios, keys, kind, random):
     return layers, scenarios, keys
 
 
-def test_a_rerun_after_any_edit_equals_a_cold_run(tmp_path, cli):
+EDITS = {
+    "main": ["places", "equipment", "scenario", {"rules": {"people": {"land": {"field": 3}}}}],
+    "layers": ["buildings", "boundary", "roads", "attribute"],
+    "keys": [{"weather": [AIR[0] | {"wind_from_deg": 40}]}, {"one_wind": True}, {"land_use": {"count_workers": True}}],
+}
+
+
+@pytest.mark.parametrize("edits", sample(EDITS, "main"))
+def test_a_rerun_after_any_edit_equals_a_cold_run(tmp_path, cli, edits):
     random, study = np.random.default_rng(7), (invented(0), [dict(LEAK), BLAST], {"weather": AIR})
-    edits = ["places", "buildings", "boundary", "roads", "equipment", "attribute", "scenario"]
-    edits += [{"weather": [AIR[0] | {"wind_from_deg": 40}]}, {"one_wind": True}, {"land_use": {"count_workers": True}}]
-    edits += [{"rules": {"people": {"land": {"field": 3}}}}]
-    for rank, kind in enumerate([{}, *edits]):
+    assert cli("run", laid_out(tmp_path / "site", study[0]).write(*study[1], **study[2]), "--only", "tables")[0] == 0
+    for rank, kind in enumerate(EDITS[edits]):
         layers, scenarios, keys = study = edited(*study, kind, random)
         path = laid_out(tmp_path / "site", layers).write(*scenarios, **keys)
         tables = []

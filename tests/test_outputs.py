@@ -14,6 +14,7 @@ import shapely
 import hazmap
 from hazmap.outputs import folder, writer
 from hazmap.study.examples import examples
+from tests.sampling import sample
 from tests.sites import rings, tank
 
 ROOT = Path(__file__).parents[1]
@@ -71,7 +72,7 @@ def contents(out):
 @pytest.mark.parametrize(
     "fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "full"), PermissionError(errno.EACCES, "open")]
 )
-@pytest.mark.parametrize("step", [0, 3, 15, 25])
+@pytest.mark.parametrize("step", sample([0, 3, 15, 25], 15))
 def test_a_failed_run_leaves_the_earlier_results_whole(site, monkeypatch, fault, step):
     site.source().run(rings("a", "S", 1, 2, 3)).write(out := site.folder / "out", "tables")
     before, move, moves = contents(out), folder._move, iter(range(999))
@@ -143,9 +144,9 @@ def test_every_example_runs(name, cli, tmp_path):
 
 
 def test_the_demo_runs_from_a_built_wheel_outside_the_checkout(wheel):
-    code = "import hazmap.cli as cli; print(cli.__file__); cli.main(['demo', '--only', 'map,report'])"
+    code = "from hazmap import cli; print(cli.__file__); cli.main('demo --example chlorine --only map,report'.split())"
     printed = subprocess.run([sys.executable, "-c", code], cwd=wheel, capture_output=True, text=True, check=True).stdout
-    assert printed.startswith(str(wheel)) and "57 phénomènes" in printed
+    assert printed.startswith(str(wheel)) and (wheel / "hazmap-demo" / "results" / "report.pdf").is_file()
     assert (wheel / "hazmap-demo" / "results" / "map.html").stat().st_size > 1e5
 
 

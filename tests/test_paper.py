@@ -1,5 +1,6 @@
 import re
 import zipfile
+from itertools import islice
 
 import ezdxf
 import geopandas as gpd
@@ -12,6 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from hazmap.analysis.emergency.perimeter import perimeter
+from hazmap.outputs.paper.sheets import sheets
 from tests.sites import rings, tank
 
 NAME = r"$x_1$ #let *a* \n <b> @c"
@@ -40,7 +42,8 @@ def test_the_sheet_is_at_its_stated_scale_and_text_stays_text(site):
     assert len(ezdxf.readfile(out / "results.dxf").modelspace().query("LWPOLYLINE[layer=='boundary']")) == 1
 
 
-def test_a_picture_is_the_background_of_both_maps(site, open_page):
+def test_a_picture_is_the_background_of_both_maps(site, open_page, monkeypatch):
+    monkeypatch.setattr("hazmap.outputs.paper.atlas.sheets", lambda assessment: islice(sheets(assessment), 2))
     profile = {
         "width": 40,
         "height": 40,

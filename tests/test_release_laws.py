@@ -10,6 +10,7 @@ import pytest
 
 import hazmap
 from hazmap.rules.substances import Substances
+from tests.sampling import sample
 
 TRIALS = int(os.environ.get("HAZMAP_TRIALS", "1"))
 FLUIDS = [substance for substance in Substances() if "cas" in substance.values]
@@ -76,7 +77,7 @@ def barely_reached(phenomenon):
     )
 
 
-@pytest.mark.parametrize("seed", range(len(CASES) * TRIALS))
+@pytest.mark.parametrize("seed", sample(range(len(CASES) * TRIALS), *range(0, len(CASES), 4)))
 def test_a_worse_release_is_never_milder_and_a_small_change_is_small(seed):
     model, keys, random = release(seed)
     first, base = run(model, keys)

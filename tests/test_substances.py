@@ -8,6 +8,7 @@ import pytest
 import hazmap
 from hazmap.rules.substances import Substances
 from tests import substance_table
+from tests.sampling import sample
 from tests.sites import tank
 
 PAGE = (Path(__file__).parents[1] / "docs" / "substances.md").read_text(encoding="utf-8").splitlines()
@@ -64,7 +65,7 @@ def test_a_trace_of_another_changes_little(of, model, main, trace):
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sample(range(4), 0, 2))
 def test_more_hydrogen_sulfide_never_shortens_a_toxic_zone(of, seed):
     random = np.random.default_rng(seed)
     carrier = ["methane", "methane", "propane", "crude"][seed]

@@ -16,6 +16,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.sampling import sample
+
 FOLDER = Path(__file__).parents[1] / "docs" / "tutorials"
 PAGES = [f"{topic}{language}.md" for topic in ("land-use", "domino", "emergency") for language in ("", ".fr")]
 BLOCK = re.compile(r"^```([^\n]*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
@@ -68,7 +70,7 @@ def test_every_tutorial_is_followed():
     assert sorted(path.name for path in FOLDER.glob("*.md")) == sorted(PAGES)
 
 
-@pytest.mark.parametrize("page", PAGES)
+@pytest.mark.parametrize("page", sample(PAGES, "land-use.md", "land-use.fr.md", "domino.md", "emergency.fr.md"))
 def test_the_commands_print_what_the_tutorial_shows(page, run, tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
     # Four tutorials compute the same depot, so they share a cache.

@@ -13,6 +13,7 @@ from shapely.affinity import scale, translate
 
 import hazmap
 from hazmap.outputs.topics.domino import conflicts
+from tests.sampling import sample
 from tests.sites import InventedSite, codes, rings, square, tank
 
 D5 = [{"id": "D5", "wind_speed_ms": 5}]
@@ -50,7 +51,7 @@ def assert_same(a, b, names, tolerance):
         pd.testing.assert_frame_equal(left, right, rtol=tolerance, atol=20 * tolerance, obj=name)
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", sample(range(2), 0))
 def test_a_variant_equals_the_study_edited_by_hand_and_a_cold_run(tmp_path, seed):
     random, site = np.random.default_rng(seed), InventedSite(tmp_path / "base")
     items, (moved, gone, changed, model) = layout(random), (f"T{n}" for n in random.permutation([0, 1, 3, 4]))
@@ -201,7 +202,7 @@ def test_a_workbook_has_the_same_variants(tmp_path, cli):
     assert "ligne 7" in cli("check", path)[1]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sample(range(3), 1))
 def test_allowed_ground_has_no_conflict_and_the_ground_just_outside_it_has_one(site, seed):
     random = np.random.default_rng(seed)
     items = layout(random, 4, 40)
@@ -256,7 +257,7 @@ def test_with_no_ground_allowed_the_least_bad_spots_are_given(site, cli, open_pa
     assert "it would be struck" in page.inner_text(".hz-popup")
 
 
-@pytest.mark.parametrize(("seed", "protection"), [(0, "deluge"), (1, "fireproofing")])
+@pytest.mark.parametrize(("seed", "protection"), sample([(0, "deluge"), (1, "fireproofing")], (0, "deluge")))
 def test_the_protection_plan_equals_an_exhaustive_search_of_full_runs(site, cli, seed, protection):
     items = layout(np.random.default_rng(seed), 5, 24)
     items["T1"][1]["protection"] = protection

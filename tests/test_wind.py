@@ -3,7 +3,6 @@
 import json
 
 import numpy as np
-import pdfplumber
 import pytest
 import shapely
 
@@ -11,6 +10,8 @@ import hazmap
 from hazmap.analysis.overlay.exposure import exposure
 from hazmap.zones.flame import Flame, FootprintFlame
 from hazmap.zones.region import union
+from tests.pdfs import pages_of
+from tests.sampling import sample
 from tests.sites import codes, square
 
 LEAK = {"id": "leak", "model": "toxic_release", "equipment": "S", "substance": "ammonia", "frequency_per_year": 1e-4}
@@ -42,7 +43,7 @@ SOURCES = {
 }
 
 
-@pytest.mark.parametrize("name", SOURCES)
+@pytest.mark.parametrize("name", sample(SOURCES, "plume", "jet", "drifting blast"))
 def test_no_direction_holds_more_people_than_the_worst_which_holds_what_is_said(site, name):
     shape, scenario, step = SOURCES[name]
     random = np.random.default_rng(len(name))
@@ -103,8 +104,7 @@ def test_a_study_for_one_wind_says_so_on_every_sheet(upwind):
     assert answer["zone"] == "" and "One wind only, from 270°" in answer["rule"]
     results.write(upwind.folder / "out", "atlas,report")
     for name, pages in (("atlas.pdf", slice(None)), ("poi.pdf", slice(1)), ("report.pdf", slice(1))):
-        with pdfplumber.open(upwind.folder / "out" / name) as document:
-            assert all("One wind only" in page.extract_text() for page in document.pages[pages]), name
+        assert all("One wind only" in page for page in pages_of(upwind.folder / "out" / name)[pages]), name
     with pytest.raises(hazmap.InputError, match="no weather states a wind"):
         upwind.run(LEAK, one_wind=True)
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import openpyxl
 import pandas as pd
-import pdfplumber
 import pyproj
 import pytest
 from playwright.sync_api import expect
@@ -16,10 +15,15 @@ from playwright.sync_api import expect
 import hazmap
 from hazmap.outputs.web.page import WORDS as SHARED_WORDS
 from hazmap.workbench.words import WORDS
+from tests.pdfs import text_of
 from tests.sites import rings, square, tank
 from tests.workbench import Page, served
 
 MARKUP = "<img src=x onerror=alert(1)>"
+REDRAW_ELSEWHERE = """async () => {
+  const { redraw } = await import(document.querySelector("script[type=module]").src.replace("main", "entries"));
+  redraw(document.createElement("div"), () => []);
+}"""
 expect.set_options(timeout=60_000)
 
 
@@ -35,11 +39,6 @@ def workbench(browser):
         pages = []
         yield start
     assert not [fault for page in pages for fault in page.faults]
-
-
-def text_of(pdf):
-    with pdfplumber.open(pdf) as document:
-        return " ".join(page.extract_text() for page in document.pages)
 
 
 def atlas(page):
@@ -116,7 +115,10 @@ def test_from_two_drawn_tanks_to_an_atlas(workbench, site, tmp_path, cli):
     page.enter("#own-substance-T1", "gasoline")
     page.enter("#own-diameter_m-T1", "1,500")
     expect(page.locator("#own-diameter_m-T1-fault")).to_contain_text("two numbers")
-    page.enter("#own-diameter_m-T1", "30")
+    page.keyboard.press("Control+a")
+    page.keyboard.type("3")
+    page.evaluate(REDRAW_ELSEWHERE)  # as when a result comes in while the fault is being mended
+    page.keyboard.type("0\n")
     page.enter("#own-height_m-T1", "12")
 
     page.focus("#draw-tank")  # the second by the keyboard alone: it is put on the first, then walked 30 m east

@@ -18,6 +18,7 @@ from hazmap.workbench.edits import files, scenarios
 from hazmap.workbench.edits import site as edits
 from hazmap.workbench.views import catalogue, results
 from hazmap.workbench.views import study as views
+from tests.sampling import sample
 from tests.sites import InventedSite, codes, rings, square, tank
 from tests.workbench import served
 
@@ -245,7 +246,7 @@ def test_a_bund_is_offered_its_fire_and_a_substance_that_is_left_behind_is_named
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sample(range(3), 0))
 def test_after_any_edits_the_figures_are_those_of_a_cold_run_of_what_is_saved(site, seed):
     random, study = np.random.default_rng(seed), depot(site)
     site.layer("buildings", [square(x, 70, 12) for x in range(-90, 200, 30)], use=["residential"] * 10, residents=4)

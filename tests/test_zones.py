@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 import shapely
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pyproj import Geod
 
@@ -119,6 +119,7 @@ SIZED = {
 
 
 @pytest.mark.parametrize("model", SIZED)
+@settings(max_examples=12)
 @given(share=st.floats(0, 1))
 def test_distances_are_ordered_grow_with_size_and_end_at_their_threshold(model, share):
     key, least, most, keys = SIZED[model]

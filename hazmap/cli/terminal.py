@@ -37,7 +37,7 @@ class Numeral(str):
 def rounded_up(value: float, decimals: int = 0) -> Numeral:
     """A distance or a count, never shown smaller than it is.
 
-    >>> rounded_up(12.01), rounded_up(12.01, 1), rounded_up(float("nan"))
+    >>> rounded_up(12.01), rounded_up(12.01, 1).replace(",", "."), rounded_up(float("nan"))
     ('13', '12.1', '-')
     """
     if math.isnan(value):
