@@ -125,8 +125,8 @@ def located(file: str | PathLike[str] = "", place: Words = "") -> Iterator[None]
         raise
 
 
-def suggest(word: str, known: Iterable[str]) -> Worded:
-    """A remedy for an unknown name: the nearest known one, else the list.
+def suggest(word: str, known: Iterable[str], *, shown: Iterable[Text] = ()) -> Worded:
+    """A remedy for an unknown name: the nearest known one, else the list, or all of `shown` in its place.
 
     >>> suggest("hieght_m", ["height_m", "mass_kg"])
     "Did you mean 'height_m'?"
@@ -137,4 +137,6 @@ def suggest(word: str, known: Iterable[str]) -> Worded:
         return Worded(Text("Did you mean {name!r}?", name=near[0]))
     if not names:
         return Worded(Text("None is defined: define it first."))
-    return Worded(Text("Use one of: {names}.", names=", ".join(names[:30] + ["…"] * (len(names) > 30))))
+    return Worded(
+        Text("Use one of: {names}.", names=joined(", ", list(shown) or names[:30] + ["…"] * (len(names) > 30)))
+    )

@@ -186,6 +186,7 @@ def test_the_terminal_speaks_as_asked_else_as_the_study_else_as_the_system(site,
     assert cli("run")[1].casefold() == "erreur : l'argument study manque. voir `hazmap run --help`.\n"
     assert "il n'y a pas d'option --vite" in cli("models", "--vite")[1]
     assert "Pression de rupture" in cli("models", "vessel_burst")[1]
+    assert all(name in cli("calc", "pool_fire", "substance=zzz")[1] for name in ("essence, ", "phosgène"))
 
 
 def test_a_french_workbook_runs_and_its_errors_are_by_cell(tmp_path, cli):
@@ -214,12 +215,13 @@ def test_no_remedy_for_a_workbook_names_a_toml_table(template):
 
 
 def test_a_french_report_has_labels_whole_people_and_a_named_school(site):
-    site.layer("equipment", [tank(0, 0)], id=["T1"], substance=["gasoline"], height_m=[12])
+    site.layer("equipment", [tank(0, 0)], id=["T1"], substance=["gasoline"], hauteur=[12])
     site.osm((square(40, 0, 10), {"amenity": "school"}), (square(900, 0, 10), {"building": "house"}))
     fire = {"id": "feu", "model": "pool_fire", "equipment": "T1", "flame_drag": True, "probability": "C"}
     results = site.run(fire, rings("r", "T1", 10, 35, 90, probability="D"), language="fr")
     results.write(site.folder / "out", "report")
     with pdfplumber.open(site.folder / "out" / "report.pdf") as pdf:
         text = " ".join(page.extract_text() for page in pdf.pages)
+    assert "hauteur → Hauteur (m)" in " ".join(text.split())
     assert all(words in text for words in ("Distance SEL (m) 35", "essence", "moins de 1", "École"))
     assert not re.findall(r"\b[a-z]+_[a-z_]+\b|True|gasoline|school", text.partition("\nAvertissements\n")[0])

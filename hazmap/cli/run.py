@@ -105,7 +105,7 @@ def check(study: StudyPath) -> None:
             echo(role_name(role) + COLON + Text.plural("{n} feature", "{n} features", len(layer)))
     echo()
     for account in checked.journal.accounts.values():
-        echo("\n    ".join(map(said, summary(account))))
+        echo("\n    ".join(map(said, summary(account, keys=True))))
     _show_missing(checked)
     show_notices(checked.journal)
 

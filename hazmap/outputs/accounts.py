@@ -2,11 +2,12 @@
 
 import pandas as pd
 
-from hazmap.account import UNITS, Account
+from hazmap.account import UNITS, Account, Line
 from hazmap.analysis.assessment import Assessment
 from hazmap.journal import a_few
+from hazmap.outputs.headings import read_as
 from hazmap.outputs.products import Table
-from hazmap.text import Text, joined
+from hazmap.text import Text, Worded, joined
 from hazmap.words import role_name
 
 INPUTS = Text("Account of the inputs")
@@ -18,14 +19,22 @@ _UNREAD = Text("Columns not read: {names}.")
 _WORD = Text("“{word}” is taken as {meaning} ({n}).")
 
 
+def _labelled(line: Line) -> Line:
+    if line.unit == "column" and isinstance(line.detail, str) and isinstance(label := read_as(line.detail), Text):
+        return line._replace(detail=Worded(label, line.detail))
+    return line
+
+
 def account_table(assessment: Assessment) -> Table:
     """Ask for it after the other tables, which read the inputs."""
     accounts = assessment.journal.accounts.values()
-    rows = [(account.file, account.role, *line) for account in accounts for line in account.lines()]
+    rows = [(account.file, account.role, *_labelled(line)) for account in accounts for line in account.lines()]
     return Table(
         "inputs",
         INPUTS,
-        pd.DataFrame(rows, columns=["file", "role", "item", "outcome", "count", "detail", "names"]),
+        pd.DataFrame(rows, None, ["file", "role", "item", "outcome", "count", "detail", "names"], object).astype(
+            {"count": int}
+        ),
         {
             "file": Text("File"),
             "role": Text("Role"),
@@ -43,8 +52,11 @@ def account_table(assessment: Assessment) -> Table:
     )
 
 
-def summary(account: Account) -> list[Text]:
-    """Its counts on the first line; then what was set aside, its columns and its words."""
+def summary(account: Account, *, keys: bool = False) -> list[Text]:
+    """Its counts on the first line; then what was set aside, its columns and its words.
+
+    With `keys`, columns are named by the study's keys, for one who edits the file, and not by their labels.
+    """
     counts = [
         _COUNT.format(used=account.used[unit], found=account.found[unit], unit=UNITS[unit])
         for unit in UNITS
@@ -56,8 +68,12 @@ def summary(account: Account) -> list[Text]:
         if line.outcome == "set_aside" and line.unit != "column":
             text = _ASIDE.format(unit=UNITS[line.unit], n=line.number, why=line.detail)
             lines.append(text + f" [{line.items}]" * bool(line.items) + ".")
-    if read := [name if name == key else f"{name} → {key}" for name, key in account.columns.items() if key]:
-        lines.append(_READ.format(names=", ".join(a_few(read))))
+    if read := {name: key for name, key in account.columns.items() if key}:
+        told = (
+            name if read.get(name, name) == name else joined(" → ", (name, read[name] if keys else read_as(read[name])))
+            for name in a_few(read)
+        )
+        lines.append(_READ.format(names=joined(", ", told)))
     if account.unread:
         lines.append(_UNREAD.format(names=joined(", ", a_few(account.unread, 12))))
     words = account.words.most_common(12)

@@ -76,7 +76,8 @@ class Substances:
 
     def __getitem__(self, name: str) -> Substance:
         if fold(name) not in self._by_name:
-            remedy = Text("{name} A study can add its own with [[substance]].", name=suggest(fold(name), self._by_name))
+            choice = suggest(fold(name), self._by_name, shown=[substance.name for substance in self])
+            remedy = Text("{name} A study can add its own with [[substance]].", name=choice)
             raise InputError(Text("unknown substance {name!r}", name=name), remedy)
         return self._by_name[fold(name)]
 

@@ -10,11 +10,11 @@ from hazmap.models.engine import describe, registry
 from hazmap.models.engine.base import Model
 from hazmap.models.engine.wording import CHOICES, help_of, label_of
 from hazmap.outputs import palette
-from hazmap.outputs.vocabulary import COLUMNS, WORDS, level_name
+from hazmap.outputs.headings import HEADINGS
+from hazmap.outputs.vocabulary import WORDS, level_name
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
 from hazmap.study.roles import ROLES as LAYER_ROLES
 from hazmap.study.site import KINDS as EQUIPMENT_KINDS
-from hazmap.study.workbook import names
 from hazmap.text import Text
 from hazmap.words import KINDS, PROTECTIONS, role_name
 from hazmap.workbench.edits.files import ROLES
@@ -38,17 +38,6 @@ _OF_EQUIPMENT = (
 _OF_PHENOMENA = (
     "number name equipment probability frequency_per_year kinetics effect sels_m sel_m sei_m indirect_m x y lon lat"
 )
-HEADINGS = {**COLUMNS, **names.HEADINGS} | {
-    "number": Text("No."),
-    "mass_kg": Text("Mass (kg)"),
-    "volume_m3": Text("Volume (m³)"),
-    "indirect_m": Text("Broken glass (m)"),
-    "vehicles_per_day": Text("Vehicles a day"),
-    "walkers_per_day": Text("Walkers a day"),
-    "trains_per_day": Text("Trains a day"),
-    "lanes": Text("Lanes"),
-    "people_per_ha": Text("People a hectare"),
-}
 _PLACES = ("school", "hospital", "care_home", "public", "workplace", "fire_station", "control_room", "assembly_point")
 
 

@@ -25,6 +25,7 @@ from hazmap.models.engine.base import Context
 from hazmap.models.engine.plan import plan
 from hazmap.outputs import palette
 from hazmap.outputs.accounts import summary
+from hazmap.outputs.headings import read_as
 from hazmap.outputs.topics import backdrop
 from hazmap.outputs.water import water
 from hazmap.outputs.web import background
@@ -37,7 +38,6 @@ from hazmap.text import Text, fold
 from hazmap.workbench.bench import Bench
 from hazmap.workbench.edits.files import Source, sources
 from hazmap.workbench.engine import signatures
-from hazmap.workbench.views.catalogue import HEADINGS
 from hazmap.workflows.starters.scenarios import placed
 
 _AROUND_M = 2500.0
@@ -220,15 +220,9 @@ def _file(source: Source, journal: Journal, faults: list[dict[str, Any]], bench:
         "kind": entry.get("kind", ""),
         "crs": str(entry.get("crs", "")),
         "account": [line for account in accounts for line in summary(account)],
-        "columns": [(h, _read_as(key), named.get(fold(h), "")) for h, key in columns.items()],
+        "columns": [(h, read_as(key), named.get(fold(h), "")) for h, key in columns.items()],
         "problems": [fault for fault in faults if fault["file"] == name],
     }
-
-
-def _read_as(key: str) -> Text | str:
-    """From an account's "key (unit)"."""
-    name, space, rest = key.partition(" ")
-    return HEADINGS[name] + space + rest if name in HEADINGS else key
 
 
 def _headings(source: Source, bench: Bench) -> dict[str, str]:
