@@ -180,3 +180,5 @@ def test_the_report_names_the_default_that_matters_and_opens_in_word(site):
     word = docx.Document(site.folder / "out" / "report.docx")
     assert any("is taken as 10" in paragraph.text for paragraph in word.paragraphs) and word.inline_shapes
     assert word.tables[0].cell(1, 0).text == "vce / a <b>"
+    widths = [[column.width.cm for column in table.columns] for table in word.tables]
+    assert all(sum(own) == pytest.approx(17.8, abs=0.1) for own in widths) and max(widths[0]) > 1.5 * min(widths[0])
