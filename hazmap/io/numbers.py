@@ -12,6 +12,7 @@ from hazmap.text import Text
 _BLANKS = {"", "-", "–", "—", "/", "n/a", "na", "nd", "n.d.", "nc", "s.o.", "so", "null", "none"}
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,\s'’]*|[.,]\d+))(?:[eE]([+-]?\d{1,4}))?\s*([^\d\s.,+-].*)?")
 _POWER = re.compile(r"(?:([\d.,]+)\s*[x×*·.]\s*)?10\s*\^?\s*(-\s*\d{1,2})")
+_RAISED = str.maketrans("⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "-0123456789")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'’])\d{3}(?:\1\d{3})*")
 _ANGLE = re.compile(
     r"([NSEWO+-])?\s*(\d+(?:[.,]\d+)?)\s*[°ºd:\s]?\s*(?:(?<=[°ºd:\s])(\d+(?:[.,]\d+)?)\s*['’′m:\s]?\s*"
@@ -38,8 +39,21 @@ class Uncalculated(str):
         return InputError(Text("the formula {formula} was never calculated", formula=str(self)), remedy)
 
 
+def in_ascii(text: str) -> str:
+    """With the digits and separators of other scripts, and the minus sign, as Python reads them.
+
+    >>> in_ascii("١٬١٥٠٫٥"), in_ascii("−２０．５")
+    ('1 150.5', '-20.5')
+    """
+    if text.isascii():
+        return text
+    return re.sub(r"\d", lambda digit: str(int(digit[0])), text).translate(str.maketrans("−٫٬．，", "-. .,"))
+
+
 def has_unit(cell: Any) -> bool:
-    return isinstance(cell, Measured) or bool(isinstance(cell, str) and (found := _NUMBER.fullmatch(cell)) and found[3])
+    return isinstance(cell, Measured) or bool(
+        isinstance(cell, str) and (found := _NUMBER.fullmatch(in_ascii(cell))) and found[3]
+    )
 
 
 def is_blank(cell: Any) -> bool:
@@ -50,7 +64,7 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The marks, "." or ",", that these cells use beyond doubt for decimals."""
     marks = set()
     for cell in cells:
-        found = isinstance(cell, str) and _NUMBER.fullmatch(cell.strip())
+        found = isinstance(cell, str) and _NUMBER.fullmatch(in_ascii(cell).strip())
         if (
             found
             and (last := re.search(r"([.,])\d+\s*$", found[1]))
@@ -81,8 +95,8 @@ def to_number(cell: Any, marks: set[str], key: str = "", scale: float = 1.0) -> 
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         value = float(cell) * scale
     else:
-        text = str(cell).strip().lstrip("'").translate(str.maketrans("−⁻⁰¹⁴⁵⁶⁷⁸⁹", "--01456789"))
-        if not units.suffix_of(key) and (power := _POWER.fullmatch(text.replace("²", "2").replace("³", "3"))):
+        text = in_ascii(str(cell)).strip().lstrip("'")
+        if not units.suffix_of(key) and (power := _POWER.fullmatch(text.translate(_RAISED))):
             text = f"{power[1] or 1}e{power[2].replace(' ', '')}"
         found = _NUMBER.fullmatch(text)
         if not found or (found[3] and not units.suffix_of(key)):
@@ -126,7 +140,7 @@ def to_degrees(cell: Any, hemispheres: str) -> float:
     """
     if is_blank(cell) or not isinstance(cell, str) or re.fullmatch(r"[+-]?[\d.,]+[eE][+-]\d+", cell):
         return to_number(cell, set())
-    found = _ANGLE.fullmatch(cell.strip().replace("−", "-"))
+    found = _ANGLE.fullmatch(in_ascii(cell).strip())
     parts = [float((part or "0").replace(",", ".")) for part in found.groups()[1:4]] if found else []
     if not found or max(parts[1:]) >= 60:
         raise InputError(Text("{cell!r} is not an angle", cell=cell), "Write decimal degrees, or as in 35°49'48\" N.")

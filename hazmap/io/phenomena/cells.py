@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hazmap.errors import InputError
 from hazmap.io.headers import CODES
-from hazmap.io.numbers import Uncalculated, to_number
+from hazmap.io.numbers import Uncalculated, in_ascii, to_number
 from hazmap.io.phenomena.headings import effect_in
 from hazmap.text import Text, fold
 
@@ -17,11 +17,12 @@ DOES_NOT_APPLY = Text("not applying to this effect")
 _UNREACHED = re.compile(
     r"(?:seuil_)?(?:non|pas|jamais|not)_(?:atteinte?s?|reached)(?:_\w+)?|neant|aucune?|pas_d_effets?|nr"
 )
-_EITHER = ("", "na", "n_a", "so", "s_o", "sans_objet", "non_applicable", "non_concerne", "x")  # "" is a dash or a slash
+_EITHER = ("na", "n_a", "so", "s_o", "sans_objet", "non_applicable", "non_concerne", "x")
+_DASHES = re.compile(r"\s*(?:[-‐‑‒–—―−_/\\∅]\s*)+")
 _UNKNOWN = re.compile(
     r"n_?[cd]|null|none|inconnue?|unknown|non_(?:calcul|determin|modelis|disponible|evalu|pertinent)\w*"
 )
-_FOOTNOTE = re.compile(r"\s*(?:\*+|\(\s*(?:\d|\*+|[a-z])\s*\))$")
+_FOOTNOTE = re.compile(r"\s*(?:\*+|\(\s*(?:\d|\*+|[a-z])\s*\)|(?<=\d)⁽?[¹²³⁴⁵⁶⁷⁸⁹]⁾?)$")
 
 
 class Distance(NamedTuple):
@@ -42,12 +43,12 @@ def to_distance(cell: Any, marks: set[str], scale: float) -> Distance:
         return Distance(math.nan)
     if not isinstance(cell, str) or isinstance(cell, Uncalculated):
         return Distance(to_number(cell, marks, "sel_m", scale))
-    text = _FOOTNOTE.sub("", cell)
+    text = _FOOTNOTE.sub("", in_ascii(cell))
     if "?" in text or _UNKNOWN.fullmatch(fold(text)):
         return Distance(math.nan, "", cell)
     if _UNREACHED.fullmatch(fold(text)):
         return Distance(0.0, "unreached", cell)
-    if fold(text) in _EITHER and not text.startswith("#"):
+    if _DASHES.fullmatch(text) or (fold(text) in _EITHER and not text.startswith("#")):
         return Distance(0.0, "either", cell)
     if bound := re.fullmatch(r"(?i)(<=?|≤|inf\w*\.? à|~|≈|env\w*\.?|(>=?|≥|sup\w*\.? à))\s*(.+)", text):
         return Distance(to_number(bound[3], marks, "sel_m", scale), "over" if bound[2] else "under", cell)
