@@ -217,6 +217,49 @@ def test_a_later_change_to_the_users_layer_is_followed_or_named(site):
     assert (warned["edit-overtaken"], warned["edit-orphan"]) == (["T2"], ["T3"])
 
 
+@pytest.mark.parametrize("seed", sample(range(4), 0))
+def test_no_edit_hides_a_later_revision_of_the_layer_without_a_word(site, seed):
+    random, bench = np.random.default_rng(seed), Bench(study := depot(site), "en")
+    key = str(random.choice(["diameter_m", "height_m"])) if seed else "diameter_m"
+    edit(bench, edits.describe, id="T1", key=key, value=random.uniform(21, 25))
+    edit(bench, edits.move, id="T2", by=[0, 5])
+    edit(bench, edits.remove, id="T3")
+    edit(bench, edits.draw, kind="tank", points=[[0, -90]])
+    edit(bench, edits.describe, id="T4", key="height_m", value=9)
+    bench.draft.save()
+    assert not [code for code in codes(hazmap.load(study).run()) if code.startswith("edit-")]
+    shapes = [tank(0, 0, random.uniform(14, 18)), tank(80, 30), tank(200, 0)]
+    site.layer("equipment", shapes, id=["T1", "T3", "T4"], kind="tank", substance="gasoline", height_m=15)
+    edit(bench, edits.describe, id="T1", key="name", value="North")  # which settles nothing
+    bench.draft.save()
+    warned = codes(results := hazmap.load(study).run())
+    assert [warned[f"edit-{code}"] for code in ("orphan", "lapsed", "hides-equipment")] == [["T2"], ["T3"], ["T4"]]
+    assert [said.partition(":")[0] for said in warned["edit-hides-revision"]] == [f"T1, {key}"]
+    assert {p.equipment.id for p in results.phenomena} == {"T1", "T2", "T3", "T4"}
+    edit(bench, edits.describe, id="T1", key=key, value=26)
+    edit(bench, edits.remove, id="T4")
+    assert [n.code for n in bench.run().journal.notices if n.code.startswith("edit-hides")] == []
+    assert {p.equipment.id: p.equipment.attributes["height_m"] for p in bench.run().phenomena}["T4"] == 15
+
+
+def test_what_an_edit_leaves_too_mild_is_still_said_after_a_save(site):
+    shapes, kinds = [tank(0, 0), tank(30, 0), square(15, 0, 70)], ["tank", "tank", "bund"]
+    columns = {"substance": ["gasoline", "gasoline", None], "mass_kg": [2e6, None, None], "height_m": [12, 12, 2]}
+    site.layer("equipment", shapes, id=["A", "B", "C"], kind=kinds, **columns).layer("boundary", [square(0, 0, 600)])
+    study = site.write({"id": "fire", "model": "pool_fire", "equipment": "C", "substance": "gasoline"})
+    said = {"variant-size": "A", "bund-other-product": "A", "variant-no-bund": "B", "variant-no-scenario": "T1"}
+    assert not said.keys() & codes(hazmap.load(study).run()).keys()
+    edit(bench := Bench(study, "en"), edits.describe, id="A", key="diameter_m", value=28)
+    edit(bench, edits.describe, id="A", key="substance", value="ethanol")
+    edit(bench, edits.move, id="B", by=[100, 0])
+    edit(bench, edits.draw, kind="tank", points=[[0, -90]])
+    edit(bench, edits.draw, kind="boundary", points=shapely.get_coordinates(square(0, 0, 900))[:4].tolist())
+    bench.draft.save()
+    warned = codes(hazmap.load(study).run())
+    assert {code: " ".join(warned[code]) for code in said} == said and warned["boundary-drawn"] == ["boundary.gpkg"]
+    assert [offer["substance"] for offer in views.usual(bench, "C")] == ["ethanol"]
+
+
 def test_a_revised_table_takes_the_place_of_the_first_and_what_is_unknown_is_marked(tmp_path):
     bench, rows = Bench(tmp_path / "study.toml", "en"), "number,effect,probability,sels_m,sel_m,sei_m,lon,lat\n"
     for row, marked in (("1,thermal,C,10,20,30,2,47\n", False), ("2,thermal,,10,20,30,2.001,47\n", True)):

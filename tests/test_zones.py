@@ -205,3 +205,8 @@ def test_vapour_that_rises_fast_from_a_small_pool_still_makes_a_cloud(model):
         dispersion=model,
     )
     assert fire[0].zones[0].distance_m > 200
+
+
+def test_a_flux_that_serves_domino_effects_alone_is_no_unknown_level():
+    assert not hazmap.calc("tank_pressurisation", substance="gasoline", diameter_m=20, height_m=12)[0].unknown_levels
+    assert hazmap.calc("distances", effect="toxic", sel_m=20, sei_m=50)[0].unknown_levels == {("toxic", "SELS")}

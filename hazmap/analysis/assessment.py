@@ -12,7 +12,8 @@ import shapely
 from hazmap.analysis.cache import Cache, digest, from_region, to_region
 from hazmap.analysis.memory import Ground, Memory
 from hazmap.analysis.review.bunds import check_bunds
-from hazmap.analysis.review.changed import review_changes
+from hazmap.analysis.review.changed import review_changes, review_edits
+from hazmap.analysis.review.missing import name_unburnt
 from hazmap.analysis.review.unused import name_unused
 from hazmap.errors import InputError, Problems, located
 from hazmap.io.paths import signature
@@ -294,7 +295,9 @@ def assess_jobs(
     if whole:
         name_unused(study, read, journal)
         check_bunds(study, journal)
+        name_unburnt(study, jobs, journal)
         review_changes(study.changes.first or study.equipment, study.equipment, assessment.as_stated, journal)
+        review_edits(study, assessment.as_stated, journal)
     if assessment.one_wind:
         journal.warn("one-wind", assessment.one_wind)
     elif assessment.as_stated != assessment.phenomena:

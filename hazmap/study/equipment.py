@@ -20,6 +20,9 @@ from hazmap.rules.substances import Substances
 from hazmap.schema import listed
 from hazmap.text import Text, fold
 
+SIZES, CONTENTS = {"diameter_m", "height_m"}, {"volume_m3", "mass_kg", "liquid_volume_m3"}
+CONTENTS_KEPT = Text("The size of this equipment has changed, but not its volume or inventory: set those too.")
+
 
 @dataclass(frozen=True, eq=False)
 class Equipment:

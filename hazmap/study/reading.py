@@ -113,6 +113,7 @@ def build(path: Path, spec: StudySpec, unsaved: UnsavedKeys | None = None, load:
     problems.raise_if_any()
     if (
         not is_workbook(path)
+        and path.exists()
         and any(each.path == f"{path.stem}.xlsx" for each in spec.layers.equipment)
         and _has_scenarios(path)
     ):

@@ -73,7 +73,9 @@ def load_site(
                 frame = steady_frame(frame.lon, frame.lat)
             else:
                 parts.append(_table(features, spec, request, path, folder, frame, journal))
-    outlines = []
+    outlines, hidden = [], [spec.title for spec in layers.boundary if not spec.edits]
+    if 0 < len(hidden) < len(layers.boundary):
+        journal.warn("boundary-drawn", Text("A fence that was drawn is used in place of these layers."), *hidden)
     for spec in ([spec for spec in layers.boundary if spec.edits] or layers.boundary) if frame else ():
         with problems.collect(), spec.opened(folder, _BOUNDARY, journal) as (path, request):
             assert frame is not None

@@ -1,16 +1,33 @@
-"""Changes to equipment that no phenomenon takes in: the changed study would then look as mild as the first."""
+"""Changes to equipment that cannot be meant, or that no phenomenon takes in: the study would then look too mild."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from hazmap.journal import Journal
 from hazmap.models.engine.phenomenon import Phenomenon
 from hazmap.models.engine.watch import NO_EFFECT
-from hazmap.study.equipment import Equipment
+from hazmap.study.equipment import Equipment, equipment_of
+from hazmap.study.reading import StudyData
 from hazmap.text import Text
 
 _OF_A_TARGET = {"id", "name", "kind", "substance", "roof", "protection", "domino_class", "diameter_m", "height_m"}
 _SHADOWED = Text("Scenario {id} gives these inputs itself, so the equipment's new values have no effect on it.")
 _NO_SCENARIO = Text("This new equipment has no scenario, so it has no zone.")
+_OFF_SITE = Text("This equipment now stands outside the boundary, in whole or in part.")
+_OVERLAP = Text("This equipment now stands on top of other equipment.")
+_NO_BUND = Text("This equipment, or that which it copies, stood inside a bund. No bund holds all of it now.")
+_LEFT = Text("These sources stand on equipment that has moved, and stay behind: move them too.")
+
+
+def review_edits(study: StudyData, phenomena: Sequence[Phenomenon], journal: Journal) -> None:
+    """Against the user's own layers, for as long as a layer of edits lies over them."""
+    if study.site.as_built is None or not any(spec.edits for spec in study.spec.layers.equipment):
+        return
+    now, before = {item.id: item for item in study.equipment}, {}
+    for old in equipment_of(study.site.as_built):
+        item = now.get(old.id, old)
+        before[old.id] = item if item.geometry is old.geometry and item.attributes == old.attributes else old
+    review_layout(before, now, study, journal)
+    review_changes(before.values(), study.equipment, phenomena, journal)
 
 
 def review_changes(
@@ -30,3 +47,34 @@ def review_changes(
                 journal.warn("variant-shadowed", _SHADOWED.format(id=scenario.id), f"{item.name}: {key}")
             if own and not taken and key not in _OF_A_TARGET:
                 journal.warn("key-unused", NO_EFFECT, f"{item.name}: {key}")
+
+
+def review_layout(
+    before: Mapping[str, Equipment], after: Mapping[str, Equipment], study: StudyData, journal: Journal
+) -> None:
+    """Warns of a layout that cannot be what was meant."""
+
+    def held(item: Equipment, among: Mapping[str, Equipment]) -> bool:
+        return any(
+            other.kind == "bund" and other.geometry.buffer(0.1).covers(item.geometry) for other in among.values()
+        )
+
+    changed = [
+        item for item in after.values() if item.id not in before or item.geometry is not before[item.id].geometry
+    ]
+    bodies = [item for item in after.values() if item.kind not in ("bund", "congested_area") and item.geometry.area]
+    for item in changed:
+        if study.site.boundary is not None and not study.site.boundary.buffer(0.01).covers(item.geometry):
+            journal.warn("variant-off-site", _OFF_SITE, item.name)
+        if item in bodies and any(other is not item and other.geometry.intersects(item.geometry) for other in bodies):
+            journal.warn("variant-overlap", _OVERLAP, item.name)
+        if item in bodies and item.id in before and item.centre != before[item.id].centre:
+            points = (other for other in after.values() if not other.geometry.length and other not in changed)
+            if left := [other.name for other in points if before[item.id].geometry.covers(other.geometry)]:
+                journal.warn("variant-left-behind", _LEFT, *left)
+    bunds_changed = [item for item in before.values() if item.kind == "bund"] != [
+        i for i in after.values() if i.kind == "bund"
+    ]
+    for item in (item for item in bodies if bunds_changed or item in changed):
+        if (was := before.get(item.id) or before.get(item.like or "")) and held(was, before) and not held(item, after):
+            journal.warn("variant-no-bund", _NO_BUND, item.name)

@@ -2,29 +2,56 @@
 
 from collections.abc import Sequence
 
+from hazmap.journal import Journal
 from hazmap.models.engine.base import Context
 from hazmap.models.engine.plan import Job
 from hazmap.models.parts.usual import usual_accidents
 from hazmap.study.equipment import Equipment
 from hazmap.study.reading import StudyData
+from hazmap.text import Text
 
 _TYPED = {"distances", "drawn_zones"}
+_UNBURNT = Text(
+    "These tanks stand in a bund whose fire is of another product than theirs. Theirs may burn farther: add its fire."
+)
+
+
+def _fires_around(item: Equipment, jobs: Sequence[Job]) -> list[Job]:
+    return [
+        job
+        for job in jobs
+        if job.model.name == "pool_fire"
+        and (job.equipment is item or (job.equipment.kind == "bund" and job.equipment.geometry.covers(item.centre)))
+    ]
+
+
+def _burns(job: Job, item: Equipment, study: StudyData) -> bool:
+    """Whether the fire is of the equipment's product, as far as both are known."""
+    names = [str(name) for name in (getattr(job.inputs, "substance", None), item.attributes.get("substance"))]
+    return len({study.substances[name].id for name in names if name in study.substances}) < 2
+
+
+def name_unburnt(study: StudyData, jobs: Sequence[Job], journal: Journal) -> None:
+    jobs = [job for job in jobs if job.model.name == "pool_fire"]
+    for tank in (item for item in study.equipment if item.kind == "tank"):
+        fires = _fires_around(tank, jobs)
+        if any(job.equipment is not tank for job in fires) and not any(_burns(job, tank, study) for job in fires):
+            journal.warn("bund-other-product", _UNBURNT, tank.name)
 
 
 def missing_accidents(study: StudyData, jobs: Sequence[Job]) -> dict[str, list[str]]:
-    """By equipment id, their models. A bund's fire is that of all that stands in it.
+    """By equipment id, their models. A bund's fire is that of all that holds its product in it.
 
     Equipment whose only scenarios are typed or drawn is left out, for those do not say which accident they are.
     """
     covered: dict[Equipment, set[str]] = {item: set() for item in study.equipment}
     for job in jobs:
         covered[job.equipment].add(job.model.name)
-    fires = [item.geometry for item, models in covered.items() if item.kind == "bund" and "pool_fire" in models]
     found = {}
     for item, models in covered.items():
         if models and models <= _TYPED:
             continue
-        own = models | ({"pool_fire"} if any(bund.covers(item.centre) for bund in fires) else set())
+        own = models | ({"pool_fire"} if any(_burns(job, item, study) for job in _fires_around(item, jobs)) else set())
         context = Context(item, "", study.spec.weather[0], study.rules, study.substances, study)
         found[item.id] = [model for model in usual_accidents(context) if model not in own]
     return {name: models for name, models in found.items() if models}

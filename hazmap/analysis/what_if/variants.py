@@ -10,6 +10,7 @@ import pandas as pd
 import shapely
 from shapely import affinity
 
+from hazmap.analysis.review.changed import review_layout
 from hazmap.errors import InputError, Problems, located, suggest
 from hazmap.io.frame import WGS84
 from hazmap.io.headers import Headers
@@ -18,7 +19,7 @@ from hazmap.io.tables import normalised
 from hazmap.journal import Journal
 from hazmap.models.engine import registry
 from hazmap.schema import parse
-from hazmap.study.equipment import Equipment, is_empty, resized
+from hazmap.study.equipment import CONTENTS, CONTENTS_KEPT, SIZES, Equipment, is_empty, resized
 from hazmap.study.keys.variant import Added, Variant
 from hazmap.study.reading import Changes, StudyData
 from hazmap.study.site import KINDS
@@ -27,13 +28,8 @@ from hazmap.text import Text
 S = TypeVar("S", bound=StudyData)
 
 _ATTRIBUTES = {"name", "kind", "roof", "protection", "domino_class"}
-_SIZES, _INVENTORIES = {"diameter_m", "height_m"}, {"mass_kg", "liquid_volume_m3", "liquid_height_m", "fill_pct"}
-_OFF_SITE = Text("This equipment now stands outside the boundary, in whole or in part.")
-_OVERLAP = Text("This equipment now stands on top of other equipment.")
-_NO_BUND = Text("This equipment, or that which it copies, stood inside a bund. No bund holds all of it now.")
-_LEFT = Text("These sources stand on equipment that has moved, and stay behind: move them too.")
+_INVENTORIES = {"mass_kg", "liquid_volume_m3", "liquid_height_m", "fill_pct"}
 _OVERFULL = Text("The liquid stands higher than the tank.")
-_KEPT = Text("The size of this equipment has changed, but not its volume or inventory: set those too.")
 
 
 def varied(study: S, variant: str | Mapping[str, Any] | Variant) -> S:
@@ -140,7 +136,7 @@ def with_values(item: Equipment, values: Mapping[str, Any], study: StudyData, jo
     if not all(isinstance(value, str | int | float) for value in values.values()):
         raise InputError("an attribute is a list or a table", "Give a word or a number.")
     row = normalised(pd.DataFrame([values], dtype=object, index=[1]), Headers()).to_dict("records")[0] if values else {}
-    if unknown := row.keys() - _ATTRIBUTES - _SIZES - set(study.site.equipment.columns.drop(["id", "geometry"])):
+    if unknown := row.keys() - _ATTRIBUTES - SIZES - set(study.site.equipment.columns.drop(["id", "geometry"])):
         known = _ATTRIBUTES | {key for model in registry.every() for key in model.inputs.model_fields}
         for key in unknown - known:
             raise InputError("unknown key", suggest(key, known), place=key)
@@ -149,40 +145,9 @@ def with_values(item: Equipment, values: Mapping[str, Any], study: StudyData, jo
         raise InputError(Text("unknown kind {kind!r}", kind=kind), suggest(str(kind), KINDS))
     if not _INVENTORIES.isdisjoint(row):  # one way to state it replaces the others
         attributes = {key: value for key, value in attributes.items() if key in row or key not in _INVENTORIES}
-    if not _SIZES.isdisjoint(row) and (attributes.keys() - row.keys()) & {"volume_m3", "mass_kg", "liquid_volume_m3"}:
-        journal.warn("variant-size", _KEPT, item.name)
+    if not SIZES.isdisjoint(row) and (attributes.keys() - row.keys()) & CONTENTS:
+        journal.warn("variant-size", CONTENTS_KEPT, item.name)
     if attributes.get("liquid_height_m", 0) > attributes.get("height_m", math.inf) and kind == "tank":
         journal.warn("variant-overfull", _OVERFULL, item.name)
     shape = resized(item.geometry, row["diameter_m"]) if row.get("diameter_m", 0) > 0 else item.geometry
     return replace(item, geometry=shape, attributes=attributes)
-
-
-def review_layout(
-    before: Mapping[str, Equipment], after: Mapping[str, Equipment], study: StudyData, journal: Journal
-) -> None:
-    """Warns of a layout that cannot be what was meant."""
-
-    def held(item: Equipment, among: Mapping[str, Equipment]) -> bool:
-        return any(
-            other.kind == "bund" and other.geometry.buffer(0.1).covers(item.geometry) for other in among.values()
-        )
-
-    changed = [
-        item for item in after.values() if item.id not in before or item.geometry is not before[item.id].geometry
-    ]
-    bodies = [item for item in after.values() if item.kind not in ("bund", "congested_area") and item.geometry.area]
-    for item in changed:
-        if study.site.boundary is not None and not study.site.boundary.buffer(0.01).covers(item.geometry):
-            journal.warn("variant-off-site", _OFF_SITE, item.name)
-        if item in bodies and any(other is not item and other.geometry.intersects(item.geometry) for other in bodies):
-            journal.warn("variant-overlap", _OVERLAP, item.name)
-        if item in bodies and item.id in before and item.centre != before[item.id].centre:
-            points = (other for other in after.values() if not other.geometry.length and other not in changed)
-            if left := [other.name for other in points if before[item.id].geometry.covers(other.geometry)]:
-                journal.warn("variant-left-behind", _LEFT, *left)
-    bunds_changed = [item for item in before.values() if item.kind == "bund"] != [
-        i for i in after.values() if i.kind == "bund"
-    ]
-    for item in (item for item in bodies if bunds_changed or item in changed):
-        if (was := before.get(item.id) or before.get(item.like or "")) and held(was, before) and not held(item, after):
-            journal.warn("variant-no-bund", _NO_BUND, item.name)

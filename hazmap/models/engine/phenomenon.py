@@ -110,7 +110,8 @@ class Phenomenon:
     @property
     def unknown_levels(self) -> set[tuple[str, str]]:
         """The (effect, level) whose distance is not known. A level that is not reached is known."""
-        wanted = {(hazard.effect, level) for hazard in self.hazards for level in ("SELS", "SEL", "SEI")}
+        effects = {hazard.effect for hazard in self.hazards if hazard.thresholds != {}}
+        wanted = {(effect, level) for effect in effects for level in ("SELS", "SEL", "SEI")}
         return wanted - {(zone.effect, zone.level) for zone in self.zones}
 
     @property

@@ -17,7 +17,7 @@ from hazmap.io.numbers import to_number
 from hazmap.journal import Journal
 from hazmap.schema import listed
 from hazmap.study.equipment import Equipment
-from hazmap.study.overlay import trace
+from hazmap.study.overlay import own_values, trace
 from hazmap.study.reading import StudyData
 from hazmap.text import Text
 from hazmap.words import KINDS
@@ -56,23 +56,29 @@ def record(state: State, study: StudyData, item: Equipment, before: Equipment | 
     features, built = state.drawn["equipment"], _as_built(study)
     rank = next((k for k, feature in enumerate(features) if feature["properties"]["id"] == item.id), len(features))
     known = dict(features[rank]["properties"]) if rank < len(features) else {}
+    known = {} if known.get("removed") else known  # its layer has brought it back
     old = before.attributes if before else {}
     cleared = ({*(known.pop("cleared", None) or "").split(";"), *old} - {""}) - item.attributes.keys()
     own = {key: value for key, value in item.attributes.items() if known.get(key) is not None or old.get(key) != value}
-    if item.id not in built:
-        own = dict(item.attributes)
-    elif placed:
-        own["was"] = trace(built[item.id], study.site.frame)
+    if item.id not in built or known.get("drawn"):
+        own = dict(item.attributes) | {"drawn": "yes"}
     else:
-        own |= {key: known[key] for key in ("in_place", "was") if known.get(key)} if known else {"in_place": "yes"}
+        over, seen = own_values(built[item.id], sized="diameter_m" in own), json.loads(known.get("over") or "{}")
+        for key in (key for key in (*own, *cleared) if seen and old.get(key) == item.attributes.get(key)):
+            over[key] = seen.get(key)  # it was typed against what the layer said then
+        own["over"] = json.dumps(over, ensure_ascii=False)
+        if placed:
+            own["was"] = trace(built[item.id]["geometry"], study.site.frame)
+        else:
+            own |= {key: known[key] for key in ("in_place", "was") if known.get(key)} if known else {"in_place": "yes"}
     properties = {"id": item.id} | own | ({"cleared": ";".join(sorted(cleared))} if cleared else {})
     features[rank : rank + 1] = [_feature(study, item.geometry, properties)]
 
 
-def _as_built(study: StudyData) -> dict[str, BaseGeometry]:
+def _as_built(study: StudyData) -> dict[str, dict[Any, Any]]:
     """The equipment of the user's own layers."""
     built = study.site.equipment if study.site.as_built is None else study.site.as_built
-    return dict(zip(built["id"], built.geometry, strict=True))
+    return {row["id"]: row for row in built.to_dict("records")}
 
 
 def _item(study: StudyData, name: str) -> Equipment:
@@ -139,9 +145,13 @@ def remove(bench: Bench, state: State, id: str) -> None:
     """With its place in the scenarios that name it, and those that name nothing else."""
     item, study = _item(bench.study(), id), bench.study()
     state.origin = state.origin or [study.site.frame.lon, study.site.frame.lat]
+    drawn = any(each["properties"]["id"] == id and each["properties"].get("drawn") for each in state.drawn["equipment"])
     state.drawn["equipment"] = [each for each in state.drawn["equipment"] if each["properties"]["id"] != id]
-    if id in _as_built(study):
-        state.drawn["equipment"].append(_feature(study, item.centre, {"id": id, "kind": item.kind, "removed": "yes"}))
+    if own := _as_built(study).get(id):
+        if drawn:  # the piece that it hid takes its place
+            return
+        keys = {"id": id, "kind": item.kind, "removed": "yes", "was": trace(own["geometry"], study.site.frame)}
+        state.drawn["equipment"].append(_feature(study, item.centre, keys))
     for scenario in list(state.keys.get("scenario", [])):
         if id in map(str, chosen := listed(scenario.get("equipment", []))):
             scenario["equipment"] = [part for part in chosen if str(part) != id]

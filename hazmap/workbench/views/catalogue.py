@@ -10,7 +10,7 @@ from hazmap.models.engine import describe, registry
 from hazmap.models.engine.base import Model
 from hazmap.models.engine.wording import CHOICES, help_of, label_of
 from hazmap.outputs import palette
-from hazmap.outputs.headings import HEADINGS
+from hazmap.outputs.headings import HEADINGS, read_as
 from hazmap.outputs.vocabulary import WORDS, level_name
 from hazmap.rules.effects import EFFECTS, KINETICS, LEVELS
 from hazmap.study.roles import ROLES as LAYER_ROLES
@@ -33,7 +33,8 @@ _SYSTEMS = (
     30492,
 )
 _OF_EQUIPMENT = (
-    "id name kind substance diameter_m height_m liquid_height_m mass_kg volume_m3 roof protection x y lon lat"
+    "id name kind substance diameter_m height_m liquid_height_m mass_kg volume_m3 liquid_volume_m3 fill_pct "
+    "roof protection x y lon lat"
 )
 _OF_PHENOMENA = (
     "number name equipment probability frequency_per_year kinetics effect sels_m sel_m sei_m indirect_m x y lon lat"
@@ -93,7 +94,7 @@ def catalogue() -> dict[str, Any]:
     return {
         "models": models,
         "roles": [(role, role_name(role)) for role in ROLES],
-        "columns": {role: [(key, HEADINGS.get(key, key)) for key in keys] for role, keys in columns.items()},
+        "columns": {role: [(key, read_as(key)) for key in keys] for role, keys in columns.items()},
         "systems": [(f"EPSG:{code}", CRS.from_epsg(code).name) for code in _SYSTEMS],
         "kinds": [(kind, KINDS[kind]) for kind in EQUIPMENT_KINDS],
         "placeKinds": [(kind, KINDS[kind]) for kind in _PLACES],

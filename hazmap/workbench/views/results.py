@@ -11,10 +11,10 @@ from hazmap.analysis.assessment import Assessment, assess
 from hazmap.analysis.domino.frequencies import escalations_per_year
 from hazmap.analysis.land_use.zoning import land_use
 from hazmap.analysis.overlay.envelopes import nested
-from hazmap.analysis.review.changed import review_changes
-from hazmap.analysis.what_if.variants import review_layout, varied
+from hazmap.analysis.review.changed import review_changes, review_layout
+from hazmap.analysis.what_if.variants import varied
 from hazmap.errors import InputError
-from hazmap.journal import Journal
+from hazmap.journal import Journal, a_few
 from hazmap.models.engine.plan import plan
 from hazmap.outputs.topics import domino
 from hazmap.outputs.topics.exposure import envelope_table, zone_table
@@ -100,8 +100,9 @@ def _gaps(run: Assessment) -> list[tuple[Text, list[str]]]:
         found.append((Text("Zones run past the edge of the data."), people))
     if not all(p.probability for p in run.phenomena):
         found.append((Text("Some phenomena have no probability."), ["restricted", "refused", "escalations"]))
-    if any(p.unknown_levels for p in run.phenomena):
-        found.append((Text("Some distances are not known."), [*people, "conflicts", "restricted", "escalations"]))
+    if lacking := [p.label for p in run.phenomena if p.unknown_levels]:
+        text = Text("Some distances are not known: {names}.", names=", ".join(a_few(lacking, 2)))
+        found.append((text, [*people, "conflicts", "restricted", "escalations"]))
     return found
 
 
@@ -159,12 +160,13 @@ def verdicts(bench: Bench) -> dict[str, Any]:
         review_layout(before, now, run.study, journal)
         review_changes(before.values(), run.study.equipment, run.as_stated, journal)
     rated = severity_table(run).frame
+    journal.merge(run.journal)
     return told | {
         "severity": {
             f"{r.scenario}/{r.equipment}": (r.severity if pd.notna(r.severity) else None, CELLS.get(r.mmr, r.mmr))
             for r in rated.itertuples()
         },
-        "warnings": _broken_variants(run) + journal.lines("warning", most=5) + run.journal.lines("warning", most=5),
+        "warnings": _broken_variants(run) + journal.lines("warning", most=5),
         "assumptions": run.journal.lines("assumption", most=5),
     }
 

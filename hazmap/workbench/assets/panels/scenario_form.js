@@ -107,6 +107,7 @@ export function scenarioForm(first, was, close) {
       close();
     } catch (error) {
       if (!(error.text || error.problems?.length)) throw error;
+      delete form.dataset.touched; // a later save does not take in what was refused, then left
       const control = (problem) => problem.field && document.getElementById(`key-${problem.field}`), problems = error.problems ?? [];
       if (error.text) blame(error.input, error.text);
       for (const problem of problems.filter(control)) blame(control(problem), labelled(problem.short));
