@@ -234,7 +234,7 @@ def test_no_edit_hides_a_later_revision_of_the_layer_without_a_word(site, seed):
     bench.draft.save()
     warned = codes(results := hazmap.load(study).run())
     assert [warned[f"edit-{code}"] for code in ("orphan", "lapsed", "hides-equipment")] == [["T2"], ["T3"], ["T4"]]
-    assert [said.partition(":")[0] for said in warned["edit-hides-revision"]] == [f"T1, {key}"]
+    assert [said.partition(":")[0] for said in warned["edit-hides-revision"]] == [f"T1, {key[:-2].title()} (m)"]
     assert {p.equipment.id for p in results.phenomena} == {"T1", "T2", "T3", "T4"}
     edit(bench, edits.describe, id="T1", key=key, value=26)
     edit(bench, edits.remove, id="T4")

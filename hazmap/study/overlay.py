@@ -13,6 +13,7 @@ from hazmap.errors import InputError
 from hazmap.io.frame import LocalFrame
 from hazmap.journal import Journal
 from hazmap.study.equipment import CONTENTS, CONTENTS_KEPT, SIZES, is_empty, resized
+from hazmap.study.workbook.names import HEADINGS
 from hazmap.text import Text, Worded, fold
 
 KEYS = ("removed", "cleared", "in_place", "was", "over", "drawn")
@@ -66,7 +67,8 @@ def _review(row: dict[Any, Any], given: dict[Any, Any], over: dict[str, Any], jo
     """`given` is what the edit says, with None for what it empties."""
     now = own_values(row, sized="diameter_m" in given)
     for key in (key for key in given if over and now.get(key) not in (None, over.get(key), given[key])):
-        told = _BOTH.format(name=row["id"], key=key, layer=now[key], edit="–" if given[key] is None else given[key])
+        typed = "–" if given[key] is None else given[key]
+        told = _BOTH.format(name=row["id"], key=HEADINGS.get(key, key), layer=now[key], edit=typed)
         journal.warn("edit-hides-revision", _HIDES, Worded(told))
     if any(given.get(key, now.get(key)) != now.get(key) for key in SIZES) and (now.keys() - given.keys()) & CONTENTS:
         journal.warn("variant-size", CONTENTS_KEPT, row["id"])
