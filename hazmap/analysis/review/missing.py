@@ -16,13 +16,17 @@ _UNBURNT = Text(
 )
 
 
-def _fires_around(item: Equipment, jobs: Sequence[Job]) -> list[Job]:
-    return [
-        job
-        for job in jobs
-        if job.model.name == "pool_fire"
-        and (job.equipment is item or (job.equipment.kind == "bund" and job.equipment.geometry.covers(item.centre)))
-    ]
+def _pool_fires(study: StudyData, jobs: Sequence[Job]) -> dict[Equipment, list[Job]]:
+    """For each piece of equipment, its own and those of the bunds that it stands in."""
+    fires = [job for job in jobs if job.model.name == "pool_fire"]
+    return {
+        item: [
+            job
+            for job in fires
+            if job.equipment is item or (job.equipment.kind == "bund" and job.equipment.geometry.covers(item.centre))
+        ]
+        for item in study.equipment
+    }
 
 
 def _burns(job: Job, item: Equipment, study: StudyData) -> bool:
@@ -32,11 +36,10 @@ def _burns(job: Job, item: Equipment, study: StudyData) -> bool:
 
 
 def name_unburnt(study: StudyData, jobs: Sequence[Job], journal: Journal) -> None:
-    jobs = [job for job in jobs if job.model.name == "pool_fire"]
-    for tank in (item for item in study.equipment if item.kind == "tank"):
-        fires = _fires_around(tank, jobs)
-        if any(job.equipment is not tank for job in fires) and not any(_burns(job, tank, study) for job in fires):
-            journal.warn("bund-other-product", _UNBURNT, tank.name)
+    for item, fires in _pool_fires(study, jobs).items():
+        in_a_bund_fire = item.kind == "tank" and any(job.equipment is not item for job in fires)
+        if in_a_bund_fire and not any(_burns(job, item, study) for job in fires):
+            journal.warn("bund-other-product", _UNBURNT, item.name)
 
 
 def missing_accidents(study: StudyData, jobs: Sequence[Job]) -> dict[str, list[str]]:
@@ -47,11 +50,11 @@ def missing_accidents(study: StudyData, jobs: Sequence[Job]) -> dict[str, list[s
     covered: dict[Equipment, set[str]] = {item: set() for item in study.equipment}
     for job in jobs:
         covered[job.equipment].add(job.model.name)
-    found = {}
+    found, fires = {}, _pool_fires(study, jobs)
     for item, models in covered.items():
         if models and models <= _TYPED:
             continue
-        own = models | ({"pool_fire"} if any(_burns(job, item, study) for job in _fires_around(item, jobs)) else set())
+        own = models | ({"pool_fire"} if any(_burns(job, item, study) for job in fires[item]) else set())
         context = Context(item, "", study.spec.weather[0], study.rules, study.substances, study)
         found[item.id] = [model for model in usual_accidents(context) if model not in own]
     return {name: models for name, models in found.items() if models}
